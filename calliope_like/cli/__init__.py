@@ -1,0 +1,1 @@
+"""The `calliope-like` command."""

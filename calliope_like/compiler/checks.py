@@ -1,0 +1,49 @@
+"""Runs the `checks` of the math, and words what they find with its indices and values."""
+
+import numpy as np
+
+from calliope_like.compiler.components import blamed_on, condition, dims_of, masked
+from calliope_like.compiler.evaluate import numbers
+from calliope_like.compiler.faults import MathError, index_text, label_text
+from calliope_like.compiler.lowering import Lowering, Scope
+from calliope_like.compiler.reductions import domain_where
+from calliope_like.language.expansion import expanded
+from calliope_like.language.layering import text_at
+from calliope_like.language.math import Component
+from calliope_like.tables import Cells
+from calliope_like.tables.cells import spread
+
+# An error has to be mended everywhere, so it lists more indices than a warning does.
+LISTED = {"raise": 200, "warn": 5}
+
+
+def severity(check: Component) -> str:
+    return "warn" if check.raw.get("when") == "solved" else str(check.raw.get("errors", "raise"))
+
+
+def finding(check: Component, scope: Scope) -> str | None:
+    """Return the message of a check with the indices at which it fires, or None if it does not."""
+    where = condition(check.where, check, scope)
+    dims = [dim for dim in scope.labels if dim in where.dims] if check.dims is None else dims_of(check, scope)
+    domain = domain_where(masked(where, check, scope), dims, scope.axes)
+    if not domain.count:
+        return None
+    rows, steps = np.divmod(np.arange(min(domain.count, LISTED[severity(check)])), domain.shape[1])
+    listed = domain.pick(Cells(rows[:, None], steps[:, None]))
+    shown = {}
+    for position in range(len(check.raw.get("show", ()))):
+        text = text_at(check.raw, "show", position)
+        with blamed_on(check, scope, text):
+            node = expanded(text, check, scope.math)
+            plan = Lowering(scope).fixed(Lowering(scope).value(node), node)
+            if extra := sorted(plan.dims - set(dims)):
+                raise MathError(f"`show` has {', '.join(extra)}, which the check is not over")
+            shown[" ".join(text.source.split())] = spread(numbers(plan, listed, scope.axes), listed.shape)
+    lines = [f"{str(check.raw['message']).strip()} ({check.path}, {check.place})"]
+    for cell in range(listed.count):
+        values = ", ".join(f"{text} = {label_text(column[cell])}" for text, column in shown.items())
+        if line := ": ".join(filter(None, (index_text(listed, scope.labels, cell), values))):
+            lines.append(f"  {line}")
+    if domain.count > listed.count:
+        lines.append(f"  and {domain.count - listed.count:,} more")
+    return "\n".join(lines)

@@ -1,0 +1,35 @@
+"""Faults met inside a component, before its name and place are known. `Compiler` turns them into `ModelError`s."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.language import tree
+from calliope_like.tables import Array, Cells, Domain
+
+
+class MathError(Exception):
+    """`node` is the offending piece of text, and `at` a domain whose first cell is the offending index."""
+
+    def __init__(self, cause: str, node: tree.Node | None = None, at: Domain | None = None) -> None:
+        self.cause, self.node, self.at = cause, node, at
+
+
+def first_cell(domain: Domain, mask: Array) -> Domain:
+    """Return the first cell of `domain` at which `mask` holds."""
+    row, step = np.unravel_index(int(mask.argmax()), mask.shape)
+    return domain.pick(Cells(np.array([[row]]), np.array([[step]])))
+
+
+def label_text(label: Any) -> str:
+    if isinstance(label, pd.Timestamp | np.datetime64):
+        return str(pd.Timestamp(label)).removesuffix(":00")
+    return f"{label:.10g}" if isinstance(label, float) else str(label)
+
+
+def index_text(domain: Domain, labels: Mapping[str, pd.Index], cell: int = 0) -> str:
+    """Return `dim=label, ...` for one cell, counted row by row."""
+    one = domain.pick(Cells(*(np.array([[position]]) for position in divmod(cell, domain.shape[1]))))
+    return ", ".join(f"{dim}={label_text(labels[dim][one.codes(dim)[0]])}" for dim in one.dims if dim in labels)

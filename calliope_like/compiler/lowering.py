@@ -1,0 +1,282 @@
+"""Binds a syntax tree to a model's data, giving a plan. This is where the language's meaning is written down."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.compiler import plan as plans
+from calliope_like.compiler.domains import Axes
+from calliope_like.compiler.faults import MathError, label_text
+from calliope_like.compiler.labels import as_kind, codes_in, compare, is_found, kind_of_labels, label_values
+from calliope_like.compiler.plan import MISSING, Constant, Data, Plan, Unknown
+from calliope_like.errors import nearest
+from calliope_like.language import tree
+from calliope_like.language.math import Math
+from calliope_like.language.printer import number_text, printed
+from calliope_like.tables import Array, Domain, Table
+
+
+class Scope(Protocol):
+    """What names mean: before the solve in `Compiler`, after it in `Solved`."""
+
+    math: Math
+    labels: Mapping[str, pd.Index]
+    axes: Axes
+    config: Mapping[str, Any]
+
+    def value(self, name: tree.Name) -> Plan: ...
+    def truth(self, name: tree.Name) -> Plan: ...
+    def dual(self, name: tree.Name) -> Plan: ...
+    def notice(self, message: str) -> None: ...
+    def note_read(self, name: str) -> None: ...
+    def call(self, node: tree.Call, lowering: "Lowering", as_truth: bool) -> Plan: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Lowering:
+    """`mask` is where the equation applies, under array rules. It shows only once a sum has `hidden` a dimension."""
+
+    scope: Scope
+    mask: Plan | None = None
+    hidden: bool = False
+
+    @property
+    def array_rules(self) -> bool:
+        return bool(self.scope.math.settings.get("array_rules"))
+
+    def unmasked(self) -> "Lowering":
+        return Lowering(self.scope)
+
+    def summing(self, dims: frozenset[str] | set[str]) -> "Lowering":
+        return replace(self, hidden=True) if self.mask is not None and self.mask.dims & dims else self
+
+    def truth(self, node: tree.Node) -> Plan:
+        """Return `node` as a condition."""
+        match node:
+            case tree.Name():
+                return self.scope.truth(node)
+            case tree.Group(operand):
+                return self.truth(operand)
+            case tree.Slice(operand):
+                return self._slice(node, self.truth(operand))
+            case tree.Call():
+                return as_kind(self.fixed(self.scope.call(node, self, True), node), "truth")
+        return as_kind(self.fixed(self.value(node), node), "truth")
+
+    def number(self, node: tree.Node) -> Plan:
+        """Return `node` as a number or a linear value."""
+        plan = self.value(node)
+        if plan.kind in ("text", "time"):
+            what = "text" if plan.kind == "text" else "a time"
+            raise MathError(f"`{printed(node)}` is {what}, and a number is needed", node)
+        return as_kind(plan, "number")
+
+    def fixed(self, plan: Plan, node: tree.Node) -> Plan:
+        if plan.linear:
+            raise MathError(
+                f"`{printed(node)}` holds variables, where only numbers known before the solve can go", node
+            )
+        return plan
+
+    def value(self, node: tree.Node) -> Plan:
+        """Return `node` as whatever it is: a number, a linear value, a truth, text or a time."""
+        match node:
+            case tree.Number(value) | tree.Boolean(value) | tree.Quoted(value):
+                return plans.constant(value)
+            case tree.Name():
+                return self.scope.value(node)
+            case tree.Config(key):
+                return self._config(key, node)
+            case tree.Group(operand):
+                return self.value(operand)
+            case tree.Signed(sign, operand):
+                return plans.negative(self.number(operand)) if sign == "-" else self.number(operand)
+            case tree.Terms(signs, operands):
+                signed = (self.value(tree.Signed(*pair)) for pair in zip(signs, operands, strict=True))
+                return self._masked(plans.add(*signed))
+            case tree.Binary():
+                return self._masked(self._binary(node))
+            case tree.Compare():
+                return self._compare(node)
+            case tree.Member(items, dimension):
+                return self._member(self.dimension(dimension), items, strict=False)
+            case tree.Not(operand):
+                return plans.negation(self.truth(operand))
+            case tree.Logic(operator, operands):
+                return (plans.both if operator == "AND" else plans.either)(*map(self.truth, operands))
+            case tree.Slice(operand):
+                return self._slice(node, (self if isinstance(operand, tree.Name) else self.unmasked()).value(operand))
+            case tree.Call():
+                return self.scope.call(node, self, False)
+        raise MathError(f"`{printed(node)}` cannot stand here", node)
+
+    def dimension(self, node: tree.Node) -> str:
+        node = tree.ungrouped(node)
+        if not isinstance(node, tree.Name) or node.name not in self.scope.labels:
+            raise MathError(f"`{printed(node)}` is not a dimension.{nearest(printed(node), self.scope.labels)}", node)
+        return node.name
+
+    def over_labels(self, dim: str, values: Array, default: Any = np.nan) -> Plan:
+        """A plan with one value for each label of `dim`."""
+        return over_labels(self.scope.axes, dim, values, default)
+
+    def _config(self, key: str, node: tree.Node) -> Plan:
+        self.scope.note_read(f"config.{key}")
+        known = {name: value for name, value in self.scope.config.items() if not isinstance(value, Mapping | list)}
+        if key not in known:
+            raise MathError(f"`config.build` has no setting `{key}`.{nearest(key, known)}", node)
+        return plans.constant(float(known[key]) if type(known[key]) is int else known[key])
+
+    def _masked(self, plan: Plan) -> Plan:
+        return plans.choose(self.mask, plan, plans.constant(np.nan)) if self.hidden and self.mask else plan
+
+    def _binary(self, node: tree.Binary) -> Plan:
+        left, right = self.number(node.left), self.number(node.right)
+        if node.operator == "*":
+            return plans.multiply(left, right)
+        if node.operator == "/":
+            return plans.multiply(left, plans.apply(lambda by: 1.0 / by, [self.fixed(right, node.right)], "number"))
+        if plans.is_constant(right, 1):
+            return plans.with_dims(left, right.dims)
+        return plans.apply(np.power, [self.fixed(left, node.left), self.fixed(right, node.right)], "number")
+
+    def _shares_labels(self, node: tree.Node, dim: str) -> bool:
+        math = self.scope.math
+        return isinstance(node, tree.Name) and node.name in self.scope.labels and math.root(node.name) == math.root(dim)
+
+    def _compare(self, node: tree.Compare) -> Plan:
+        lowering, word, first = self.unmasked(), node.right, tree.ungrouped(node.left)
+        left = self.fixed(lowering.value(node.left), node.left)
+        if (
+            isinstance(first, tree.Name)
+            and self._shares_labels(tree.ungrouped(word), first.name)
+            and left.kind == "text"
+        ):
+            second = self.dimension(word)
+            if second != first.name or not isinstance(word, tree.Name):
+                positions = np.arange(self.scope.axes.size(second), dtype=float)
+                return compare(node.operator, *(self.over_labels(dim, positions) for dim in (first.name, second)))
+        if isinstance(word, tree.Name):
+            literal = self.array_rules and node.operator == "==" and not self._shares_labels(word, printed(first))
+            if literal and left.kind != "text":
+                if word.name in self.scope.math.components:
+                    self.scope.notice(
+                        f"in `{printed(node)}`, `{word.name}` is read as a label, so this is false everywhere. "
+                        f"To compare with the component, write `{printed(node.left)} == ({word.name})`."
+                    )
+                return plans.constant(False, left.dims)
+            if left.kind == "text":
+                return compare(node.operator, left, plans.constant(word.name))
+        return compare(node.operator, left, self.fixed(lowering.value(word), word))
+
+    def _code(self, dim: str, label: Any) -> int:
+        code = codes_in(self.scope.labels[dim], plans.constant(label))
+        assert isinstance(code, Constant)
+        return int(code.value)
+
+    def _label(self, node: tree.Node) -> Any:
+        match node:
+            case tree.Name(label) | tree.Quoted(label):
+                return label
+            case tree.Number(value) | tree.Signed("+", tree.Number(value)):
+                return value
+            case tree.Signed("-", tree.Number(value)):
+                return -value
+            case tree.Boolean(flag):
+                return str(flag)
+        raise MathError(f"`{printed(node)}` is not a label", node)
+
+    def _no_label(self, dim: str, label: Any, node: tree.Node) -> MathError:
+        text = number_text(label) if isinstance(label, float) else label_text(label)
+        known = map(label_text, self.scope.labels[dim][:10_000])
+        return MathError(f"`{text}` is not a label of {dim}.{nearest(text, known)}", node)
+
+    def _member(self, dim: str, items: tree.Items, *, strict: bool) -> Plan:
+        chosen = np.zeros(self.scope.axes.size(dim), bool)
+        for item in items.items:
+            if (code := self._code(dim, self._label(item))) >= 0:
+                chosen[code] = True
+            elif strict:
+                raise self._no_label(dim, self._label(item), item)
+        return self.over_labels(dim, chosen, False)
+
+    def _slice(self, node: tree.Slice, body: Plan) -> Plan:
+        targets: dict[str, str | int | Plan] = {}
+        listed, found = [], []
+        for keyword in node.by:
+            dim, slicer = self.dimension(tree.Name(keyword.name, keyword.start)), keyword.value
+            if dim not in body.dims:
+                self._require_dimension(node, dim, keyword)
+            elif isinstance(slicer, tree.Items):
+                listed.append(self._member(dim, slicer, strict=True))
+            elif (target := self._target(dim, slicer)) is not None:
+                targets[dim] = target
+            else:
+                picked = self.fixed(self.unmasked().value(slicer), slicer)
+                targets[dim] = codes = codes_in(self.scope.labels[dim], picked)
+                if picked.kind == "number" or printed(tree.ungrouped(slicer)) in self.scope.labels:
+                    found.append(is_found(codes))
+                elif isinstance(codes, Constant) and not picked.dims and codes.value >= 0:
+                    targets[dim] = int(codes.value)
+                else:
+                    targets[dim] = _required(codes, picked, dim, slicer)
+        sliced = plans.choose(plans.both(*found), plans.rebind(body, targets), _default_of(body))
+        return plans.choose(plans.both(*listed), sliced, plans.constant(MISSING[body.kind]))
+
+    def _target(self, dim: str, slicer: tree.Node) -> str | int | None:
+        """Return the dimension or the one code that `slicer` names, or None if it has to be computed."""
+        is_word = isinstance(slicer, tree.Name)
+        # A label that is spelt like its own dimension is still the label.
+        if self._shares_labels(tree.ungrouped(slicer), dim) and not (
+            slicer == tree.Name(dim) and self._code(dim, dim) >= 0
+        ):
+            return self.dimension(slicer)
+        if not isinstance(slicer, tree.Name | tree.Quoted | tree.Number):
+            return None
+        if (code := self._code(dim, label := self._label(slicer))) >= 0:
+            return code
+        if is_word and label in self.scope.math.components:
+            return None
+        raise self._no_label(dim, label, slicer)
+
+    def _require_dimension(self, node: tree.Slice, dim: str, keyword: tree.Keyword) -> None:
+        """A slice by a dimension that is not there does nothing, unless the math itself says that it is not."""
+        component = self.scope.math.components.get(node.operand.name) if isinstance(node.operand, tree.Name) else None
+        if component and component.dims is not None and dim not in component.dims:
+            raise MathError(f"`{component.name}` is over [{', '.join(component.dims)}], not `{dim}`", keyword)
+
+
+def over_labels(axes: Axes, dim: str, values: Array, default: Any) -> Plan:
+    domain = Domain.unit().cross(dim, axes.size(dim), as_tail=bool(axes.tails([dim])))
+    return plans.data(Table(domain, values.reshape(domain.shape), default))
+
+
+def labels_of(scope: Scope, dim: str) -> Plan:
+    labels = scope.labels[dim]
+    return over_labels(scope.axes, dim, label_values(labels), MISSING[kind_of_labels(labels)])
+
+
+def _default_of(plan: Plan) -> Plan:
+    match plan:
+        case Data(table=table):
+            return plans.constant(table.default)
+        case Unknown(default=default):
+            return plans.constant(default)
+    return plans.constant(plan.value if isinstance(plan, Constant) else MISSING[plan.kind])
+
+
+def _required(codes: Plan, picked: Plan, dim: str, slicer: tree.Node) -> Plan:
+    """Raise, when and where the slice is evaluated, if it picks no label."""
+
+    def checked(positions: Array, labels: Array) -> Array:
+        if (positions < 0).any():
+            labels, positions = np.broadcast_arrays(labels, positions)
+            label = labels[positions < 0][0]
+            what = "has no value" if pd.isna(label) else f"gives `{label_text(label)}`, which is not a label of {dim},"
+            raise MathError(f"the slice `{dim}={printed(slicer)}` {what} where it is needed", slicer)
+        return positions
+
+    return plans.Apply(codes.dims, "number", False, checked, (codes, picked))

@@ -1,0 +1,236 @@
+"""The few operations that all math comes down to, bound to data. Made by `lowering`; run by `evaluate`.
+
+A plan knows its dimensions before it is run. The functions below build plans, and work out at once whatever
+involves a single table, so that it is done on that table's rows and not on those of a larger domain.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from math import prod
+from typing import Any, Literal
+
+import numpy as np
+
+from calliope_like.compiler.linear import Stored
+from calliope_like.compiler.problem import Columns
+from calliope_like.tables import Array, Table
+from calliope_like.tables.table import scalar
+
+Kind = Literal["number", "truth", "text", "time"]
+MISSING: dict[Kind, Any] = {"number": np.nan, "truth": False, "text": None, "time": np.datetime64("NaT", "ns")}
+NO_DIMS = frozenset[str]()
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    dims: frozenset[str]  # as the math has them; the value need not vary along all
+    kind: Kind
+    linear: bool  # it may hold variables
+    name: str | None = field(default=None, kw_only=True)  # of the component it reads, for messages
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(Plan):
+    value: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Data(Plan):
+    table: Table  # with the default already in every gap
+
+
+@dataclass(frozen=True, eq=False)
+class Unknown(Plan):
+    source: Columns | Stored
+    default: float
+
+
+@dataclass(frozen=True, eq=False)
+class Apply(Plan):
+    function: Callable[..., Array]  # elementwise
+    operands: tuple[Plan, ...]
+    needs: Plan | None = None  # the result is 0 or false wherever this is 0, false or missing
+
+
+@dataclass(frozen=True, eq=False)
+class Combine(Plan):
+    operator: Literal["add", "multiply", "and", "or"]
+    operands: tuple[Plan, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Choose(Plan):
+    condition: Plan
+    chosen: Plan
+    otherwise: Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Rebind(Plan):
+    """`body` with dimensions replaced: by another that has the same codes, by one code, or by computed codes."""
+
+    body: Plan
+    targets: Mapping[str, "str | int | Plan"]
+
+
+@dataclass(frozen=True, eq=False)
+class Reduce(Plan):
+    operator: Literal["sum", "prod", "min", "max", "any"]
+    body: Plan
+    over: tuple[str, ...]
+    where: Plan
+    given: Plan | None = None  # for a sum that is missing if all its terms are: true where some may not be
+
+
+def kind_of(value: Any) -> Kind:
+    kinds: dict[str, Kind] = {"b": "truth", "O": "text", "M": "time"}
+    return kinds.get(scalar(value).dtype.kind, "number")
+
+
+def constant(value: Any, dims: Iterable[str] = NO_DIMS) -> Constant:
+    return Constant(frozenset(dims), kind_of(value), False, value)
+
+
+TRUE, FALSE = constant(True), constant(False)
+
+
+def dims_of(plans: Iterable[Plan]) -> frozenset[str]:
+    return NO_DIMS.union(*(plan.dims for plan in plans))
+
+
+def with_dims(plan: Plan, dims: frozenset[str]) -> Plan:
+    return plan if dims <= plan.dims else replace(plan, dims=plan.dims | dims)
+
+
+def is_total(table: Table) -> bool:
+    """Tell whether a table has every cell of its dimensions, so that its default never applies."""
+    return table.domain.count == prod(table.domain.sizes[dim] for dim in table.dims)
+
+
+def data(table: Table, dims: Iterable[str] = NO_DIMS, name: str | None = None) -> Plan:
+    dims, kind = frozenset((*dims, *table.dims)), kind_of(table.default)
+    if not table.domain.count:
+        return Constant(dims, kind, False, table.default, name=name)
+    first = table.values[0, 0]
+    if (first == table.default or is_total(table)) and (table.values.size == 1 or (table.values == first).all()):
+        return Constant(dims, kind, False, first, name=name)
+    return Data(dims, kind, False, table, name=name)
+
+
+def apply(function: Callable[..., Array], operands: Sequence[Plan], kind: Kind, needs: Plan | None = None) -> Plan:
+    dims = dims_of(operands)
+    name = next((plan.name for plan in operands if plan.name), None)
+    tables = [plan.table for plan in operands if isinstance(plan, Data)]
+    if not all(isinstance(plan, Constant | Data) for plan in operands) or any(
+        table.domain is not tables[0].domain for table in tables
+    ):
+        return Apply(dims, kind, False, function, tuple(operands), needs)
+
+    def result(of_table: Callable[[Table], Array]) -> Array:
+        return function(*(of_table(plan.table) if isinstance(plan, Data) else _value(plan) for plan in operands))
+
+    default = result(lambda table: scalar(table.default))[0, 0]
+    if not tables:
+        return Constant(dims, kind, False, default, name=name)
+    return data(Table(tables[0].domain, result(lambda table: table.values), default), dims, name)
+
+
+def _value(plan: Plan) -> Array:
+    assert isinstance(plan, Constant)
+    return scalar(plan.value)
+
+
+def operands_of(operator: str, plans: Iterable[Plan]) -> list[Plan]:
+    """List the operands of a chain of one operator, however it was bracketed."""
+    return [
+        item
+        for plan in plans
+        for item in (plan.operands if isinstance(plan, Combine) and plan.operator == operator else (plan,))
+    ]
+
+
+def _arithmetic(
+    operator: Literal["add", "multiply"], function: np.ufunc, neutral: float, plans: Sequence[Plan]
+) -> Plan:
+    dims, operands = dims_of(plans), operands_of(operator, plans)
+    # Zeros and gaps stay apart as factors: a zero removes a variable's term even beside a gap.
+    plain = [
+        plan
+        for plan in operands
+        if isinstance(plan, Constant) and np.isfinite(plan.value) and (plan.value != 0 or operator == "add")
+    ]
+    rest = [plan for plan in operands if plan not in plain]
+    folded = constant(float(reduce(function, (plan.value for plan in plain), neutral)))
+    if folded.value != neutral or not rest:
+        table = next((plan for plan in rest if isinstance(plan, Data | Constant)), None)
+        rest = [apply(function, [plan, folded], "number") if plan is table else plan for plan in rest]
+        rest += [] if table else [folded]
+    if len(rest) == 1:
+        return with_dims(rest[0], dims)
+    return Combine(dims, "number", any(plan.linear for plan in rest), operator, tuple(rest))
+
+
+def add(*plans: Plan) -> Plan:
+    return _arithmetic("add", np.add, 0.0, plans)
+
+
+def multiply(*plans: Plan) -> Plan:
+    return _arithmetic("multiply", np.multiply, 1.0, plans)
+
+
+def negative(plan: Plan) -> Plan:
+    return multiply(constant(-1.0), plan)
+
+
+def _logic(operator: Literal["and", "or"], plans: Sequence[Plan]) -> Plan:
+    dims, decisive = dims_of(plans), operator == "or"
+    operands = operands_of(operator, plans)
+    if any(isinstance(plan, Constant) and plan.value == decisive for plan in operands):
+        return constant(decisive, dims)
+    operands = [plan for plan in operands if not isinstance(plan, Constant)]
+    if len(operands) > 1:
+        return Combine(dims, "truth", False, operator, tuple(operands))
+    return with_dims(operands[0], dims) if operands else constant(not decisive, dims)
+
+
+def both(*plans: Plan) -> Plan:
+    return _logic("and", plans)
+
+
+def either(*plans: Plan) -> Plan:
+    return _logic("or", plans)
+
+
+def negation(plan: Plan) -> Plan:
+    return apply(np.logical_not, [plan], "truth")
+
+
+def is_constant(plan: Plan, value: Any) -> bool:
+    return isinstance(plan, Constant) and bool(plan.value == value)
+
+
+def choose(condition: Plan, chosen: Plan, otherwise: Plan) -> Plan:
+    dims = dims_of((condition, chosen, otherwise))
+    if isinstance(condition, Constant):
+        return with_dims(chosen if condition.value else otherwise, dims)
+    if chosen.kind == "truth":
+        return either(both(condition, chosen), both(negation(condition), otherwise))
+    return Choose(dims, chosen.kind, chosen.linear or otherwise.linear, condition, chosen, otherwise)
+
+
+def rebind(body: Plan, targets: Mapping[str, str | int | Plan]) -> Plan:
+    targets = {dim: target for dim, target in targets.items() if dim in body.dims and target != dim}
+    if not targets:
+        return body
+    computed = [target for target in targets.values() if isinstance(target, Plan)]
+    dims = (body.dims - set(targets)) | {to for to in targets.values() if isinstance(to, str)} | dims_of(computed)
+    if isinstance(body, Constant):
+        return replace(body, dims=dims)
+    if isinstance(body, Data) and not computed:
+        simple = {dim: target for dim, target in targets.items() if not isinstance(target, Plan)}
+        return data(body.table.renamed(simple), dims, body.name)
+    if isinstance(body, Combine) and body.kind == "truth":  # so that each clause can filter as early as it may
+        parts = [rebind(plan, targets) for plan in body.operands]
+        return with_dims(both(*parts) if body.operator == "and" else either(*parts), dims)
+    return Rebind(dims, body.kind, body.linear, body, targets)

@@ -1,0 +1,102 @@
+"""Errors, warnings and the places in users' files that they point to. Used by every other module."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+
+class ModelError(Exception):
+    """A fault in a model's files, data or math. Each argument is one fault."""
+
+    def __str__(self) -> str:
+        if len(self.args) == 1:
+            return str(self.args[0])
+        faults = "\n".join("- " + str(fault).replace("\n", "\n  ") for fault in self.args)
+        return f"{len(self.args)} faults:\n{faults}"
+
+
+class BackendError(ModelError):
+    """A fault met while handing a problem to a solver, or while solving it."""
+
+
+class ModelWarning(UserWarning):
+    """A notice about a model that can still be run."""
+
+
+class BackendWarning(ModelWarning):
+    """A notice about a solver or a solve."""
+
+
+def warn(message: str, category: type[ModelWarning] = ModelWarning) -> None:
+    warnings.warn(message, category, stacklevel=2)
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A file, or another source such as `override_dict`, and a line in it where one is known."""
+
+    file: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return self.file if self.line is None else f"{self.file}, line {self.line}"
+
+
+class Key(str):
+    """A mapping key that remembers where it was written, through any amount of merging."""
+
+    place: Place | None = None
+
+    @classmethod
+    def at(cls, text: str, place: Place | None) -> "Key":
+        key = cls(text)
+        key.place = place
+        return key
+
+
+def place_of(tree: Any, *path: str | int) -> Place | None:
+    """Return where the deepest key along `path` in nested mappings and lists was written."""
+    place = None
+    for step in path:
+        if isinstance(tree, dict) and step in tree:
+            place = getattr(next(key for key in tree if key == step), "place", None) or place
+        elif not (isinstance(tree, list) and isinstance(step, int) and step < len(tree)):
+            break
+        tree = tree[step]
+    return place
+
+
+def located(place: Place | str | None, message: str) -> str:
+    return f"{place}: {message}" if place else message
+
+
+def nearest(name: object, known: Iterable[object]) -> str:
+    """Return " Did you mean ...?" for the known name closest to `name`, or nothing if none is close."""
+    by_folded = {str(item).casefold(): str(item) for item in known}
+    close = difflib.get_close_matches(str(name).casefold(), by_folded, n=1)
+    return f" Did you mean `{by_folded[close[0]]}`?" if close else ""
+
+
+class Faults:
+    """Collects faults so that they reach the user together, each once."""
+
+    def __init__(self) -> None:
+        self.messages: dict[str, None] = {}
+
+    def add(self, message: str, place: Place | str | None = None) -> None:
+        self.messages[located(place, message)] = None
+
+    @contextmanager
+    def caught(self) -> Iterator[None]:
+        """Record a `ModelError` raised in the block and carry on after it."""
+        try:
+            yield
+        except ModelError as error:
+            self.messages.update(dict.fromkeys(map(str, error.args)))
+
+    def raise_any(self) -> None:
+        if self.messages:
+            raise ModelError(*self.messages)

@@ -1,0 +1,55 @@
+"""Turns a user's file into text. Every reader of a text format starts here."""
+
+import codecs
+from pathlib import Path
+
+from calliope_like.errors import ModelError, nearest, warn
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = -1) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limit)
+    except FileNotFoundError:
+        beside = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise ModelError(f"{path}: there is no such file.{nearest(path.name, beside)}") from None
+    except OSError as error:
+        raise ModelError(f"{path}: cannot read it: {error.strerror}.") from None
+
+
+def encoding_of(content: bytes) -> str:
+    """Name the encoding by its byte-order mark, or by the zero bytes of unmarked UTF-16; else assume UTF-8."""
+    for mark, encoding in MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    if len(head) > 1 and head.count(0) >= len(head) // 3:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def read_text(path: Path) -> str:
+    """Return the file's text with every line ending in a line feed."""
+    content = read_bytes(path)
+    encoding = encoding_of(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        text = content.decode("cp1252", errors="replace")
+        if encoding != "utf-8" or "\ufffd" in text or "\0" in text:
+            raise ModelError(f"{path}, line {line}: this is not readable text. Save the file as UTF-8.") from None
+        sample = text[max(error.start - 10, 0) : error.start + 10]
+        warn(
+            f"{path}, line {line}: not UTF-8, so read as Windows-1252: {sample!r}. If that is wrong, save it as UTF-8."
+        )
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

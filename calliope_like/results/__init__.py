@@ -1,0 +1,1 @@
+"""Views and files of inputs and results: lazy xarray, NetCDF, CSV, workbooks and the report."""

@@ -1,0 +1,1 @@
+"""Several solves in a row or side by side: operate mode, SPORES and sweeps."""
