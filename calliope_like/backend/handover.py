@@ -13,13 +13,17 @@ from linopy.csr import Grid
 
 from calliope_like.compiler.problem import Problem, Rows
 from calliope_like.tables import Array
-from calliope_like.tables.cells import spread
+from calliope_like.tables.cells import Shape, spread
 
 SIGNS = np.array(["=", ">=", "<="])  # indexed by sense
 
 
 def _axis(name: str, count: int) -> pd.Index:
     return pd.RangeIndex(count, name=f"{name}_index")
+
+
+def _bound(values: Array, shape: Shape, axis: pd.Index) -> xr.DataArray | float:
+    return float(values[0, 0]) if values.size == 1 else xr.DataArray(spread(values, shape), coords=[axis])
 
 
 def _matrix(rows: Rows, width: int) -> sp.csr_array:
@@ -37,13 +41,8 @@ def to_linopy(problem: Problem) -> linopy.Model:
     model = linopy.Model()
     for name, block in problem.variables.items():
         axis = _axis(name, block.domain.count)
-
-        def bound(
-            values: Array, axis: pd.Index = axis, shape: tuple[int, int] = block.domain.shape
-        ) -> xr.DataArray | float:
-            return float(values[0, 0]) if values.size == 1 else xr.DataArray(spread(values, shape), coords=[axis])
-
-        model.add_variables(bound(block.lower), bound(block.upper), coords=[axis], name=name, integer=block.integer)
+        lower, upper = (_bound(values, block.domain.shape, axis) for values in (block.lower, block.upper))
+        model.add_variables(lower, upper, coords=[axis], name=name, integer=block.integer)
     if not problem.variables:  # neither linopy nor a solver takes a problem without a column
         model.add_variables(0, 0, name="nothing")
     width = max(problem.column_count, 1)

@@ -20,6 +20,7 @@ from calliope_like.compiler.scope import OnDemand
 from calliope_like.errors import Faults, ModelError, located, nearest, warn
 from calliope_like.language import tree
 from calliope_like.language.math import Component, Math
+from calliope_like.language.piecewise import with_piecewise_written_out
 from calliope_like.tables import Domain, Table, TableSet
 from calliope_like.tables.memory import require_room
 from calliope_like.tables.table import scalar
@@ -31,7 +32,8 @@ class Compiler(OnDemand):
     """`config` holds the settings that the math may read as `config.x`, among them `objective`."""
 
     def __init__(self, math: Math, inputs: TableSet, config: Mapping[str, Any]) -> None:
-        super().__init__(math, inputs.labels, config)
+        super().__init__(with_piecewise_written_out(math), inputs.labels, config)
+        self.given_math = math
         self.inputs = inputs
         self.column_count = 0
 
@@ -180,8 +182,6 @@ class Compiler(OnDemand):
                     constraints[name] = self.rows(component)
                 elif component.section in ("global_expressions", "objectives") and not component.shipped:
                     self.expression(component)  # a user's faults show now, even if nothing needs it yet
-                elif component.section == "piecewise_constraints":
-                    faults.add(f"{component.path}: piecewise constraints are not supported.", component.place)
         with faults.caught():
             objective = self.objective()
         faults.raise_any()
@@ -200,7 +200,7 @@ class Compiler(OnDemand):
 
         An input counts as changed unless it is the very same `Table`.
         """
-        new = Compiler(math or self.math, inputs or self.inputs, self.config if config is None else config)
+        new = Compiler(math or self.given_math, inputs or self.inputs, self.config if config is None else config)
         if (
             any(
                 self.math.merged.get(key) != new.math.merged.get(key) for key in ("settings", "functions", "dimensions")

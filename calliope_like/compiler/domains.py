@@ -97,7 +97,7 @@ def extend(
     dims: Sequence[str],
     condition: Plan,
     axes: Axes,
-    truth: Callable[[Plan, Domain], Array],
+    truth: Callable[[Plan, Domain, Axes], Array],
     within: Cover | None = None,
 ) -> Domain:
     """Pair each cell of `domain` with the labels of `dims` at which `condition` holds.
@@ -109,7 +109,7 @@ def extend(
     def prune(grown: Domain) -> Domain:
         for clause in [clause for clause in waiting if grown.columns.keys() >= clause.dims]:
             waiting.remove(clause)
-            grown = grown.filter(truth(clause, grown)) if grown.count else grown
+            grown = grown.filter(truth(clause, grown, axes)) if grown.count else grown
         return grown
 
     assert not domain.dims or STEP in domain.columns

@@ -141,7 +141,7 @@ def _reduce_once_each(plan: Reduce, domain: Domain, axes: Axes) -> Value:
 def summands(plan: Reduce, domain: Domain, axes: Axes) -> Domain:
     """Return the cells that a reduction has to visit; their `origin` is the cell of `domain` that they go to."""
     within = cover(plan.body) if plan.operator == "sum" else None
-    return extend(domain.anchored(plan.dims), plan.over, plan.where, axes, lambda *at: numbers(*at, axes), within)
+    return extend(domain.anchored(plan.dims), plan.over, plan.where, axes, numbers, within)
 
 
 def _reduce(plan: Reduce, domain: Domain, axes: Axes) -> Value:

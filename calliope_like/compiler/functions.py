@@ -298,4 +298,4 @@ _elementwise("log", np.log, keeps_zero=False)
 @function("round")
 def _round(site: Site, x: Node, /, digits: Node | None = None) -> Plan:
     operand, places = site.fixed_number(x), 0 if digits is None else site.whole_number(digits)
-    return plans.apply(lambda values: np.round(values, places), [operand], "number", operand)
+    return plans.apply(lambda values: values.round(places), [operand], "number", operand)

@@ -1,6 +1,7 @@
 """Prepares an input table for evaluation: defaults filled in, and a long, well-filled axis made implicit."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from calliope_like.tables.table import present, scalar
 # A table is laid out as a block if that leaves no more holes than values.
 LEAST_FILL = 0.5
 KINDS: dict[str, Kind] = {"float": "number", "bool": "truth", "string": "text", "datetime": "time", "date": "time"}
-DTYPES = {"number": float, "truth": bool, "text": object, "time": "datetime64[ns]"}
+DTYPES: dict[Kind, Any] = {"number": float, "truth": bool, "text": object, "time": "datetime64[ns]"}
 
 
 @dataclass(frozen=True, slots=True)

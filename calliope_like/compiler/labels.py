@@ -9,7 +9,7 @@ import pandas as pd
 
 from calliope_like.compiler import plan as plans
 from calliope_like.compiler.faults import MathError
-from calliope_like.compiler.plan import Constant, Kind, Plan
+from calliope_like.compiler.plan import Constant, Kind, Plan, kind_of
 from calliope_like.language.printer import number_text
 from calliope_like.tables import Array
 from calliope_like.tables.table import present, scalar
@@ -62,6 +62,10 @@ def as_kind(plan: Plan, kind: Kind) -> Plan:
     return plans.apply(lambda values: _converted(values, kind), [plan], kind, plan if plan.kind == "truth" else None)
 
 
+def _is_time(value: Any) -> bool:
+    return not np.isnat(_converted(scalar(value), "time")).all() if isinstance(value, str) else kind_of(value) == "time"
+
+
 def compare(symbol: str, left: Plan, right: Plan) -> Plan:
     """False wherever either side is missing."""
     kinds = {left.kind, right.kind}
@@ -70,9 +74,8 @@ def compare(symbol: str, left: Plan, right: Plan) -> Plan:
         kind = "text"
     if kinds == {"text", "truth"}:
         kind = "text"
-    if kind == "time" and right.kind != kind and isinstance(right, Constant) and not right.dims:
-        if not isinstance(right.value, str) or np.isnat(_converted(scalar(right.value), kind)).all():
-            raise MathError(f"`{_as_text(right.value)}` is not a time; write one as '2030-01-31 12:00'")
+    if kind == "time" and isinstance(right, Constant) and not right.dims and not _is_time(right.value):
+        raise MathError(f"`{_as_text(right.value)}` is not a time; write one as '2030-01-31 12:00'")
     left, right = as_kind(left, kind), as_kind(right, kind)
 
     def test(first: Array, second: Array) -> Array:

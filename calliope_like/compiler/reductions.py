@@ -22,7 +22,7 @@ def membership(domain: Domain, dims: Iterable[str] = (), name: str | None = None
 def domain_where(condition: Plan, dims: Sequence[str], axes: Axes) -> Domain:
     """Return the cells over `dims`, in order, at which `condition` holds for some label of its other dimensions."""
     condition = exists(condition, condition.dims - set(dims), axes)
-    return extend(Domain.unit(), dims, condition, axes, lambda *at: numbers(*at, axes)).project(dims)
+    return extend(Domain.unit(), dims, condition, axes, numbers).project(dims)
 
 
 def exists(condition: Plan, over: Iterable[str], axes: Axes) -> Plan:
@@ -45,7 +45,7 @@ def exists(condition: Plan, over: Iterable[str], axes: Axes) -> Plan:
             return plans.with_dims(plans.both(*(exists(plans.both(*group), over, axes) for group in groups)), dims)
     if bound_by(cover(condition)) >= dims - set(axes.tails(sorted(dims))[:1]):
         # Its own tables say where it can hold, so it is worked out once and can then be joined with.
-        everywhere = extend(Domain.unit(), sorted(condition.dims), condition, axes, lambda *at: numbers(*at, axes))
+        everywhere = extend(Domain.unit(), sorted(condition.dims), condition, axes, numbers)
         return membership(everywhere.project(sorted(dims)), dims)
     return Reduce(dims, "truth", False, "any", TRUE, tuple(sorted(over)), condition)
 

@@ -26,9 +26,10 @@ class OnDemand:
 
     def __init__(self, math: Math, labels: Mapping[str, pd.Index], config: Mapping[str, Any]) -> None:
         self.math, self.config = math, config
-        self.labels: Mapping[str, pd.Index] = {dim: pd.Index([], dtype=object) for dim in math.dimensions} | dict(
-            labels
-        )
+        none = pd.Index([], dtype=object)
+        self.labels: Mapping[str, pd.Index] = {dim: labels.get(math.root(dim), none) for dim in math.dimensions} | {
+            **labels
+        }
         ordered = frozenset(name for name, dim in math.dimensions.items() if dim.raw.get("ordered"))
         self.axes = Axes({dim: len(index) for dim, index in self.labels.items()}, ordered)
         self.made: dict[tuple[str, str], Any] = {}

@@ -117,7 +117,7 @@ class LazyResults(Mapping[str, Table]):
     def __init__(self, solved: Solved, shadow_prices: list[str], postprocessed: bool = True) -> None:
         self.solved = solved
         sections = [section for section in RESULT_SECTIONS if postprocessed or section != "postprocessed"]
-        self._components = solved.math.section(*sections)
+        self._components = solved.compiler.given_math.section(*sections)
         self._components |= {SHADOW_PRICE + name: solved.math.components[name] for name in shadow_prices}
         self._failed: set[str] = set()
 

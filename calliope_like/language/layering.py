@@ -41,7 +41,7 @@ def text_at(raw: Mapping[str, Any], *path: str | int, default: Text = ALWAYS) ->
     """Return the expression or condition at `path`. YAML may have read it as a number or a boolean."""
     value: Any = raw
     for step in path:
-        value = value[step] if isinstance(value, list) else (value or {}).get(step)
+        value = value[int(step)] if isinstance(value, list) else (value or {}).get(step)
     return default if value is None else Text(str(value), place_of(raw, *path))
 
 
@@ -114,11 +114,11 @@ def _check(component: Component, faults: Faults) -> None:
         fault(f"`{name}` has choices but is not one of its arguments.")
 
 
-def merge_layers(layers: Iterable[Layer]) -> Math:
-    """Validate the users' layers and merge all of them, later over earlier."""
+def merge_layers(layers: Iterable[Layer], *, validated: bool = False) -> Math:
+    """Validate the users' layers, unless they are `validated` already, and merge all of them, later over earlier."""
     layers, faults = tuple(layers), Faults()
     for layer in layers:
-        if not layer.shipped:
+        if not layer.shipped and not validated:
             with faults.caught():
                 validate(layer.content, "math", layer.name)
     faults.raise_any()

@@ -35,13 +35,14 @@ def _shown(value: Any) -> str:
 
 
 def _causes(error: "ValidationError") -> Iterator[tuple[tuple[str | int, ...], str]]:
-    path, instance = tuple(error.absolute_path), error.instance
+    path = tuple(error.absolute_path)
+    instance: Any = error.instance
     rule: Any = error.validator_value
     schema: Any = error.schema
     match error.validator:
         case "additionalProperties":
             known = schema.get("properties", {})
-            for key in list(instance):  # type: ignore[call-overload]
+            for key in instance:
                 if key not in known and not any(re.search(form, key) for form in schema.get("patternProperties", ())):
                     yield (*path, key), "is not a known key." + (nearest(key, known) or f" Known: {', '.join(known)}.")
         case "type":

@@ -91,7 +91,7 @@ class Cells(NamedTuple):
 
     def numbers(self, shape: Shape) -> Array:
         """Return each entry's position in a block of `shape` read row by row, as a flat array."""
-        kind = np.int32 if shape[0] * shape[1] < 2**31 else np.int64
+        kind: Any = np.int32 if shape[0] * shape[1] < 2**31 else np.int64
         rows = self.rows.astype(kind, copy=False)
         return spread(rows if shape[1] == 1 else rows * kind(shape[1]) + self.steps.astype(kind), self.shape)
 

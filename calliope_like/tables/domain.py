@@ -105,8 +105,7 @@ class Domain:
         if 1 in mask.shape or np.count_nonzero(mask) == np.count_nonzero(rows) * np.count_nonzero(steps):
             kept_rows = np.flatnonzero(np.broadcast_to(rows, self.shape[:1]))
             return Cells(kept_rows[:, None], np.flatnonzero(np.broadcast_to(steps, self.shape[1:]))[None, :])
-        rows, steps = np.nonzero(mask)
-        return Cells(rows[:, None], steps[:, None])
+        return Cells(*(positions[:, None] for positions in np.nonzero(mask)))
 
     def filter(self, mask: Array) -> "Domain":
         return self if mask.all() else self.pick(self.cells_where(mask))
