@@ -1,9 +1,10 @@
 """Merges layers of math, key by key, into a `Math`. Called by the readers, and when a built model is changed."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from calliope_like.errors import Faults, Place, nearest, place_of
+from calliope_like.errors import Faults, Key, Place, nearest, place_of
 from calliope_like.language.math import (
     ALWAYS,
     INPUT_SECTIONS,
@@ -35,6 +36,22 @@ def _merged(lower: Any, upper: Any) -> Any:
     latest = {key: key for key in upper}  # equal text, but the later key knows the later place
     kept = {latest.get(key, key): _merged(value, upper[key]) if key in upper else value for key, value in lower.items()}
     return kept | {key: value for key, value in upper.items() if key not in lower}
+
+
+def _renamed(content: dict[str, Any]) -> dict[str, Any]:
+    """Apply a layer's `rename` to every whole word in it, so that two variants can import the same files."""
+    if not (names := content.get("rename")):
+        return content
+    pattern = re.compile(rf"\b({'|'.join(map(re.escape, names))})\b")
+
+    def changed(tree: Any) -> Any:
+        if isinstance(tree, dict):
+            return {Key.at(changed(key), getattr(key, "place", None)): changed(value) for key, value in tree.items()}
+        if isinstance(tree, list):
+            return list(map(changed, tree))
+        return pattern.sub(lambda match: names[match[0]], tree) if isinstance(tree, str) else tree
+
+    return {section: changed(entries) for section, entries in content.items() if section != "rename"}
 
 
 def text_at(raw: Mapping[str, Any], *path: str | int, default: Text = ALWAYS) -> Text:
@@ -127,9 +144,9 @@ def merge_layers(layers: Iterable[Layer], *, validated: bool = False) -> Math:
     places: dict[tuple[str, str], list[Place]] = {}
     touched = set()
     for layer in layers:
-        merged = _merged(merged, layer.content)
+        merged = _merged(merged, content := _renamed(layer.content))
         for section in (*SECTIONS, *SIDE_SECTIONS):
-            for name in layer.content.get(section) or ():
+            for name in content.get(section) or ():
                 places.setdefault((section, name), []).append(getattr(name, "place", None) or Place(layer.name))
                 if not layer.shipped:
                     touched.add((section, name))

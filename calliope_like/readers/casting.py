@@ -56,7 +56,7 @@ def cast_labels(given: Array, dtype: str) -> pd.Index:
     """Cast the labels of a dimension, one for one. None may be missing."""
     if dtype in ("datetime", "date"):
         return _times(given)
-    if dtype == "string":
+    if dtype in ("string", "auto"):
         return pd.Index([label_text(label) for label in given], dtype=object)
     numbers = _numbers(given)
     _refuse_first(np.isnan(numbers), given, "is not a number")
@@ -86,12 +86,12 @@ def cast_values(given: Array, declared: Component | None) -> Array:
     if declared.dtype in ("datetime", "date"):
         return np.asarray(_times(given))
     if declared.dtype == "bool" and given.dtype.kind in "biuf":
-        return given.astype(bool)
+        return np.asarray(given, bool)
     codes, distinct = pd.factorize(given)
     if declared.dtype == "bool":
         truths = np.array([_truth(value) for value in distinct], dtype=object)[codes]
         _refuse_first(pd.isna(truths), given, "is neither true nor false")
-        return truths.astype(bool)
+        return np.asarray(truths, bool)
     texts = [label_text(value) for value in distinct]
     allowed = [label_text(choice) for choice in declared.raw.get("one_of", ())]
     for code, text in enumerate(texts):

@@ -1,5 +1,6 @@
 """Collects labelled data from any number of files and turns it into sparse inputs. Filled by every reader."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -131,6 +132,8 @@ class Draft:
             raw = dimensions[dim].raw if dim in dimensions else {}
             always = self._cast(dim, raw.get("labels", ()), dimensions[dim].place or dim if raw else dim)[0]
             index = always.append(self.declared.get(dim, self.mentioned.get(dim, []))).unique().astype(always.dtype)
+            if raw.get("dtype") == "auto" and all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", label) for label in index):
+                index = index.astype(np.int64)
             keeps_order = index.dtype == object and (dim in self.declared or raw.get("ordered"))
             labels[dim] = index if keeps_order else index.sort_values()
         return {dim: labels[self.math.root(dim)].rename(dim) for dim in dict.fromkeys([*dimensions, *labels])}
@@ -139,7 +142,8 @@ class Draft:
         """Code one piece, refusing unknown labels and repeated indices."""
         codes = {}
         for dim, (distinct, column) in piece.columns.items():
-            codes[dim] = labels[dim].get_indexer(distinct).astype(np.int32)[column]
+            known = labels[dim].astype(str) if distinct.dtype == object != labels[dim].dtype else labels[dim]  # `auto`
+            codes[dim] = known.get_indexer(distinct).astype(np.int32)[column]
             if (codes[dim] < 0).any():
                 row = int(codes[dim].argmin())
                 label = distinct[column[row]]

@@ -198,3 +198,9 @@ def test_a_fault_in_postprocessing_warns_and_keeps_the_other_results():
     with pytest.warns(ModelWarning, match="`broken` is left empty"):
         assert result("broken") == {}
     assert result("squared") == {"a": 4 * 4 + 1, "b": 5 * 5}
+
+
+@pytest.mark.parametrize(("labels", "expected"), [(["10", 2], [2, 10]), (["007", 2], ["007", "2"])])
+def test_auto_labels_are_integers_only_if_all_are(labels, expected):
+    compiler = toy.compiler("dimensions.m.dtype: auto", p=("m", dict.fromkeys(labels, 1)))
+    assert compiler.inputs.frame("p")["m"].tolist() == expected

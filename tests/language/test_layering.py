@@ -69,3 +69,13 @@ def test_functions_that_double_at_each_level_are_stopped():
     uses = "constraints.c.equations: [{expression: x >= f40(1)}]"
     with pytest.raises(ModelError, match="more than 100,000 parts"):
         optimum("functions.f0: {arguments: [v], expression: v}", levels, uses)
+
+
+def test_rename_replaces_whole_words_in_its_own_layer():
+    layer = """
+    rename: {y: x, floor_of_y: least}
+    parameters.floor_of_y.default: 7
+    constraints.y_limit.equations: [{expression: y >= floor_of_y}]
+    """
+    assert optimum(layer) == 7
+    assert optimum(layer, "constraints.y_limit.active: false") == 3
