@@ -13,6 +13,12 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+PACKED = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "a workbook",
+    b"\x1f\x8b\x08": "compressed",
+}
 
 
 def read_bytes(path: Path, limit: int = -1) -> bytes:
@@ -40,16 +46,25 @@ def encoding_of(content: bytes) -> str:
 def read_text(path: Path) -> str:
     """Return the file's text with every line ending in a line feed."""
     content = read_bytes(path)
+    for signature, kind in PACKED.items():
+        if content.startswith(signature):
+            raise ModelError(f"{path}: expected text, but this file is {kind}. Save it as plain text.")
     encoding = encoding_of(content)
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        text = content.decode("cp1252", errors="replace")
-        if encoding != "utf-8" or "\ufffd" in text or "\0" in text:
+        # Byte by byte, since text pasted from another program can leave a file partly in each encoding.
+        text = content.decode("utf-8", errors="surrogateescape").translate(WINDOWS_1252)
+        if encoding not in ("utf-8", "utf-8-sig") or "\ufffd" in text or "\0" in text:
             raise ModelError(f"{path}, line {line}: this is not readable text. Save the file as UTF-8.") from None
-        sample = text[max(error.start - 10, 0) : error.start + 10]
+        start = len(content[: error.start].decode("utf-8", errors="replace"))
+        sample = text[max(start - 10, 0) : start + 10]
         warn(
             f"{path}, line {line}: not UTF-8, so read as Windows-1252: {sample!r}. If that is wrong, save it as UTF-8."
         )
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ModelError(f"{path}, line {line}: this is not readable text. Save the file as UTF-8.")
+    text = text.lstrip("\ufeff")  # a second mark, from a program that took the first for text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from calliope_like.errors import warn
 from calliope_like.readers.grid.cells import fold
 from calliope_like.readers.grid.delimited import Delimited
 from calliope_like.readers.grid.records import Records, read_records
@@ -54,6 +55,8 @@ class Workbook(Mapping[str, Grid]):
 
     def __init__(self, path: Path) -> None:
         self.book = Book(path)
+        if not self.book.parts:
+            warn(f"{path}: in this format, an error cell such as #DIV/0! may read as blank. In .xlsx it is reported.")
 
     def __getitem__(self, name: str) -> Grid:
         if name not in self:

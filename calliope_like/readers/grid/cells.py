@@ -10,9 +10,10 @@ from calliope_like.errors import ModelError, Place
 from calliope_like.tables import Array
 
 # What stands for "no value" among values, in lower case. Among labels these are ordinary text.
-MISSING = frozenset({"", "na", "n/a", "<na>", "nan", "-nan", "null", "none", "#n/a", "#na"})
+MISSING = frozenset({"", "na", "n/a", "<na>", "nan", "-nan", "null", "none"})
 # A spreadsheet's error cell, in any language: #DIV/0!, #NAME?, #WERT!, Err:502, or a column too narrow to show.
-ERROR = re.compile(r"#[A-Z¡¿][A-ZÀ-Ý_/0.]+[!?]|Err:\d{3}|#{3,}")
+ERROR = re.compile(r"#[A-Z¡¿][A-ZÀ-Ý_/0.]+[!?]|#N/A|#NV|Err:\d{3}|#{3,}")
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its result
 INVISIBLE = "\ufeff\u200b"
 GAPS = "[ '\u2019\xa0\u202f\u2009]"  # between groups of three digits
 PLAIN = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
@@ -49,6 +50,8 @@ def blank(column: Array) -> Array:
 
 
 def _error_cell(place: Place, text: str) -> ModelError:
+    if text == UNCALCULATED:
+        return ModelError(f"{place}: a formula has no stored result. Open the workbook in a spreadsheet, and save it.")
     return ModelError(f"{place}: a cell holds the spreadsheet error `{text}`. Mend its formula, or clear it.")
 
 
@@ -57,7 +60,7 @@ def labels_of(column: Array, origin: Callable[[int], Place]) -> pd.Categorical:
     codes, distinct = pd.factorize(column)
     texts = [text_of(cell) or None for cell in distinct]
     for code, text in enumerate(texts):
-        if text and text[0] in "#E" and (ERROR.fullmatch(text) or text == "#N/A"):
+        if text and text[0] in "#E" and ERROR.fullmatch(text):
             raise _error_cell(origin(int((codes == code).argmax())), text)
     merged, labels = pd.factorize(np.array([*texts, None], dtype=object))
     return pd.Categorical.from_codes(merged[codes], pd.Index(labels, dtype=object), validate=False)
@@ -90,19 +93,23 @@ def _decimal_mark(readings: dict[str, dict[str, float]], doubtful: str, separato
     return None
 
 
-def _plain_numbers(cells: Array) -> Array | None:
+def _plain_numbers(cells: Array, separator: str | None) -> Array | None:
     """The quick way, for cells that Python reads as numbers and a person would too."""
     try:
-        filled = cells != ""
-        numbers = np.full(len(cells), np.nan)
-        numbers[filled] = cells[filled].astype(float)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    try:
-        joined = "".join(cells)
+        joined = "\0".join(cells)
     except TypeError:
         joined = "".join(cell for cell in cells if isinstance(cell, str))
-    return None if "_" in joined else numbers  # Python takes 1_2 for 12
+    else:
+        if separator == ";" and "," in joined and "." not in joined:
+            cells = np.array(joined.replace(",", ".").split("\0"), dtype=object)
+    if "_" in joined:  # Python takes 1_2 for 12
+        return None
+    filled, numbers = cells != "", np.full(len(cells), np.nan)
+    try:
+        numbers[filled] = cells[filled].astype(float)
+    except (ValueError, OverflowError):
+        return None
+    return numbers
 
 
 def numbers_of(cells: Array, separator: str | None, origin: Callable[[int], Place]) -> tuple[Array, Array | None]:
@@ -112,7 +119,7 @@ def numbers_of(cells: Array, separator: str | None, origin: Callable[[int], Plac
     """
     if cells.dtype.kind != "O":
         return cells.astype(float, copy=False), None
-    if (plain := _plain_numbers(cells)) is not None:
+    if (plain := _plain_numbers(cells, separator)) is not None:
         return plain, None
     codes, distinct = pd.factorize(cells)
     numbers = np.full(len(distinct) + 1, np.nan)

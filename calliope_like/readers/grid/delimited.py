@@ -21,6 +21,8 @@ from calliope_like.tables import Array
 DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*(?=\n|$)', re.IGNORECASE | re.ASCII)
 QUOTED = re.compile(r'"[^"]*"')
 DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+# From 3.1 on, pandas reads every decimal to the nearest float unasked, and warns if it is asked to.
+EXACTLY = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 USUALLY_MISSING = ["", "NA", "nan", "NaN", "null", "None"]  # other spellings take the slower way
 
 
@@ -90,11 +92,13 @@ class Delimited:
         count = self.content.count(b"\n", start) + (not self.content.endswith(b"\n"))
         width = max((len(row.cells) for row in self.head), default=1)
         texts = range(width if numbers_from is None else min(numbers_from, width))
+        sample = "".join(cell for row in self.head if row.line > after for cell in row.cells[len(texts) :])
         try:
             with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
                 frame = pd.read_csv(
                     stream,
                     sep=self.mark,
+                    decimal="," if self.mark == ";" and "." not in sample else ".",
                     engine="c",
                     header=None,
                     names=range(width),
@@ -103,7 +107,7 @@ class Delimited:
                     na_values=dict.fromkeys(range(len(texts), width), USUALLY_MISSING),
                     skip_blank_lines=False,
                     skipinitialspace=True,
-                    float_precision="round_trip",
+                    **EXACTLY,
                 )
         except (ValueError, OverflowError):
             return None

@@ -41,7 +41,7 @@ class Records:
         found = self.positions(column)
         if not found:
             present = ", ".join(filter(None, self.headers))
-            raise ModelError(f"{self.place}: there is no column `{column}` among {present}.")
+            raise ModelError(f"{self.place}: there is no column `{column}` in {present or 'this empty table'}.")
         if len(found) > 1:
             raise ModelError(f"{self.place}: there are {len(found)} columns `{column}`, and there should be one.")
         return found[0]

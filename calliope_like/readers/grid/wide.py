@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import dropwhile
 
 import numpy as np
 import pandas as pd
@@ -38,7 +39,7 @@ class Wide:
 
 def _margin(head: list[Row]) -> int:
     """The number of blank columns left of the table, which a title may stand in."""
-    filled = [row for row in head if sum(map(bool, row.cells)) > 1] or head
+    filled = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, head)) or head
     return min(next(position for position, cell in enumerate(row.cells) if cell) for row in filled)
 
 
@@ -74,11 +75,12 @@ def _split_head(
     def named(row: Row) -> bool:
         return any(fold(cell) in names for cell in row.cells[margin:start] if cell)
 
-    top = head[0]
-    if not header_rows and top.line > 1 and top is rows.head[0] and not named(top):
-        labelled = all(top.padded(start)[margin:])
-        if labelled and (names or PLAIN.fullmatch(top.padded(start + 1)[start])):  # data, under a blank header
-            return margin, [Row(top.line - 1, top.line - 1, ())], None
+    top, value = head[0], head[0].padded(start + 1)[start]
+    if not header_rows and top.line > 1 and not named(top) and all(top.padded(start)[margin:]):
+        # The header may be blank, or have no word over the values. Then it was passed over, and `top` is data.
+        before = next((row for row in rows.head if row.end == top.line - 1), Row(top.line - 1, top.line - 1, ()))
+        if PLAIN.fullmatch(value) or (names and not before.cells and top is rows.head[0]):
+            return margin, [before], None
     following = head[count] if len(head) > count else None
     if following and following.reach <= start and (named(following) if names else header_rows > 1):
         return margin, head[:count], following
