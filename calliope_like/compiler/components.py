@@ -69,7 +69,7 @@ def condition(text: Text, component: Component, scope: Scope) -> Plan:
                 f"AND and OR are read from left to right in `{' '.join(text.source.split())}`, so `a OR b AND c` "
                 "means `(a OR b) AND c`. Brackets make that plain."
             )
-        return Lowering(scope).truth(node)
+        return Lowering(scope).for_some(scope.labels.keys() - set(component.dims or ())).truth(node)
 
 
 def masked(where: Plan, component: Component, scope: Scope) -> Plan:

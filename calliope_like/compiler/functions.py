@@ -125,7 +125,8 @@ _extreme("max", np.maximum)
 
 @function("any")
 def _any(site: Site, x: Node, /, *, over: Node) -> Plan:
-    return exists(site.lowering.unmasked().truth(x), site.dims(over), site.lowering.scope.axes)
+    dims = site.dims(over)
+    return exists(site.lowering.for_some(dims).truth(x), dims, site.lowering.scope.axes)
 
 
 @function("all")

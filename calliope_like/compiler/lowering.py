@@ -1,7 +1,7 @@
 """Binds a syntax tree to a model's data, giving a plan. This is where the language's meaning is written down."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
@@ -42,6 +42,7 @@ class Lowering:
     scope: Scope
     mask: Plan | None = None
     hidden: bool = False
+    vacant: frozenset[str] = frozenset()  # dimensions without labels, of which the condition asks for "some label"
 
     @property
     def array_rules(self) -> bool:
@@ -51,7 +52,10 @@ class Lowering:
         return Lowering(self.scope)
 
     def summing(self, dims: frozenset[str] | set[str]) -> "Lowering":
-        return replace(self, hidden=True) if self.mask is not None and self.mask.dims & dims else self
+        return Lowering(self.scope, self.mask, self.hidden or bool(self.mask and self.mask.dims & dims))
+
+    def for_some(self, dims: Iterable[str]) -> "Lowering":
+        return Lowering(self.scope, vacant=self.vacant | {dim for dim in dims if not self.scope.axes.size(dim)})
 
     def truth(self, node: tree.Node) -> Plan:
         """Return `node` as a condition."""
@@ -105,8 +109,12 @@ class Lowering:
                 return self._member(self.dimension(dimension), items, strict=False)
             case tree.Not(operand):
                 return plans.negation(self.truth(operand))
-            case tree.Logic(operator, operands):
-                return (plans.both if operator == "AND" else plans.either)(*map(self.truth, operands))
+            case tree.Logic("AND", operands):
+                return plans.both(*map(self.truth, operands))
+            case tree.Logic(_, operands):
+                # A branch over a dimension without labels holds nowhere, and must not take the others with it.
+                branches = list(map(self.truth, operands))
+                return plans.either(*([plan for plan in branches if not plan.dims & self.vacant] or branches))
             case tree.Slice(operand):
                 return self._slice(node, (self if isinstance(operand, tree.Name) else self.unmasked()).value(operand))
             case tree.Call():

@@ -204,3 +204,10 @@ def test_a_fault_in_postprocessing_warns_and_keeps_the_other_results():
 def test_auto_labels_are_integers_only_if_all_are(labels, expected):
     compiler = toy.compiler("dimensions.m.dtype: auto", p=("m", dict.fromkeys(labels, 1)))
     assert compiler.inputs.frame("p")["m"].tolist() == expected
+
+
+@pytest.mark.parametrize("where", ["on OR link", "size AND (link OR on)", "any(link OR on, over=none)"])
+def test_a_dimension_without_labels_spoils_only_its_own_branch_of_an_or(where):
+    empty = "{dimensions.none: {}, parameters.link.dims: [k, none]}"
+    assert values("1", "k", where, empty) == {"a": 1}
+    assert values("sum(1, over=none, where=on OR link)", "k", "on", empty) == {"a": 0}
