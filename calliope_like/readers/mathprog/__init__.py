@@ -38,6 +38,7 @@ def fill_from_mathprog(
     path: Path,
     skip: Collection[str] | Callable[[str], bool] = (),
     rename: Mapping[str, str] | None = None,
+    blanks: Mapping[str, str] | None = None,
 ) -> None:
     """Add the sets and parameters of a data file to `draft`, or raise all its faults together.
 
@@ -51,5 +52,8 @@ def fill_from_mathprog(
         Names whose data is passed over, or a test for them.
     rename
         The math's name for a name in the file.
+    blanks
+        For a parameter, a word that stands for no value.
     """
-    StatementReader(draft, Tokens(path), skip if callable(skip) else skip.__contains__, rename or {}).read()
+    is_skipped = skip if callable(skip) else skip.__contains__
+    StatementReader(draft, Tokens(path), is_skipped, rename or {}, blanks or {}).read()

@@ -32,8 +32,16 @@ SECTIONS = {"set": ("dimensions", "sets"), "param": ("parameters", "lookups")}
 class StatementReader:
     """Methods take token positions: `start` is a statement's keyword, and `stop` its `;`."""
 
-    def __init__(self, draft: Draft, tokens: Tokens, skip: Callable[[str], bool], rename: Mapping[str, str]) -> None:
-        self.draft, self.tokens, self.codes, self.skip, self.rename = draft, tokens, tokens.codes, skip, rename
+    def __init__(
+        self,
+        draft: Draft,
+        tokens: Tokens,
+        skip: Callable[[str], bool],
+        rename: Mapping[str, str],
+        blanks: Mapping[str, str],
+    ) -> None:
+        self.draft, self.tokens, self.codes = draft, tokens, tokens.codes
+        self.skip, self.rename, self.blanks = skip, rename, blanks
         self.faults = Faults()
         self.seen: dict[tuple[str, ...], int] = {}
         # An indexed set takes a statement for each subscript. They reach the draft as one.
@@ -153,7 +161,7 @@ class StatementReader:
             subscripts, first = np.arange(first + 1, close, dtype=np.int32), close + 1
             if not 0 < len(subscripts) < len(dims):
                 raise self.tokens.fault(close, f"{name} cannot have {len(subscripts)} subscripts.")
-        self._first_time(start + 1, name, *map(self.tokens.text, subscripts))
+        self._first_time(start + 1, name, *map(self.tokens.text, subscripts.tolist()))
         self.seen.setdefault((name,), start + 1)
         found = records_of(Body(self.tokens, first, stop, name, dims[len(subscripts) :], is_set=True))
         indices = np.hstack([np.tile(subscripts, (len(found.values), 1)), found.indices])
@@ -212,8 +220,11 @@ class StatementReader:
         if component.dtype != "float":
             return np.asarray(self.tokens.labels(positions))
         numbers = self.tokens.numbers[self.codes[positions]]
-        if not np.isfinite(numbers).all():
-            position = int(positions[np.isfinite(numbers).argmin()])
+        bad = ~np.isfinite(numbers)
+        if component.name in self.blanks:
+            bad &= self.tokens.words[self.codes[positions]] != self.blanks[component.name]
+        if bad.any():
+            position = int(positions[bad.argmax()])
             raise self.tokens.fault(position, f"{component.name}: `{self.tokens.text(position)}` is not a number.")
         return numbers
 

@@ -1,0 +1,39 @@
+"""What the names in a user's files tell: the variant, and which of them the math knows otherwise or not at all."""
+
+from collections.abc import Iterable
+
+from calliope_like.language.math import Math
+
+SETS = frozenset({"REGION", "TECHNOLOGY", "YEAR", "TIMESLICE", "MODE_OF_OPERATION"})
+ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
+
+# How the names begin that only one variant has.
+STANDARD_ONLY = (
+    *("FUEL", "DepreciationMethod", "DiscountRateStorage", "AnnualExogenousEmission"),
+    *("StorageMax", "ReserveMargin", "RETag", "REMin"),
+)
+MUIO_ONLY = (
+    *("COMMODITY", "UDC", "STORAGEINTRA", "INPUTx"),
+    *("InputTo", "TechnologyActivity", "EmissionToActivityChange"),
+)
+# Pre-processing lists where ratios are not 0. The math finds that itself, and so cannot get out of step with the data.
+PREPROCESSED = ("MODExTECHNOLOGYper", "MODEperTECHNOLOGY", "INPUTx")
+
+
+def variant_of(names: Iterable[str]) -> str | None:
+    """Return the format that fits most of the names of a file's sets and parameters, or None if neither does."""
+    names = set(names)
+    if len(names & SETS) < 2:
+        return None
+    standard, muio = (sum(name.startswith(own) for name in names) for own in (STANDARD_ONLY, MUIO_ONLY))
+    return "osemosys-muio" if muio > standard else "osemosys"
+
+
+def aliases(math: Math) -> dict[str, str]:
+    """Files of both variants are found with either name for the set of fuels."""
+    return {"COMMODITY": "FUEL"} if "FUEL" in math.components else {"FUEL": "COMMODITY"}
+
+
+def is_redundant(name: str, math: Math) -> bool:
+    """True for a set that only repeats what other data says. `_REGION` is otoole's copy of REGION."""
+    return name == "_REGION" or (name.startswith(PREPROCESSED) and name not in math.components)
