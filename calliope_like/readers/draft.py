@@ -1,36 +1,55 @@
 """Collects labelled data from any number of files and turns it into sparse inputs. Filled by every reader."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from calliope_like.errors import Faults, ModelError, Place, located, nearest
-from calliope_like.language.math import Math
+from calliope_like.language.math import Component, Math
 from calliope_like.readers.casting import CastError, cast_labels, cast_values
-from calliope_like.tables import Array, Cells, Table, TableSet
+from calliope_like.readers.stacking import LEAST_FILL, Overwrite, stacked
+from calliope_like.tables import Array, Cells, Domain, Table, TableSet
 from calliope_like.tables.memory import TooLargeError
 
 # Where some data is: one place for all of it, or a function from the position of a row to its place.
 Origin = Place | str | Callable[[int], Place | str]
+# Turns text into times, given the dtype, `datetime` or `date`, that they are wanted for.
+TimeReader = Callable[[Array, str, Origin], Array]
+
+TIMES = ("datetime", "date")
+SHORTEST_SERIES = 16  # a shorter dimension is not worth keeping implicit
 
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """Rows of one input from one source. Each column is its distinct labels and a position in them for each row."""
+    """Cells of one input from one source: a list of rows, or a block of rows with a series along each.
+
+    Each column is its distinct labels and the position of each cell's label in them. As in a `Domain`, these
+    positions have two axes, and broadcast to the shape of `values`.
+    """
 
     columns: dict[str, tuple[pd.Index, Array]]
     values: Array
-    positions: Array  # of the rows in the source, in which there may also have been rows without a value
-    default: Any
-    origin: Origin
+    origin: Callable[[int, int], Place | str]  # from a row and a step
+    default: Any = None
+    source: str = ""
+
+    @property
+    def place(self) -> Place | str:
+        return self.origin(0, 0)
 
 
-def _where(origin: Origin, position: int) -> Place | str:
+def place_at(origin: Origin, position: int) -> Place | str:
     return origin(position) if callable(origin) else origin
+
+
+def _among(origin: Origin, positions: Array) -> Callable[[int], Place | str]:
+    """The origin of the rows at `positions`."""
+    return lambda row: place_at(origin, int(positions[row]) if len(positions) else 0)
 
 
 def _array(items: Any) -> Array:
@@ -39,39 +58,89 @@ def _array(items: Any) -> Array:
     return np.fromiter(items, dtype=object)
 
 
+def _labels(items: Any) -> Any:
+    return items if isinstance(items, pd.Categorical) else _array(items)
+
+
+def _positions(distinct: pd.Index, labels: pd.Index) -> Array:
+    known = labels.astype(str) if distinct.dtype == object != labels.dtype else labels  # `auto` ended up as integers
+    return np.asarray(known.get_indexer(distinct), np.int32)
+
+
+def _are_distinct(columns: Sequence[tuple[pd.Index, Array]], count: int) -> bool:
+    if not columns or not all(labels.is_unique for labels, _ in columns):
+        return count == 1
+    return len(np.unique(np.stack([codes for _, codes in columns], axis=1), axis=0)) == count
+
+
 class Draft:
     """Inputs in the making. What is added later wins, cell by cell.
 
     A dimension whose labels were declared accepts no others. Otherwise its labels are all that the data mentions.
     Numbers and times come out in ascending order. Text keeps its order if it was declared or the dimension is
     `ordered`, and is sorted otherwise.
+
+    `read_times` reads times that may not be ISO 8601. Unless `strict`, data may have the name of a variable or an
+    expression, as a model does that is run in several modes; it is then kept like any undeclared input.
     """
 
-    def __init__(self, math: Math) -> None:
-        self.math = math
+    def __init__(self, math: Math, read_times: TimeReader | None = None, *, strict: bool = True) -> None:
+        self.math, self.read_times, self.strict = math, read_times, strict
         self.declared: dict[str, list[pd.Index]] = {}
         self.mentioned: dict[str, list[pd.Index]] = {}
         self.pieces: dict[str, list[Piece]] = {}
 
-    def _cast(self, dim: str, labels: Any, origin: Origin, positions: Array | None = None) -> tuple[pd.Index, Array]:
-        codes, distinct = pd.factorize(labels if isinstance(labels, pd.Categorical) else _array(labels))
-        if positions is not None and len(positions) < len(codes):
-            used, codes = np.unique(codes[positions], return_inverse=True)
-            distinct, codes = distinct.take(used[used >= 0]), codes - int((used < 0).any())
+    def declaration(self, name: str) -> Component | None:
+        """Return the math's entry for an input, even if it is switched off."""
+        entries = self.math.components.get(name), self.math.inactive.get(name)
+        return next((entry for entry in entries if entry and entry.is_input), None)
+
+    def _dimension(self, dim: str) -> Mapping[str, Any]:
         declared = self.math.components.get(dim)
-        dtype = declared.dtype if declared and declared.section == "dimensions" else "string"
+        return declared.raw if declared and declared.section == "dimensions" else {}
+
+    def _as_times(self, given: Array, dtype: str, origin: Origin) -> Array:
+        is_unread = dtype in TIMES and len(given) and given.dtype.kind != "M"
+        return self.read_times(given, dtype, origin) if is_unread and self.read_times else given
+
+    def _cast(self, dim: str, labels: Any, origin: Origin) -> tuple[pd.Index, Array]:
+        codes, distinct = pd.factorize(_labels(labels))
+        dtype = self._dimension(dim).get("dtype", "string")
+
+        def place(code: int) -> Place | str:
+            return place_at(origin, int((codes == code).argmax()))
+
         try:
             if (codes < 0).any():
                 raise CastError(-1, "a label is missing")
-            return cast_labels(np.asarray(distinct), dtype), codes.astype(np.int32)
+            return cast_labels(self._as_times(np.asarray(distinct), dtype, place), dtype), codes.astype(np.int32)
         except CastError as error:
-            row = int((codes == error.position).argmax())
-            place = _where(origin, row if positions is None else int(positions[row]))
-            raise ModelError(located(place, f"{dim}: {error.cause}.")) from None
+            raise ModelError(located(place(error.position), f"{dim}: {error.cause}.")) from None
 
     def declare(self, dim: str, labels: Any, origin: Origin) -> None:
         """Add labels to a dimension, and from now on refuse data at any others."""
         self.declared.setdefault(self.math.root(dim), []).append(self._cast(dim, labels, origin)[0])
+
+    def mention(self, dim: str, labels: Any, origin: Origin) -> None:
+        """Add labels to a dimension as data would, which is not at all if its labels were declared."""
+        self.mentioned.setdefault(self.math.root(dim), []).append(self._cast(dim, labels, origin)[0])
+
+    def _check(self, name: str, dims: Sequence[str], origin: Origin) -> None:
+        entry, declared = self.math.components.get(name), self.declaration(name)
+        if entry and not entry.is_input and (self.strict or entry.section == "dimensions"):
+            raise ModelError(located(place_at(origin, 0), f"`{name}` is one of the math's {entry.section}, not data."))
+        if declared and declared.dims is not None and (extra := [dim for dim in dims if dim not in declared.dims]):
+            cause = (
+                f"`{name}` is over [{', '.join(declared.dims)}], not `{extra[0]}`.{nearest(extra[0], declared.dims)}"
+            )
+            raise ModelError(located(place_at(origin, 0), cause))
+
+    def _keep(self, name: str, piece: Piece, new_labels: bool = False) -> None:
+        for dim, (labels, _) in piece.columns.items():
+            root = self.math.root(dim)
+            collected = self.declared if new_labels and root in self.declared else self.mentioned
+            collected.setdefault(root, []).append(labels)
+        self.pieces.setdefault(str(name), []).append(piece)
 
     def add(
         self,
@@ -82,6 +151,7 @@ class Draft:
         *,
         default: Any = None,
         new_labels: bool = False,
+        source: str = "",
     ) -> None:
         """Add rows to an input.
 
@@ -96,32 +166,76 @@ class Draft:
             The default that the source states for this input, if it does.
         new_labels
             Let these rows add labels even to a dimension whose labels were declared.
+        source
+            A name for where the rows are from, which `combined` reports.
         """
-        declared = self.math.components.get(name)
-        if declared is not None and not declared.is_input:
-            raise ModelError(located(_where(origin, 0), f"`{name}` is one of the math's {declared.section}, not data."))
-        if declared and declared.dims is not None and (extra := [dim for dim in columns if dim not in declared.dims]):
-            cause = (
-                f"`{name}` is over [{', '.join(declared.dims)}], not `{extra[0]}`.{nearest(extra[0], declared.dims)}"
-            )
-            raise ModelError(located(_where(origin, 0), cause))
-        values = _array(values)
-        positions = np.flatnonzero(~pd.isna(values))
+        self._check(name, list(columns), origin)
+        declared, values = self.declaration(name), _array(values)
+        given = ~pd.isna(values)
+        columns = {str(dim): _labels(labels) for dim, labels in columns.items()}
+        if not given.all():
+            positions = np.flatnonzero(given)
+            values, origin = values[positions], _among(origin, positions)
+            columns = {dim: labels[positions] for dim, labels in columns.items()}
         try:
             default = None if default is None else cast_values(_array([default]), declared)[0]
-            values = cast_values(values[positions], declared)
+            values = cast_values(self._as_times(values, declared.dtype if declared else "", origin), declared)
         except CastError as error:
-            place = _where(origin, int(positions[error.position]) if len(positions) else 0)
-            raise ModelError(
-                located(place, f"{name}: {error.cause.rstrip('.')}{'.' * (error.cause[-1] != '?')}")
-            ) from None
-        cast = {str(dim): self._cast(dim, labels, origin, positions) for dim, labels in columns.items()}
-        for dim, (labels, _) in cast.items():
-            root = self.math.root(dim)
-            (self.declared if new_labels and root in self.declared else self.mentioned).setdefault(root, []).append(
-                labels
-            )
-        self.pieces.setdefault(str(name), []).append(Piece(cast, values, positions, default, origin))
+            cause = f"{name}: {error.cause.rstrip('.')}{'.' * (error.cause[-1] != '?')}"
+            raise ModelError(located(place_at(origin, error.position), cause)) from None
+        cast = {dim: self._cast(dim, labels, origin) for dim, labels in columns.items()}
+        cast = {dim: (labels, codes[:, None]) for dim, (labels, codes) in cast.items()}
+        piece = Piece(cast, values[:, None], lambda row, _: place_at(origin, row), default, source)
+        self._keep(name, piece, new_labels)
+
+    def add_matrix(
+        self,
+        name: str,
+        rows: Mapping[str, Any],
+        columns: Mapping[str, Any],
+        values: Array,
+        origin: Origin,
+        *,
+        source: str = "",
+    ) -> None:
+        """Add a matrix of values, with the labels of some dimensions along its rows and of others along its columns.
+
+        `origin` places the rows. Series of numbers are kept as a block, with no index entry for each value.
+        """
+        self._check(name, [*rows, *columns], origin)
+        sides = [{str(dim): _labels(labels) for dim, labels in side.items()} for side in (rows, columns)]
+        given = ~pd.isna(values)
+        declared = self.declaration(name)
+        is_numeric = values.dtype.kind == "f" and (declared is None or declared.dtype == "float")
+        if is_numeric and (piece := self._block(sides, values, given, origin)):
+            self._keep(name, replace(piece, source=source))
+            return
+        cells = np.nonzero(given)
+        flat = {dim: labels[at] for side, at in zip(sides, cells, strict=True) for dim, labels in side.items()}
+        self.add(name, flat, values[cells], _among(origin, cells[0]), source=source)
+
+    def _block(self, sides: list[dict[str, Any]], values: Array, given: Array, origin: Origin) -> Piece | None:
+        """Return the matrix as a block, if one side is a long, ordered dimension and no index is repeated."""
+        kept = np.flatnonzero(given.any(axis=1)), np.flatnonzero(given.any(axis=0))
+        series = [
+            axis
+            for axis, side in enumerate(sides)
+            if len(side) == 1 and self._dimension(*side).get("ordered") and len(kept[axis]) >= SHORTEST_SERIES
+        ]
+        if not series or np.count_nonzero(given) < LEAST_FILL * len(kept[0]) * len(kept[1]):
+            return None
+        along = max(series, key=lambda axis: len(kept[axis]))
+        line_of, columns = _among(origin, kept[0]), {}
+        for axis, side in enumerate(sides):
+            place = line_of(0) if axis else line_of
+            cast = {dim: self._cast(dim, labels[kept[axis]], place) for dim, labels in side.items()}
+            if not _are_distinct(list(cast.values()), len(kept[axis])):
+                return None
+            shape = (1, -1) if axis == along else (-1, 1)
+            columns |= {dim: (labels, codes.reshape(shape)) for dim, (labels, codes) in cast.items()}
+        values = values if given.all() else values[np.ix_(*kept)]
+        block = np.ascontiguousarray(values if along else values.T, dtype=float)
+        return Piece(columns, block, lambda row, step: line_of(row if along else step))
 
     def labels(self) -> dict[str, pd.Index]:
         """Return the labels so far of every dimension of the math or the data."""
@@ -138,42 +252,87 @@ class Draft:
             labels[dim] = index if keeps_order else index.sort_values()
         return {dim: labels[self.math.root(dim)].rename(dim) for dim in dict.fromkeys([*dimensions, *labels])}
 
+    def positions(self, dim: str, given: Any, labels: pd.Index) -> Array:
+        """Return the position in a dimension's final `labels` of each label that was `given` for it, or -1."""
+        distinct, codes = self._cast(dim, given, dim)
+        return np.asarray(_positions(distinct, labels)[codes])
+
     def table(self, name: str, piece: Piece, labels: Mapping[str, pd.Index]) -> Table:
         """Code one piece, refusing unknown labels and repeated indices."""
         codes = {}
         for dim, (distinct, column) in piece.columns.items():
-            known = labels[dim].astype(str) if distinct.dtype == object != labels[dim].dtype else labels[dim]  # `auto`
-            codes[dim] = known.get_indexer(distinct).astype(np.int32)[column]
+            codes[dim] = _positions(distinct, labels[dim])[column]
             if (codes[dim] < 0).any():
-                row = int(codes[dim].argmin())
-                label = distinct[column[row]]
+                row, step = map(int, np.unravel_index(codes[dim].argmin(), column.shape))
+                label = distinct[column[row, step]]
                 cause = f"{name}: `{label}` is not a member of {self.math.root(dim)}.{nearest(label, labels[dim])}"
-                raise ModelError(located(_where(piece.origin, int(piece.positions[row])), cause))
-        table = Table.from_codes(codes, {dim: len(labels[dim]) for dim in codes}, piece.values, piece.default)
-        index = table.domain.index(table.dims)
-        if len(index) == len(piece.values):
+                raise ModelError(located(piece.origin(row, step), cause))
+        height, width = piece.values.shape
+        domain = Domain(codes, {dim: len(labels[dim]) for dim in codes}, (height, width))
+        table = Table(domain, piece.values, piece.default)
+        if width > 1 or len(index := domain.index(table.dims)) == height:  # a block was checked when it was made
             return table
         declared = self.math.components.get(name)
         if declared and declared.section == "sets" and piece.values.all():  # a member named twice is still one
             return table.pick(Cells(index.firsts[:-1, None], np.zeros((1, 1), int)))
         row = int(index.order[index.starts[int((index.counts > 1).argmax())] + 1])
-        at = ", ".join(f"{dim}={labels[dim][column[row]]}" for dim, column in codes.items())
-        raise ModelError(located(_where(piece.origin, int(piece.positions[row])), f"{name}[{at}] is given twice."))
+        at = ", ".join(f"{dim}={labels[dim][column[row, 0]]}" for dim, column in codes.items())
+        raise ModelError(located(piece.origin(row, 0), f"{name}{f'[{at}]' * bool(at)} is given twice."))
 
-    def finish(self) -> TableSet:
-        labels, faults = self.labels(), Faults()
+    def dims(self, name: str) -> tuple[str, ...]:
+        """Return an input's dimensions: those it declares, or else all that its data has."""
+        declared = self.declaration(name)
+        if declared and declared.dims is not None:
+            return declared.dims
+        return tuple(dict.fromkeys(dim for piece in self.pieces[name] for dim in piece.columns))
+
+    def combined(
+        self,
+        name: str,
+        labels: Mapping[str, pd.Index],
+        dims: tuple[str, ...],
+        within: Domain | None = None,
+        report: Callable[[str, Piece, Piece, str], None] | None = None,
+        pieces: Sequence[Piece] | None = None,
+    ) -> Table:
+        """Return an input over `dims`, made of all its pieces or of some; see `stacked`.
+
+        `report` is called with the name, a later piece, an earlier one, and words for the values that it changes.
+        """
+        pieces = self.pieces[name] if pieces is None else pieces
+        faults, tables = Faults(), []
+        for piece in pieces:
+            with faults.caught():
+                tables.append(self.table(name, piece, labels))
+        faults.raise_any()
         sizes = {dim: len(index) for dim, index in labels.items()}
+        series = [
+            dim
+            for dim in dims
+            if self._dimension(dim).get("ordered")
+            and sizes[dim] >= SHORTEST_SERIES
+            and not (within and dim in within.dims)
+            and (any(table.domain.tail == dim for table in tables) or len({dim in table.dims for table in tables}) > 1)
+        ]
+
+        def described(change: Overwrite) -> None:
+            at = ", ".join(f"{dim}={labels[dim][code]}" for dim, code in change.codes.items())
+            words = f"{name}{f'[{at}]' * bool(at)} from {change.old} to {change.new}"
+            if report:
+                more = f", and {change.count - 1:,} more" * (change.count > 1)
+                report(name, pieces[change.upper], pieces[change.lower], words + more)
+
+        try:
+            tail = max(series, key=sizes.__getitem__, default=None)
+            return stacked(tables, dims, sizes, within, tail, described if report else None)
+        except TooLargeError as error:
+            raise ModelError(located(pieces[-1].place, f"{name}: {error}.")) from None
+
+    def finish(self, report: Callable[[str, Piece, Piece, str], None] | None = None) -> TableSet:
+        labels, faults = self.labels(), Faults()
         tables: dict[str, Table] = {}
-        for name, pieces in self.pieces.items():
-            declared = self.math.components.get(name)
-            seen = dict.fromkeys(dim for piece in pieces for dim in piece.columns)
-            dims = declared.dims if declared and declared.dims is not None else tuple(seen)
-            for piece in pieces:
-                with faults.caught():
-                    try:
-                        table = self.table(name, piece, labels).repeated(dims, sizes)
-                    except TooLargeError as error:
-                        raise ModelError(located(_where(piece.origin, 0), f"{name}: {error}.")) from None
-                    tables[name] = table.over(tables[name]) if name in tables else table
+        for name in self.pieces:
+            with faults.caught():
+                tables[name] = self.combined(name, labels, self.dims(name), report=report)
         faults.raise_any()
         return TableSet(labels, tables)

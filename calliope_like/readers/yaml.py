@@ -5,6 +5,8 @@ PyYAML only tokenises here: its own scalars follow YAML 1.1, in which `NO` is fa
 
 import re
 from collections.abc import Iterator, Mapping
+from datetime import date
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -146,10 +148,16 @@ def undotted(tree: Any, origin: str, depth: int = 0) -> Any:
     """Copy a tree, turning `a.b: 1` into `a: {b: 1}`. Keys that have no place yet get `origin`."""
     if depth > MAX_NESTING:
         raise ModelError(f"{origin}: it is nested more than {MAX_NESTING} levels deep.")
-    if isinstance(tree, list | tuple):
+    if tree is None or type(tree) in (str, bool, int, float):
+        return tree
+    if isinstance(tree, list | tuple | range):
         return [undotted(item, origin, depth + 1) for item in tree]
+    if isinstance(tree, date | PathLike | np.datetime64):  # from Python callers, as are arrays
+        return str(tree)
+    if isinstance(tree, np.ndarray) and tree.dtype.kind == "M":
+        return tree.astype(str).tolist()
     if not isinstance(tree, Mapping):
-        return tree.tolist() if isinstance(tree, np.generic | np.ndarray) else tree
+        return undotted(tree.tolist(), origin, depth + 1) if hasattr(tree, "tolist") else tree
     result: dict[str, Any] = {}
     for key, value in tree.items():
         place = getattr(key, "place", None) or Place(origin)
@@ -184,10 +192,11 @@ def join_disjoint(tree: dict[str, Any], other: dict[str, Any], faults: Faults, p
             faults.add(f"`{path}{key}` is also set at {place_of(tree, key)}.", getattr(key, "place", None))
 
 
-def load_yaml(path: Path, *, shown_as: str | None = None) -> dict[str, Any]:
+def load_yaml(path: Path, *, shown_as: str | None = None, content: dict[str, Any] | None = None) -> dict[str, Any]:
     """Read a mapping from a file and all it imports. Keys come in the order: last import, ..., first, own.
 
     With `shown_as`, places name files as `<shown_as>/<file name>` instead of by their path.
+    `content`, if given, stands in for what the file holds.
     """
     result: dict[str, Any] = {}
     faults, seen = Faults(), set[Path]()
@@ -202,20 +211,22 @@ def load_yaml(path: Path, *, shown_as: str | None = None) -> dict[str, Any]:
             return
         seen.add(real)
         origin = f"{shown_as}/{file.name}" if shown_as else str(file)
-        try:
-            text = read_text(file)
-        except ModelError as error:
-            raise ModelError(located(place, f"import: {error}") if place else str(error)) from None
-        content = undotted(parse_yaml(text, origin), origin)
-        if not isinstance(content, dict | None):
-            raise ModelError(f"{origin}: expected a mapping of names to values, but it holds {str(content)[:40]!r}.")
-        here, imports = place_of(content, "import"), (content or {}).pop("import", None) or []
+        own = content
+        if trail or content is None:
+            try:
+                text = read_text(file)
+            except ModelError as error:
+                raise ModelError(located(place, f"import: {error}") if place else str(error)) from None
+            own = undotted(parse_yaml(text, origin), origin)
+        if not isinstance(own, dict | None):
+            raise ModelError(f"{origin}: expected a mapping of names to values, but it holds {str(own)[:40]!r}.")
+        here, imports = place_of(own, "import"), (own or {}).pop("import", None) or []
         if not isinstance(imports, list) or not all(isinstance(item, str) for item in imports):
             raise ModelError(located(here, "`import` must be a list of file names."))
         for name in reversed(imports):
             with faults.caught():
                 load(file.parent / name, (*trail, real), here)
-        join_disjoint(result, content or {}, faults)
+        join_disjoint(result, own or {}, faults)
 
     load(path, (), None)
     faults.raise_any()

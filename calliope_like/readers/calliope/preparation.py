@@ -1,0 +1,102 @@
+"""Takes a Calliope model's inputs through cleaning, subset, resampling, step lengths and clustering, in that order."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.errors import ModelError, located, place_of, warn
+from calliope_like.language.math import Math
+from calliope_like.readers.calliope.cleaning import (
+    carried,
+    members,
+    restricted,
+    with_colours,
+    with_distances,
+    without_loose_links,
+)
+from calliope_like.readers.calliope.clusters import clustered, series_table
+from calliope_like.readers.subsets import bins, resample, subset
+from calliope_like.readers.times import report_gaps
+from calliope_like.tables import Array, TableSet
+from calliope_like.tables.table import present
+
+# Where one of these has a gap, the math has no row, and so demand or a limit vanishes.
+SERIES = ("sink_use_equals", "sink_use_min", "sink_use_max", "source_use_equals", "source_use_min", "source_use_max")
+
+
+def _hours(times: pd.Index) -> Array:
+    """Return the length of each step: up to the next, the last like the one before it, and a lone one an hour."""
+    steps = np.diff(times.to_numpy()) / np.timedelta64(1, "h")
+    return np.append(steps, steps[-1] if len(steps) else 1.0)
+
+
+def _report_holes(inputs: TableSet) -> None:
+    times = inputs.labels["timesteps"]
+    report_gaps(times, "timesteps")
+    for name in SERIES:
+        table = inputs.tables.get(name)
+        if table is None or "timesteps" not in table.dims:
+            continue
+        if table.domain.tail == "timesteps" and table.domain.has_full_tail() and present(table.values).all():
+            continue
+        domain = table.rows().domain
+        series = domain.index(outer := tuple(dim for dim in table.dims if dim != "timesteps"))
+        if (short := series.counts[:-1] < len(times)).any():
+            rows = series.order[series.starts[short.argmax()] : series.starts[short.argmax() + 1]]
+            at = "".join(f"{dim}={inputs.labels[dim][domain.codes(dim)[rows[0]]]}, " for dim in outer)
+            time = times.delete(domain.codes("timesteps")[rows])[0]
+            count = int((len(times) - series.counts[:-1]).sum())
+            warn(f"`{name}` has {count:,} gap(s), first at {at}timesteps={time}. In a gap it has no effect.")
+
+
+def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
+    """Step lengths are derived after resampling, so a step that the data covers only in part still counts whole."""
+    setting = located(place_of(settings, "timesteps"), "config.init.resample.timesteps")
+    labels, codes = bins(times, settings["timesteps"], setting)
+    covered, counted = np.bincount(codes, _hours(times), len(labels)), _hours(labels)
+    for step in {0, len(labels) - 1}:
+        if covered[step] < counted[step] - 1e-9:
+            cause = f"the data covers {covered[step]:g} h of the step at {labels[step]}, which counts as {counted[step]:g} h."
+            warn(f"{setting}: {cause}")
+
+
+def _with_step_lengths(inputs: TableSet) -> TableSet:
+    times = inputs.labels["timesteps"]
+    if len(times) == 1:
+        warn("There is only one timestep; it is taken to last 1 hour.")
+    derived = {"timestep_resolution": _hours(times), "timestep_weights": np.ones(len(times))}
+    for name in filter(inputs.tables.__contains__, derived):
+        warn(f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.")
+    tables = {name: series_table("timesteps", values) for name, values in derived.items()}
+    return replace(inputs, tables={**inputs.tables, **tables})
+
+
+def prepared(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool = False) -> TableSet:
+    """Apply the settings in `init`. With `again`, the inputs have been through here, and keep their step lengths."""
+    has_time = len(inputs.labels.get("timesteps", ())) and inputs.labels["timesteps"].dtype.kind == "M"
+    if not has_time and any(layer.name == "calliope/base" for layer in math.layers):
+        raise ModelError("A Calliope model needs at least one input over `timesteps`, such as `sink_use_equals`.")
+    inputs = without_loose_links(inputs, quiet=False)
+    if not init["retain_inactive"]:
+        inputs = restricted(inputs, carried(members(inputs.tables["active"]), inputs.tables, math))
+    inputs = with_distances(with_colours(inputs), init["distance_unit"])
+
+    sizes = inputs.sizes
+    inputs = subset(inputs, math, init["subset"])
+    if inputs.sizes != sizes:
+        inputs = without_loose_links(inputs, quiet=True)
+        if not init["retain_inactive"]:
+            inputs = restricted(inputs, members(inputs.tables["active"]))
+    if has_time and not again:
+        _report_holes(inputs)
+        if init["resample"].get("timesteps"):
+            _report_part_steps(inputs.labels["timesteps"], init["resample"])
+    inputs = resample(inputs, math, init["resample"])
+    if has_time and not again:
+        inputs = _with_step_lengths(inputs)
+    if init["time_cluster"] is not None:
+        inputs = clustered(inputs, math, init)
+    return inputs

@@ -1,0 +1,185 @@
+"""Applies overrides, scenarios and templates to a model's YAML, giving the one definition that is then read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
+from calliope_like.readers.yaml import MAX_COPIED_BY_ALIASES, MAX_NESTING, copied, join_disjoint, undotted
+
+REPLACE = "_REPLACE_"
+Tree = dict[str, Any]
+
+
+def listed(value: Any) -> list[Any]:
+    """Return what may be written as nothing, one item or a list, as a list."""
+    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+
+
+def key_place(key: str) -> Place | None:
+    place: Place | None = getattr(key, "place", None)
+    return place
+
+
+def merged(lower: Any, upper: Any, path: tuple[str, ...] = (), *, quiet: bool = False) -> Any:
+    """Lay `upper` over `lower`, leaf by leaf, changing neither.
+
+    A list is one leaf. Null clears a leaf but leaves a mapping alone. `_REPLACE_` discards what was there.
+    """
+    if upper is None and isinstance(lower, dict):
+        is_meant_to_clear = "data" in lower or path[-2:] in (("init", "subset"), ("init", "resample"))
+        if is_meant_to_clear and any(value is not None for value in lower.values()) and not quiet:
+            cause = f"null leaves the mapping `{'.'.join(path)}` as it is. To clear it, set its own keys to null."
+            warn(located(key_place(path[-1]), cause))
+        return lower
+    if not isinstance(upper, dict):
+        return upper
+    if path[:1] == ("overrides",) and lower is None:  # a new override keeps its `_REPLACE_` until it is applied
+        return upper
+    if REPLACE in upper:
+        if len(upper) > 1 and not quiet:
+            others = ", ".join(f"`{key}`" for key in upper if key != REPLACE)
+            warn(located(place_of(upper, REPLACE), f"`{REPLACE}` also discards {others}, set beside it."))
+        return merged(None, upper[REPLACE], path, quiet=quiet)
+    if not isinstance(lower, dict):
+        if not upper and lower is not None:
+            return lower
+        lower = {}
+    latest = {key: key for key in upper}  # equal text, but the later key knows the later place
+    return {
+        latest.get(key, key): merged(lower.get(key), upper[key], (*path, latest[key]), quiet=quiet)
+        if key in upper
+        else lower[key]
+        for key in lower | upper
+    }
+
+
+def section(definition: Tree, name: str) -> Tree:
+    content = definition.get(name)
+    if not isinstance(content, dict | None):
+        raise ModelError(located(place_of(definition, name), f"`{name}` must be a mapping of names to definitions."))
+    return content or {}
+
+
+def override_names(scenario: str, definition: Tree, origin: str) -> list[str]:
+    """Return the overrides that a scenario, or a comma-separated list of scenarios and overrides, stands for."""
+    scenarios, overrides = section(definition, "scenarios"), section(definition, "overrides")
+    found: dict[str, None] = {}
+    done: set[str] = set()
+    faults = Faults()
+
+    def visit(text: Any, trail: tuple[str, ...]) -> None:
+        place = place_of(scenarios, trail[-1]) if trail else origin
+        if isinstance(text, dict | list):
+            faults.add(f"`scenarios.{trail[-1]}` must be a list of the names of overrides or scenarios.", place)
+            return
+        whole = str(text)
+        for name in [whole] if whole in scenarios or whole in overrides else map(str.strip, whole.split(",")):
+            if name in scenarios and name not in trail and len(trail) < MAX_NESTING:
+                for part in () if name in done else listed(scenarios[name]):
+                    visit(part, (*trail, name))
+                done.add(name)
+            elif name in overrides:
+                found[name] = None
+            elif name in scenarios:
+                faults.add(f"the scenarios go round in a circle: {' -> '.join((*trail, name))}.", place)
+            else:
+                known = [*scenarios, *overrides]
+                hint = nearest(name, known) or f" The model has {', '.join(known[:30]) or 'none'}."
+                faults.add(f"there is no scenario or override `{name}`.{hint}", place)
+
+    visit(scenario, ())
+    faults.raise_any()
+    return list(found)
+
+
+def _combined(names: list[str], overrides: Tree) -> Tree:
+    result: Tree = {}
+    faults = Faults()
+    for name in names:
+        override = overrides[name]
+        if not isinstance(override, dict | None):
+            faults.add(f"`overrides.{name}` must be a mapping.", place_of(overrides, name))
+            continue
+        for key in {"import", "overrides", "scenarios"} & set(override or ()):
+            faults.add(f"`{key}` is not allowed inside the override `{name}`.", place_of(override, key))
+        clashes = Faults()
+        join_disjoint(result, override or {}, clashes)
+        for clash in clashes.messages:
+            faults.add(f"{clash} `{name}` cannot be applied together with an override that sets the same key.")
+    faults.raise_any()
+    return result
+
+
+def _without(tree: Tree, *keys: str) -> Tree:
+    return {key: value for key, value in tree.items() if key not in keys}
+
+
+def overridden(definition: Tree, scenario: str | None, override_dict: Any, origin: str) -> tuple[Tree, list[str]]:
+    """Return the definition with a scenario and then `override_dict` applied, and the names of the overrides."""
+    if not isinstance(override_dict, Mapping | None):
+        raise ModelError(f"override_dict must be a mapping of keys to values, but is {str(override_dict)[:60]!r}.")
+    extra = undotted(override_dict or {}, "override_dict")
+    if "import" in extra:
+        raise ModelError("override_dict: `import` is not allowed here; import the file in the model instead.")
+    # It is applied before the scenario as well, so that it can add or edit overrides and scenarios.
+    definition = merged(definition, extra, quiet=True)
+    names = override_names(scenario, definition, origin) if scenario else []
+    definition = merged(definition, _combined(names, section(definition, "overrides")))
+    return _without(merged(definition, _without(extra, "overrides", "scenarios")), "overrides", "scenarios"), names
+
+
+def _size(tree: Any) -> int:
+    return 1 + sum(map(_size, tree.values())) if isinstance(tree, dict) else 1
+
+
+class _Templates:
+    """Resolves each template once."""
+
+    def __init__(self, templates: Tree) -> None:
+        self.templates = templates
+        self.resolved: dict[str, Tree] = {}
+        self.faults = Faults()
+
+    def named(self, name: Any, place: Place | None, trail: tuple[str, ...]) -> Tree:
+        if isinstance(name, dict | list):
+            self.faults.add("`template` takes one name. To use several, let one template name the next.", place)
+        elif (name := str(name)) not in self.templates:
+            self.faults.add(f"there is no template `{name}`.{nearest(name, self.templates)}", place)
+        elif name in trail:
+            circle = " -> ".join((*trail[trail.index(name) :], name))
+            self.faults.add(f"the templates go round in a circle: {circle}.", place)
+        elif not isinstance(self.templates[name], dict | None):
+            self.faults.add(f"`templates.{name}` must be a mapping.", place_of(self.templates, name))
+        else:
+            if name not in self.resolved:
+                self.resolved[name] = self.applied(self.templates[name] or {}, ("templates", name), (*trail, name))
+                if _size(self.resolved[name]) > MAX_COPIED_BY_ALIASES:
+                    raise ModelError(located(place, f"`{name}` expands to more than {MAX_COPIED_BY_ALIASES:,} values."))
+            return self.resolved[name]
+        return {}
+
+    def applied(self, tree: Tree, path: tuple[str, ...], trail: tuple[str, ...]) -> Tree:
+        own = {
+            key: self.applied(value, (*path, key), trail) if isinstance(value, dict) else value
+            for key, value in tree.items()
+            if key != "template"
+        }
+        if "templates" in own:
+            self.faults.add("`templates` belongs at the top level of a file.", place_of(tree, "templates"))
+        if tree.get("template") is None:
+            return own
+        result: Tree = merged(self.named(tree["template"], place_of(tree, "template"), trail), own, path)
+        return result
+
+
+def with_templates(definition: Tree, origin: str) -> Tree:
+    """Return the definition with every `template` written out, and without the `templates` section."""
+    templates = _Templates(section(definition, "templates"))
+    try:
+        for name in templates.templates:
+            templates.named(name, key_place(name), ())
+        result: Tree = copied(templates.applied(_without(definition, "templates"), (), ()))
+    except RecursionError:
+        raise ModelError(f"{origin}: its templates are nested too deeply.") from None
+    templates.faults.raise_any()
+    return result

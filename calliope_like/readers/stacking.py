@@ -1,0 +1,113 @@
+"""Lays the tables that several sources give for one input over each other, cell by cell. Used by `Draft`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from calliope_like.readers.casting import label_text
+from calliope_like.tables import Array, Cells, Domain, Table
+from calliope_like.tables.table import present
+
+# Series are held as a block if that leaves no more holes than values.
+LEAST_FILL = 0.5
+FIRST_STEP = np.zeros((1, 1), np.int32)
+
+
+@dataclass(frozen=True, slots=True)
+class Overwrite:
+    """Table `upper` changed `count` values of table `lower`; the rest describes the first of them."""
+
+    upper: int
+    lower: int
+    count: int
+    codes: dict[str, int]
+    old: Any
+    new: Any
+
+
+def widened(table: Table, dims: Sequence[str], sizes: Mapping[str, int], within: Domain | None = None) -> Table:
+    """Repeat a table along those of `dims` that it lacks, keeping only the combinations in `within`."""
+    if within is None and set(table.dims) == set(dims):
+        return table if table.dims == tuple(dims) else Table(table.domain.keep(dims), table.values, table.default)
+    domain = table.domain.anchored(table.dims)
+    if within is not None:
+        domain = domain.join(within)
+    for dim in dims:
+        if dim not in domain.dims:
+            domain = domain.cross(dim, sizes.get(dim, 0))
+    return Table(domain.keep(dims), table.pick(domain.origin()).values, table.default)
+
+
+def _of_one_type(tables: Sequence[Table]) -> Sequence[Table]:
+    """An input that the math does not declare may be numbers in one source and text in another."""
+    kinds = {table.values.dtype.kind for table in tables}
+    if len(kinds) == 1 or kinds <= {"b", "f"}:
+        return tables
+    rows = (table.rows() for table in tables)
+    return [Table(table.domain, np.frompyfunc(label_text, 1, 1)(table.values)) for table in rows]
+
+
+def _overwrites(upper: int, table: Table, owners: Array, old: Array) -> list[Overwrite]:
+    changed = (owners >= 0) & present(table.values) & (old != table.values)
+    found = []
+    for lower in np.unique(owners[changed]).tolist():
+        cells = changed & (owners == lower)
+        first = np.unravel_index(cells.argmax(), cells.shape)
+        codes = {dim: int(np.broadcast_to(column, cells.shape)[first]) for dim, column in table.domain.columns.items()}
+        new = np.broadcast_to(table.values, cells.shape)[first]
+        found.append(Overwrite(upper, lower, int(cells.sum()), codes, old[first], new))
+    return found
+
+
+def stacked(
+    tables: Sequence[Table],
+    dims: tuple[str, ...],
+    sizes: Mapping[str, int],
+    within: Domain | None = None,
+    tail: str | None = None,
+    report: Callable[[Overwrite], None] | None = None,
+) -> Table:
+    """Return one table over `dims`, in which a later table wins wherever it has a value.
+
+    Each table is first repeated along the dimensions that it lacks. `within`, a domain over some of `dims`, limits
+    all of them. `tail` is kept implicit if the values fill it well enough.
+    """
+    default = next((table.default for table in reversed(tables) if table.default is not None), None)
+    outer = tuple(dim for dim in dims if dim != tail)
+    wide = {}
+    for position, table in enumerate(tables):
+        table = table if table.domain.tail in (None, tail) else table.rows()
+        table = widened(table, dims if tail in table.dims else outer, sizes, within)
+        if table.domain.count:
+            wide[position] = table
+    if not wide:
+        empty = Domain(dict.fromkeys(dims, FIRST_STEP), {dim: sizes.get(dim, 0) for dim in dims}, (0, 1))
+        return Table(empty, np.zeros((0, 1), tables[-1].values.dtype), default)
+    if len(wide) == 1 and (tail is None or wide[min(wide)].domain.has_full_tail()):
+        return Table(wide[min(wide)].domain, wide[min(wide)].values, default)
+
+    wide = dict(zip(wide, _of_one_type(list(wide.values())), strict=True))
+    rows = Domain.union([table.domain.project(outer) for table in wide.values()])
+    domain = rows
+    if tail is not None:
+        given = sum(table.domain.count * (1 if tail in table.dims else sizes[tail]) for table in wide.values())
+        if given < LEAST_FILL * rows.count * sizes[tail]:
+            return stacked(tables, dims, sizes, within, None, report)
+        domain = rows.cross(tail, sizes[tail], as_tail=True).keep(dims)
+    values = np.zeros(domain.shape, np.result_type(*(table.values for table in wide.values())))
+    owners = np.full(domain.shape, -1, np.int32)
+    for position, table in wide.items():
+        columns = table.domain.columns
+        steps = FIRST_STEP if tail is None else columns.get(tail, Cells.of(domain.shape).steps)
+        cells = tuple(Cells(rows.locate(columns).rows, steps))
+        old, old_owners, known = values[cells], owners[cells], present(table.values)
+        for overwrite in _overwrites(position, table, old_owners, old) if report else ():
+            report(overwrite)  # type: ignore[misc]
+        values[cells] = np.where(known, table.values, old)
+        owners[cells] = np.where(known, position, old_owners)
+    if tail is None or values.dtype.kind != "f":
+        return Table(domain, values, default).filter(owners >= 0)
+    values[owners < 0] = np.nan
+    return Table(domain, values, default)

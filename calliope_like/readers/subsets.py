@@ -1,0 +1,147 @@
+"""`config.init.subset` and `resample`: keeps some labels of a dimension, or merges its steps into longer ones."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.errors import ModelError, located, nearest, place_of, warn
+from calliope_like.language.math import Math
+from calliope_like.readers.casting import CastError, cast_labels, label_text
+from calliope_like.readers.config import frequency
+from calliope_like.readers.notices import some
+from calliope_like.tables import Array, Cells, Domain, Table, TableSet
+from calliope_like.tables.table import present
+
+MOST_STEPS = 10**7
+
+
+def _chosen(kind: str, settings: Mapping[str, Any], inputs: TableSet) -> Iterator[tuple[str, Any, str]]:
+    """Yield each dimension that has a setting and labels, with the setting and its name for messages."""
+    for dim, value in settings.items():
+        setting = located(place_of(settings, dim), f"config.init.{kind}.{dim}")
+        if value is not None and dim not in inputs.labels:
+            warn(f"{setting}: there is no such dimension, so nothing is done.{nearest(dim, inputs.labels)}")
+        elif value is not None and len(inputs.labels[dim]):
+            yield str(dim), value, setting
+
+
+def _sharing(dim: str, inputs: TableSet, math: Math) -> list[str]:
+    return [other for other in inputs.labels if math.root(other) == math.root(dim)]
+
+
+def _like(wanted: list[Any], labels: pd.Index, setting: str) -> pd.Index:
+    dtype = {"M": "datetime", "i": "float", "f": "float"}.get(labels.dtype.kind, "string")
+    try:
+        return cast_labels(np.array(wanted, dtype=object), dtype)
+    except CastError as error:
+        raise ModelError(f"{setting}: {error.cause}.") from None
+
+
+def _between(labels: pd.Index, wanted: list[Any], setting: str) -> pd.Index:
+    if len(wanted) != 2:
+        raise ModelError(f"{setting}: an ordered dimension takes its first and last label, not {len(wanted)} labels.")
+    first, last = _like(wanted, labels, setting)
+    if labels.dtype.kind == "M":
+        try:  # as text, a partial date stands for its whole period
+            kept = labels[labels.slice_indexer(*map(label_text, wanted))]
+        except (KeyError, TypeError, ValueError):
+            kept = labels[(labels >= first) & (labels <= last)]
+    elif labels.dtype == object and first in labels and last in labels:
+        kept = labels[labels.get_loc(first) : labels.get_loc(last) + 1]
+    else:
+        kept = labels[(labels >= first) & (labels <= last)]
+    if not len(kept):
+        raise ModelError(
+            f"{setting}: no label lies from {wanted[0]} to {wanted[1]}. The data runs from {labels[0]} to {labels[-1]}."
+        )
+    return kept
+
+
+def subset(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> TableSet:
+    for dim, wanted, setting in _chosen("subset", settings, inputs):
+        labels = inputs.labels[dim]
+        if dim in math.dimensions and math.dimensions[dim].raw.get("ordered"):
+            kept = _between(labels, wanted, setting)
+        else:
+            cast = _like(wanted, labels, setting)
+            if unknown := [label for label, found in zip(wanted, cast.isin(labels), strict=True) if not found]:
+                raise ModelError(f"{setting}: the model has no {some(unknown)}.{nearest(unknown[0], labels)}")
+            kept = labels[labels.isin(cast)]
+        for shared in _sharing(dim, inputs, math):
+            inputs = inputs.relabelled(shared, kept.rename(shared))
+    return inputs
+
+
+def bins(labels: pd.DatetimeIndex, rule: str, setting: str) -> tuple[pd.DatetimeIndex, Array]:
+    """Return the labels that a rule gives, and the position among them of each old label."""
+    offset = frequency(rule, setting)
+    if isinstance(offset, pd.offsets.Tick) and (labels[-1] - labels[0]) / pd.Timedelta(offset) > MOST_STEPS:
+        raise ModelError(f"{setting}: `{rule}` would give more than {MOST_STEPS:,} steps.")
+    try:
+        counts = pd.Series(0, labels).resample(offset).count()
+    except (ValueError, OverflowError) as error:
+        raise ModelError(f"{setting}: cannot resample to `{rule}`: {error}.") from None
+    return counts.index.as_unit("ns"), np.repeat(np.arange(len(counts), dtype=np.int32), counts.to_numpy())
+
+
+def _reduced(values: Array, starts: Array, method: str) -> tuple[Array, bool]:
+    """Reduce the runs of steps that begin at `starts`, skipping what is missing. Also tell if `first` lost values."""
+    known = present(values)
+    counts = np.add.reduceat(known, starts, axis=1, dtype=np.int32)
+    if method != "first":
+        sums = np.add.reduceat(np.where(known, values, 0.0), starts, axis=1)
+        return np.where(counts, sums / np.maximum(counts, 1) if method == "mean" else sums, np.nan), False
+    width = values.shape[1]
+    firsts = np.minimum.reduceat(np.where(known, np.arange(width), width), starts, axis=1)
+    picked = np.take_along_axis(values, np.where(counts, firsts, starts), axis=1)
+    return picked, bool((known & (values != np.repeat(picked, np.diff(starts, append=width), axis=1))).any())
+
+
+def _resampled(table: Table, dim: str, codes: Array, size: int, method: str) -> tuple[Table, bool]:
+    if table.values.dtype == bool and table.default is not None:  # a bin's first step counts even if it is not given
+        table = table.filter((np.diff(codes, prepend=-1) > 0)[table.domain.columns[dim]])
+    if not (table.domain.tail == dim and table.domain.has_full_tail()):
+        table = table.rows()
+    moved = table.recoded(dim, codes, size)
+    if not (domain := moved.domain).count:
+        return moved, False
+    if domain.tail == dim:
+        starts = np.flatnonzero(np.diff(codes, prepend=-1))
+        values, lossy = _reduced(np.broadcast_to(table.values, domain.shape), starts, method)
+        columns = {**domain.columns, dim: codes[starts][None, :]}
+        return Table(Domain(columns, domain.sizes, values.shape), values, table.default), lossy
+    outer = tuple(other for other in table.dims if other != dim)
+    order = table.domain.index((*outer, dim)).order
+    starts = domain.index((*outer, dim)).starts[:-1]
+    values, lossy = _reduced(table.flat_values()[order][None, :], starts, method)
+    return Table(domain.pick(Cells(order[starts][:, None], np.zeros((1, 1), int))), values.T, table.default), lossy
+
+
+def resample(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> TableSet:
+    """Each input is reduced by its `resample_method`."""
+    for dim, rule, setting in _chosen("resample", settings, inputs):
+        if inputs.labels[dim].dtype.kind != "M":
+            raise ModelError(f"{setting}: only a dimension of dates or times can be resampled.")
+        labels, codes = bins(inputs.labels[dim], rule, setting)
+        if empty := len(labels) - len(np.unique(codes)):
+            warn(f"{setting}: {empty:,} of the {len(labels):,} steps of `{rule}` hold no data; nothing is filled in.")
+        tables, thinned = dict(inputs.tables), []
+        shared = _sharing(dim, inputs, math)
+        for name, table in inputs.tables.items():
+            declared = math.inputs.get(name)
+            stated = declared and declared.raw.get("resample_method")
+            method = stated if stated and table.values.dtype.kind == "f" else "first"
+            for other in filter(shared.__contains__, table.dims):
+                tables[name], lossy = _resampled(tables[name], other, codes, len(labels), str(method))
+                thinned += [name] * bool(lossy and declared and not stated)
+        if thinned:
+            warn(
+                f"{setting}: each new step takes only the first value of {some(thinned)}. "
+                "To take the mean or the sum, set `resample_method` in the math."
+            )
+        relabelled = {other: pd.DatetimeIndex(labels, freq=None, name=other) for other in shared}
+        inputs = replace(inputs, labels={**inputs.labels, **relabelled}, tables=tables)
+    return inputs
