@@ -1,0 +1,44 @@
+# Each target sets up what it needs in $(VENV). PYTHON must be 3.11 or later.
+
+VENV ?= .venv
+MODEL ?= example_models/power_system/model.yaml
+
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := $(VENV)/Scripts
+else
+NEW_ENOUGH := import sys, venv; sys.exit(sys.version_info < (3, 11))
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$python -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$python && break; done)
+BIN := $(VENV)/bin
+endif
+
+.PHONY: run test lint
+
+run: $(VENV)/.ready-to-run
+	"$(BIN)/calliope-like" run "$(MODEL)" $(ARGS)
+
+test: $(VENV)/.ready-to-test
+	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+
+lint: $(VENV)/.ready-to-lint
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+
+$(VENV)/pyvenv.cfg:
+	$(if $(PYTHON),,$(error Python 3.11 or later is needed. Install it, or name it: make PYTHON=/path/to/python))
+	"$(PYTHON)" -m venv "$(VENV)" || { rm -f "$@"; exit 1; }
+
+$(VENV)/.ready-to-run: pyproject.toml | $(VENV)/pyvenv.cfg
+	"$(BIN)/python" -m pip install -q -e .
+	@touch "$@"
+
+$(VENV)/.ready-to-test: pyproject.toml | $(VENV)/pyvenv.cfg
+	"$(BIN)/python" -m pip install -q -e ".[test]"
+	@touch "$@" "$(VENV)/.ready-to-run"
+
+$(VENV)/.ready-to-lint: pyproject.toml | $(VENV)/pyvenv.cfg
+	"$(BIN)/python" -m pip install -q -e ".[dev]"
+	@touch "$@" "$(VENV)/.ready-to-run" "$(VENV)/.ready-to-test"

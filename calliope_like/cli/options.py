@@ -1,0 +1,116 @@
+"""The flags that several commands share, and what is made of them."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from calliope_like.errors import ModelError
+
+if TYPE_CHECKING:
+    from calliope_like.model import Model
+
+F = TypeVar("F", bound=Callable[..., Any])
+Flags = dict[str, Any]
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+override = click.option("--override_dict", metavar="YAML", help="Changes to the model: YAML text, or a YAML file.")
+extra_math = click.option(
+    "--math", metavar="FILE", multiple=True, help="Math to add, such as my.yaml or milp. May be repeated."
+)
+reading = together(
+    click.argument("model_file", metavar="MODEL"),
+    click.option("--scenario", metavar="NAMES", help="Scenarios or overrides to apply, separated by commas."),
+    override,
+    extra_math,
+    click.option(
+        "--format",
+        "--model_format",
+        "format",
+        metavar="FORMAT",
+        help="calliope (or yaml), osemosys, osemosys-muio, message, energyrt or netcdf. Default: detected.",
+    ),
+    click.option("--otoole_config", metavar="FILE", help="The otoole configuration of an OSeMOSYS folder or workbook."),
+)
+solving = together(
+    click.option("--solver", metavar="NAME", help="The solver, in place of the model's own choice."),
+    click.option(
+        "--solver_option", metavar="NAME=VALUE", multiple=True, help="Such as time_limit=600. May be repeated."
+    ),
+    click.option("--save_netcdf", metavar="FILE", help="Save the whole model and its results."),
+    click.option("--save_csv", metavar="FOLDER", help="Save CSV files in a new folder."),
+    click.option("--allow_overwrite", is_flag=True, help="Let --save_csv write into a folder that has files."),
+    click.option("--save_excel", metavar="FILE", help="Save a MESSAGEix model's results as an ixmp workbook."),
+    click.option("--save_iamc", metavar="FILE", help="Save a MESSAGEix model's results as an IAMC table."),
+    click.option("--save_logs", metavar="FOLDER", help="Save the solver's log there."),
+    click.option(
+        "--fail_when_infeasible/--no_fail_when_infeasible",
+        default=True,
+        help="Whether a solve that does not end optimal gives exit status 1. Default: it does.",
+    ),
+)
+profiling = together(
+    click.option("--profile", "cprofile", is_flag=True, help="Run under Python's profiler, and print what it found."),
+    click.option("--profile_filename", metavar="FILE", help="Save the profiler's data instead of printing it."),
+)
+common = together(
+    click.option("--quiet", is_flag=True, help="Print only warnings, errors and the outcome."),
+    click.option("--debug", is_flag=True, help="Print the solver's log, and the traceback of an error."),
+    click.option("--pdb", is_flag=True, help="Open Python's debugger at an error."),
+)
+
+
+def overrides_in(text: str | None) -> dict[str, Any] | None:
+    from calliope_like.readers.yaml import load_yaml, parse_yaml
+
+    if text is None:
+        return None
+    with suppress(OSError):  # YAML text can be too long for a file name
+        if Path(text).is_file():
+            return load_yaml(Path(text))
+    overrides = parse_yaml(text, "--override_dict")
+    if not isinstance(overrides, dict | None):
+        raise ModelError(f"--override_dict: `{text}` is neither a file nor YAML such as `{{a.b: 1, a.c: 2}}`.")
+    return overrides
+
+
+def read_model(flags: Flags) -> "Model":
+    """Read the model that the flags of `reading` name."""
+    from calliope_like.model import read
+
+    return read(
+        flags["model_file"],
+        flags.get("format"),
+        flags.get("scenario"),
+        overrides_in(flags.get("override_dict")),
+        [Path(item) if Path(item).is_file() else item for item in flags["math"]] or None,
+        flags.get("otoole_config"),
+    )
+
+
+def solve_settings(flags: Flags, model: "Model") -> dict[str, Any]:
+    """Return the keywords for `Model.solve`. Solver options add to the model's, unless the solver changes."""
+    from calliope_like.readers.yaml import plain_scalar
+
+    settings = {name: flags[name] for name in ("solver", "save_logs") if flags[name]}
+    if flags["solver_option"]:
+        own = model.config.solve
+        options = own.solver_options.model_dump() if flags["solver"] in (None, own.solver) else {}
+        for option in flags["solver_option"]:
+            name, equals, value = option.partition("=")
+            if not (name and equals):
+                raise ModelError(f"--solver_option: `{option}` is not of the form NAME=VALUE.")
+            options[name.strip()] = plain_scalar(value.strip())
+        settings["solver_options"] = options
+    return settings

@@ -1,0 +1,71 @@
+"""Between sparse tables and full NumPy arrays. Used by the xarray view, and a part at a time by the file writers."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from calliope_like.errors import ModelError
+from calliope_like.tables import Array, Table, TableSet
+from calliope_like.tables.memory import machine_memory
+from calliope_like.tables.table import present
+
+# What an array holds where its table has no value, by the kind of its dtype. A boolean holds its default.
+BLANKS: dict[str, Any] = {"f": np.nan, "O": np.nan, "M": np.datetime64("NaT", "ns")}
+
+
+def dims_of(tables: TableSet, name: str) -> tuple[str, ...]:
+    """Return the dimensions of a table, without working it out if it is a lazy result."""
+    lazy_dims = getattr(tables.tables, "dims", None)
+    return tuple(lazy_dims(name)) if lazy_dims else tables.tables[name].dims
+
+
+def holds_any(tables: TableSet) -> bool:
+    """Counting lazy results would work out where each of them exists."""
+    return next(iter(tables.tables), None) is not None
+
+
+def shape_of(table: Table) -> tuple[int, ...]:
+    return tuple(table.domain.sizes[dim] for dim in table.dims)
+
+
+def empty_table(dims: Sequence[str], sizes: Mapping[str, int]) -> Table:
+    nothing = np.zeros(0)
+    return Table.from_codes(dict.fromkeys(dims, nothing), {dim: sizes.get(dim, 0) for dim in dims}, nothing)
+
+
+def selected(table: Table, positions: Mapping[str, Array]) -> Table:
+    """Keep the labels at these distinct positions, in this order."""
+    for dim, kept in positions.items():
+        size = table.domain.sizes[dim]
+        if len(kept) != size or (kept != np.arange(size)).any():
+            codes = np.full(size, -1)
+            codes[kept] = np.arange(len(kept))
+            table = table.recoded(dim, codes, len(kept))
+    return table
+
+
+def require_room_for(name: str, dims: Sequence[str], shape: Sequence[int]) -> None:
+    """Refuse a full array that would leave no room for even one result of arithmetic on it."""
+    if 8 * (cells := math.prod(shape)) > machine_memory() / 2:
+        raise ModelError(
+            f"`{name}` over all of [{', '.join(dims)}] has {cells:,} entries, which would need "
+            f"{8 * cells / 2**30:,.1f} GB. Select a part of it with `.sel`, or get just the entries that have a value "
+            f"from `Model.table({name!r})`."
+        )
+
+
+def expanded(table: Table, dtype: Any, blank: Any) -> Array:
+    """Return the full array of a table, with `blank` where a value is missing."""
+    array = np.full(shape_of(table), blank, dtype)
+    if table.domain.count:
+        values = np.where(present(table.values), table.values, blank) if table.values.dtype == object else table.values
+        array[tuple(table.domain.columns.values())] = values if table.dims else values[0, 0]
+    return array
+
+
+def gathered(array: Array, dims: Sequence[str], kept: Array, default: Any = None) -> Table:
+    """Return the table of the entries of a full array at which `kept` holds."""
+    codes = dict(zip(dims, np.nonzero(kept), strict=True)) if dims else {}
+    return Table.from_codes(codes, dict(zip(dims, array.shape, strict=True)), array[kept], default)

@@ -1,0 +1,127 @@
+"""Reads a NetCDF file back into sparse tables, a slab at a time. The file is closed when this returns."""
+
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import pandas as pd
+
+from calliope_like.errors import ModelError
+from calliope_like.readers.source import Source
+from calliope_like.readers.text import read_bytes
+from calliope_like.readers.yaml import parse_yaml
+from calliope_like.results.attrs import source_with
+from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
+from calliope_like.results.netcdf.chunks import slabs
+from calliope_like.results.netcdf.values import known, restored
+from calliope_like.tables import Array, Domain, Table, TableSet
+
+# A result keeps a last dimension of this many labels implicit, as it was when it came from the solver.
+LEAST_TAIL = 64
+
+
+def _attrs(item: Any) -> dict[str, Any]:
+    return {name: item.getncattr(name) for name in item.ncattrs()}
+
+
+def _cells(variable: Any, place: Any = ...) -> Array:
+    return np.asarray(variable[place], object if variable.dtype is str else None)
+
+
+def _name(variable: Any) -> str:
+    return str(_attrs(variable).get("full_name", variable.name))
+
+
+def _values(cells: Array, attrs: dict[str, Any]) -> Array:
+    values = restored(cells, attrs)
+    return values.astype(float, copy=False) if values.dtype.kind in "iuf" else values
+
+
+def _full(variable: Any, dims: list[str], sizes: dict[str, int], with_tail: bool) -> Table:
+    attrs, shape = _attrs(variable), variable.shape
+    chunk = variable.chunking()
+    if chunked := isinstance(chunk, list):
+        variable.set_var_chunk_cache(size=1)
+    places = list(slabs(shape, tuple(chunk) if chunked else (1,) * len(shape)))
+    with_tail = with_tail and variable.dtype == np.float64 and np.isnan(attrs.get("_FillValue", np.nan))
+    with_tail = with_tail and len(shape) > 1 and bool(places) and LEAST_TAIL <= shape[-1] <= places[0][-1].stop
+    outer = dims[:-1] if with_tail else dims
+    codes: dict[str, list[Array]] = {dim: [np.zeros(0, np.int32)] for dim in outer}
+    parts = [np.zeros((0, shape[-1]) if with_tail else 0, object if variable.dtype is str else variable.dtype)]
+    for place in places:
+        cells = _cells(variable, place or ...)
+        found = known(cells, attrs).any(axis=-1) if with_tail else known(cells, attrs)
+        parts.append(cells[found])
+        for dim, span, positions in zip(outer, place, np.nonzero(found) if outer else (), strict=False):
+            codes[dim].append((positions + span.start).astype(np.int32))
+    values = _values(np.concatenate(parts), attrs)
+    domain = Domain.from_codes({dim: np.concatenate(pieces) for dim, pieces in codes.items()}, sizes, len(values))
+    if with_tail:
+        return Table(domain.cross(dims[-1], shape[-1], as_tail=True), values if len(values) else np.zeros((0, 1)))
+    return Table(domain, values[:, None])
+
+
+def _sparse(group: Any, variable: Any, sizes: dict[str, int]) -> Table:
+    attrs, codes = _attrs(variable), {}
+    found = known(cells := _cells(variable), attrs)
+    for stored_name in attrs["sparse_over"].split():
+        dim, column = _name(group[stored_name]), _cells(group.variables[f"{variable.name}.{stored_name}"])
+        if ((column < 0) | (column >= sizes[dim])).any():
+            raise ValueError(f"`{variable.name}` points outside the labels of `{dim}`")
+        codes[dim] = column[found]
+    return Table.from_codes(codes, sizes, _values(cells[found], attrs))
+
+
+def tables_in(group: Any, *, with_tails: bool = False) -> TableSet:
+    group.set_auto_maskandscale(False)
+    labels, tables = {}, {}
+    for name, variable in group.variables.items():
+        if name in group.dimensions:
+            given = restored(_cells(variable), _attrs(variable))
+            labels[_name(variable)] = pd.Index(given, given.dtype, name=_name(variable), tupleize_cols=False)
+    sizes = {dim: len(index) for dim, index in labels.items()}
+    for name, variable in group.variables.items():
+        if "sparse_over" in variable.ncattrs():
+            tables[_name(variable)] = _sparse(group, variable, sizes)
+        elif name not in group.dimensions and not any(dim.endswith(".") for dim in variable.dimensions):
+            dims = [_name(group.variables[dim]) for dim in variable.dimensions]
+            tables[_name(variable)] = _full(variable, dims, sizes, with_tails)
+    return TableSet(labels, tables)
+
+
+def _model_in(file: Any, path: Path) -> tuple[Source, TableSet]:
+    version = _attrs(file).get(VERSION_ATTRIBUTE)
+    if version is not None and version > FORMAT_VERSION:
+        raise ModelError(
+            f"{path}: it is in format {version}, from a newer release; this one reads up to format {FORMAT_VERSION}. "
+            "Upgrade calliope-like."
+        )
+    if version is None and "attrs" not in file.groups:
+        if older := next((text for name, text in _attrs(file).items() if name.startswith("calliope_version")), None):
+            raise ModelError(f"{path}: it was saved by Calliope {older}, before 0.7.0. Run the model from its YAML.")
+        raise ModelError(f"{path}: this NetCDF file is not a saved model: it has no group `attrs`.")
+    if lacking := [name for name in ("inputs", "results", "attrs") if name not in file.groups]:
+        raise ValueError(f"it has no group `{lacking[0]}`")
+    attrs = {
+        name: parse_yaml(text, f"{path} (attrs.{name})")
+        for name, text in _attrs(file["attrs"]).items()
+        if not name.startswith("serialised_")
+    }
+    inputs, results = tables_in(file["inputs"]), tables_in(file["results"], with_tails=True)
+    if version is None:
+        from calliope_like.results.netcdf.calliope import calliope_source
+
+        return calliope_source(attrs, inputs, results, str(path)), results
+    return source_with(attrs, inputs), results
+
+
+def read_model(path: Path) -> tuple[Source, TableSet]:
+    """Return the model and the results in a file of ours or of Calliope 0.7.0."""
+    read_bytes(path, 0)  # says why, if it cannot be opened; and netCDF4 would take some names for web addresses
+    try:
+        with netCDF4.Dataset(path.resolve()) as file:
+            return _model_in(file, path)
+    except (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else getattr(error, "strerror", None) or error
+        raise ModelError(f"{path}: the file is damaged, or is not a saved model: {cause}.") from error

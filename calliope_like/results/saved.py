@@ -1,0 +1,44 @@
+"""What `Model` must know of saved files without loading the libraries that read and write them."""
+
+from pathlib import Path
+from typing import Literal
+
+from calliope_like.errors import ModelError
+from calliope_like.readers.source import Source
+from calliope_like.readers.text import read_bytes
+from calliope_like.results.arrays import holds_any
+from calliope_like.results.files import PathLike, check_writable, written_whole
+from calliope_like.tables import TableSet
+
+MessageFile = Literal["excel", "iamc"]
+SUFFIXES = {"excel": (".xlsx",), "iamc": (".csv", ".xlsx")}
+
+
+def is_netcdf(path: Path) -> bool:
+    if path.suffix.lower() in (".nc", ".nc4", ".netcdf"):
+        return True
+    return path.is_file() and read_bytes(path, 4) in (b"\x89HDF", b"CDF\x01", b"CDF\x02")
+
+
+def check_message_file(kind: MessageFile, source: Source, path: PathLike) -> None:
+    what = "An ixmp workbook" if kind == "excel" else "An IAMC table"
+    if source.formulation != "message":
+        raise ModelError(f"{path}: {what} is for MESSAGEix models; this one is `{source.formulation}`. Save it as CSV.")
+    if Path(path).suffix.lower() not in SUFFIXES[kind]:
+        raise ModelError(f"{path}: {what} needs a name that ends in {' or '.join(SUFFIXES[kind])}.")
+    check_writable(path)
+
+
+def write_message_file(kind: MessageFile, source: Source, results: TableSet, path: PathLike) -> None:
+    check_message_file(kind, source, path)
+    if not holds_any(results):
+        raise ModelError(f"{path}: the model has no results to save.")
+    with written_whole(path) as temporary:
+        if kind == "excel":
+            from calliope_like.results.ixmp import write_workbook
+
+            write_workbook(source, results, temporary)
+        else:
+            from calliope_like.results.iamc import write_iamc
+
+            write_iamc(source, results, temporary)
