@@ -146,10 +146,10 @@ class Lowering:
         if node.operator == "*":
             return plans.multiply(left, right)
         if node.operator == "/":
-            return plans.multiply(left, plans.apply(lambda by: 1.0 / by, [self.fixed(right, node.right)], "number"))
+            return plans.multiply(left, plans.apply(_reciprocal, [self.fixed(right, node.right)], "number"))
         if plans.is_constant(right, 1):
             return plans.with_dims(left, right.dims)
-        return plans.apply(np.power, [self.fixed(left, node.left), self.fixed(right, node.right)], "number")
+        return plans.apply(_power, [self.fixed(left, node.left), self.fixed(right, node.right)], "number")
 
     def _shares_labels(self, node: tree.Node, dim: str) -> bool:
         math = self.scope.math
@@ -265,6 +265,15 @@ def over_labels(axes: Axes, dim: str, values: Array, default: Any) -> Plan:
 def labels_of(scope: Scope, dim: str) -> Plan:
     labels = scope.labels[dim]
     return over_labels(scope.axes, dim, label_values(labels), MISSING[kind_of_labels(labels)])
+
+
+def _reciprocal(values: Array) -> Array:
+    return 1.0 / (values + 0.0)  # the sum turns -0 into 0, so that the sign of an infinity is never an accident
+
+
+def _power(base: Array, exponent: Array) -> Array:
+    """Missing if either is, though NumPy makes 1 of a missing number to the power 0."""
+    return np.where(np.isnan(base) | np.isnan(exponent), np.nan, np.power(base + 0.0, exponent))
 
 
 def _default_of(plan: Plan) -> Plan:

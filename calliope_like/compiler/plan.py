@@ -163,9 +163,12 @@ def _arithmetic(
     rest = [plan for plan in operands if plan not in plain]
     folded = constant(float(reduce(function, (plan.value for plan in plain), neutral)))
     if folded.value != neutral or not rest:
-        table = next((plan for plan in rest if isinstance(plan, Data | Constant)), None)
-        rest = [apply(function, [plan, folded], "number") if plan is table else plan for plan in rest]
-        rest += [] if table else [folded]
+        # By position: one plan may stand twice, as in `2 * p * p`.
+        table = next((place for place, plan in enumerate(rest) if isinstance(plan, Data | Constant)), None)
+        if table is None:
+            rest.append(folded)
+        else:
+            rest[table] = apply(function, [rest[table], folded], "number")
     if len(rest) == 1:
         return with_dims(rest[0], dims)
     return Combine(dims, "number", any(plan.linear for plan in rest), operator, tuple(rest))
