@@ -57,17 +57,27 @@ def _growth(factor: Factor, sample: Domain, axes: Axes) -> float:
     return total
 
 
-def _join_either(domain: Domain, factor: Either, others: Cover, axes: Axes) -> Domain:
+def _join_either(domain: Domain, factor: Either, others: Cover, axes: Axes, implied: set[str]) -> Domain:
     new = [dim for dim in factor.dims if dim not in domain.columns]
     reach = {*domain.dims, *new}
     known = [rows for rows in others if isinstance(rows, Domain) and not set(rows.dims).isdisjoint(new)]
     helpers = [without(rows, [dim for dim in rows.dims if dim not in reach]) for rows in known]
     flat_axes = Axes(axes.sizes, frozenset())
-    parts = [_grow(domain, new, [*branch, *helpers], flat_axes, lambda grown: grown) for branch in factor.branches]
-    return Domain.union(parts, [*(dim for dim in domain.dims if ROW not in domain.columns or dim[0] == "#"), *new])
+    parts = [
+        _grow(domain, new, [*branch, *helpers], flat_axes, lambda grown: grown, implied) for branch in factor.branches
+    ]
+    return Domain.union(parts, [*(dim for dim in domain.dims if dim not in implied), *new])
 
 
-def _grow(domain: Domain, dims: Sequence[str], factors: Cover, axes: Axes, prune: Callable[[Domain], Domain]) -> Domain:
+def _grow(
+    domain: Domain,
+    dims: Sequence[str],
+    factors: Cover,
+    axes: Axes,
+    prune: Callable[[Domain], Domain],
+    implied: set[str],
+) -> Domain:
+    """The `implied` columns follow from a cell's anchor, and so are not needed to tell cells apart."""
     while True:
         settled = [factor for factor in factors if domain.columns.keys() >= set(factor.dims)]
         factors = [factor for factor in factors if factor not in settled]
@@ -85,7 +95,10 @@ def _grow(domain: Domain, dims: Sequence[str], factors: Cover, axes: Axes, prune
             sample = _sample(domain) if len(factors) > 1 else None
             best = min(factors, key=lambda factor: _growth(factor, sample, axes) if sample else 0)
             factors.remove(best)
-            domain = domain.join(best) if isinstance(best, Domain) else _join_either(domain, best, factors, axes)
+            if isinstance(best, Domain):
+                domain = domain.join(best)
+            else:
+                domain = _join_either(domain, best, factors, axes, implied)
         else:
             tail = next(iter(axes.tails(unbound)), None)
             dim = min(unbound, key=lambda dim: (dim == tail, axes.size(dim)))
@@ -113,4 +126,4 @@ def extend(
         return grown
 
     assert not domain.dims or STEP in domain.columns
-    return _grow(domain, dims, cover(condition) + (within or []), axes, prune)
+    return _grow(domain, dims, cover(condition) + (within or []), axes, prune, set(domain.dims) - {ROW, STEP})

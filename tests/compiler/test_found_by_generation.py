@@ -5,10 +5,12 @@ import math
 import toy
 
 HEAD = """
-dimensions: {d: {labels: [a, b]}, e: {labels: [i, j]}}
+dimensions: {d: {labels: [a, b]}, e: {labels: [i, j]}, f: {labels: [k, l, m]}}
 parameters:
   p: {dims: [d], default: 0}
   gappy: {dims: [d]}
+  q: {dims: [e], default: 0}
+  r: {dims: [f], default: 0}
 """
 
 
@@ -30,3 +32,8 @@ def test_a_zero_has_no_sign():
 
 def test_a_power_with_a_missing_number_is_missing():
     assert derived("gappy ** 0", gappy=("d", {"a": 2})) == derived("1 ** gappy", gappy=("d", {"a": 2})) == {"a": 1}
+
+
+def test_a_sum_over_two_dimensions_keeps_every_pair_when_one_factor_is_a_sum_of_tables():
+    data = {"p": ("d", {"a": 1}), "q": ("e", {"i": 10, "j": 20}), "r": ("f", {"k": 2, "l": 3})}
+    assert derived("sum((p + q) * r, over=[d, e, f])", dims="", **data) == {(): (11 + 21 + 10 + 20) * (2 + 3)}
