@@ -125,7 +125,7 @@ def rebound(plan: Rebind, domain: Domain, axes: Axes) -> Domain:
 
 def _reduce_once_each(plan: Reduce, domain: Domain, axes: Axes) -> Value:
     """Where cells differ only in dimensions that `plan` lacks, evaluate it for one of them."""
-    dims = sorted(plan.dims)
+    dims = sorted(plan.outer)
     wide = [domain.columns[dim] for dim in dims if domain.columns[dim].shape[1] > 1]
     plain_tail = not wide or (len(wide) == 1 and wide[0].shape[0] == 1 and len(np.unique(wide[0])) == wide[0].size)
     if domain.count >= WORTH_DEDUPLICATING and plain_tail and len(dims) < len(domain.columns):
@@ -141,7 +141,7 @@ def _reduce_once_each(plan: Reduce, domain: Domain, axes: Axes) -> Value:
 def summands(plan: Reduce, domain: Domain, axes: Axes) -> Domain:
     """Return the cells that a reduction has to visit; their `origin` is the cell of `domain` that they go to."""
     within = cover(plan.body) if plan.operator == "sum" else None
-    return extend(domain.anchored(plan.dims), plan.over, plan.where, axes, numbers, within)
+    return extend(domain.anchored(plan.outer), plan.over, plan.where, axes, numbers, within)
 
 
 def _reduce(plan: Reduce, domain: Domain, axes: Axes) -> Value:

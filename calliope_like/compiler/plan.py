@@ -82,6 +82,11 @@ class Reduce(Plan):
     where: Plan
     given: Plan | None = None  # for a sum that is missing if all its terms are: true where some may not be
 
+    @property
+    def outer(self) -> frozenset[str]:
+        """What the result can vary along. `dims` may have one of `over` too, from a factor that was folded away."""
+        return self.dims - set(self.over)
+
 
 def kind_of(value: Any) -> Kind:
     kinds: dict[str, Kind] = {"b": "truth", "O": "text", "M": "time"}

@@ -37,3 +37,9 @@ def test_a_power_with_a_missing_number_is_missing():
 def test_a_sum_over_two_dimensions_keeps_every_pair_when_one_factor_is_a_sum_of_tables():
     data = {"p": ("d", {"a": 1}), "q": ("e", {"i": 10, "j": 20}), "r": ("f", {"k": 2, "l": 3})}
     assert derived("sum((p + q) * r, over=[d, e, f])", dims="", **data) == {(): (11 + 21 + 10 + 20) * (2 + 3)}
+
+
+def test_a_factor_that_is_1_everywhere_does_not_open_up_a_sum_over_its_dimension():
+    data = {"p": ("d", {"a": 1, "b": 1}), "gappy": ("d", {"a": 3, "b": 5}), "q": ("e", {"i": 10})}
+    answer = derived("p * sum(gappy + q, over=d)", dims="d, e", **data)
+    assert answer == {("a", "i"): 28, ("a", "j"): 8, ("b", "i"): 28, ("b", "j"): 8}
