@@ -26,7 +26,7 @@ techs:
     color: "#a68a64"
     base_tech: supply
     carrier_out: gas
-    cost_source_use: {data: 0.075, index: monetary, dims: costs}
+    cost_source_use: {data: 0.07, index: monetary, dims: costs}
 
   rooftop_solar:
     name: Rooftop solar
@@ -48,7 +48,7 @@ techs:
     joint_outputs: true  # see cogeneration.yaml
     flow_out_eff: {data: [0.41, 0.46], index: [electricity, heat], dims: carriers}
     lifetime: 18
-    cost_flow_cap: {data: 1100, index: [[electricity, monetary]], dims: [carriers, costs]}
+    cost_flow_cap: {data: 1500, index: [[electricity, monetary]], dims: [carriers, costs]}
     cost_flow_out: {data: 0.009, index: [[electricity, monetary]], dims: [carriers, costs]}
 
   boiler:
@@ -68,7 +68,7 @@ techs:
     carrier_in: electricity
     carrier_out: heat
     lifetime: 20
-    cost_flow_cap: {data: 950, index: [[heat, monetary]], dims: [carriers, costs]}
+    cost_flow_cap: {data: 1300, index: [[heat, monetary]], dims: [carriers, costs]}
 
   tank:
     name: Hot water tank

@@ -13,7 +13,7 @@ config:
 
 data_definitions:
   haulage_rate: 0.2
-  output_max: {data: [500, 350, 400], index: [ridge, riverbed, old_pit], dims: quarries}
+  output_max: {data: [550, 350, 400], index: [ridge, riverbed, old_pit], dims: quarries}
   gate_price: {data: [9, 11, 8], index: [ridge, riverbed, old_pit], dims: quarries}
   order: {data: [300, 250, 400, 150], index: [bridge, school, bypass, harbour], dims: sites}
 

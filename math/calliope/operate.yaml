@@ -66,6 +66,10 @@ checks:
     foreach: [techs]
     where: (base_tech == storage OR include_storage) AND cyclic_storage
     message: In operate mode a store is handed from one window to the next, so set its `cyclic_storage` to false.
+  operate_mode_storage_cap:
+    foreach: [nodes, techs]
+    where: (base_tech == storage OR include_storage) AND storage_cap == inf
+    message: In operate mode a store needs a finite `storage_cap`, since its initial level is a share of that.
 
 report:
   flow_capacity: {active: false}

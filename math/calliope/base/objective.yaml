@@ -39,7 +39,7 @@ checks:
   cost_class_without_weight:
     foreach: [costs]
     where: >-
-      config.objective == min_cost_optimisation AND any(position(costs) > 0, over=costs)
+      NOT config.objective != min_cost_optimisation AND any(position(costs) > 0, over=costs)
       AND NOT all(objective_cost_weights, over=costs)
     message: >-
       `objective_cost_weights` leaves out a cost class, which then counts in full. To keep a class out of the
