@@ -38,7 +38,7 @@ def encoding_of(content: bytes) -> str:
         if content.startswith(mark):
             return encoding
     head = content[:400]
-    if len(head) > 1 and head.count(0) >= len(head) // 3:
+    if len(head) > 1 and head.count(0) >= max(len(head) // 3, 1):
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return "utf-8"
 

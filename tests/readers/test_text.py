@@ -55,3 +55,7 @@ def test_a_missing_file_suggests_its_neighbour(tmp_path):
     (tmp_path / "demand.csv").touch()
     with pytest.raises(ModelError, match=r"no such file. Did you mean `demand.csv`"):
         read_text(tmp_path / "demnad.csv")
+
+
+def test_a_file_of_two_letters_is_not_taken_for_utf_16(read):
+    assert read(b"{}") == "{}"

@@ -4,7 +4,7 @@
 a long table under one header row, and `Grid.wide` as a matrix with labels down the side and along the top.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,14 +40,17 @@ class Grid:
         """
         return read_records(self.rows, tuple(known_headers))
 
-    def wide(self, header_rows: int, label_columns: int, names: Iterable[str] = ()) -> Wide:
+    def wide(
+        self, header_rows: int, label_columns: int, names: Iterable[str] = (), *, may_be_blank: Collection[int] = ()
+    ) -> Wide:
         """Read a matrix under `header_rows` rows of labels and beside `label_columns` columns of labels.
 
         With `header_rows=0` the columns have no labels: one header row is still taken, and may be blank.
         `names` are the names that the file may give its header rows and label columns. They are optional, and are
         not enforced, but they tell a title from a header and a row of names from a row without values.
+        A column of values needs a label in each header row but those at the positions `may_be_blank`.
         """
-        return read_wide(self.rows, header_rows, label_columns, frozenset(map(fold, names)))
+        return read_wide(self.rows, header_rows, label_columns, frozenset(map(fold, names)), may_be_blank)
 
 
 class Workbook(Mapping[str, Grid]):

@@ -1,6 +1,6 @@
 """A wide table: a matrix of values, with rows of labels above it and columns of labels beside it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from itertools import dropwhile
 
@@ -18,7 +18,7 @@ class Wide:
     """Values in n rows and m columns. Labels are text, exactly as written but for spaces round them."""
 
     header_names: tuple[str, ...]  # what the file calls each header row; "" if nothing, as always with only one
-    header_labels: tuple[pd.Categorical, ...]  # for each header row, m labels, none blank
+    header_labels: tuple[pd.Categorical, ...]  # for each header row, m labels; NaN where one may be blank
     label_names: tuple[str, ...]  # what the file calls each label column; "" if nothing
     row_labels: tuple[pd.Categorical, ...]  # for each label column, n labels; a blank one is NaN
     values: Array  # n x m floats; NaN where a cell is blank, NA, null, None or text
@@ -87,7 +87,9 @@ def _split_head(
     return margin, head[:count], None
 
 
-def read_wide(rows: Rows, header_rows: int, label_columns: int, names: frozenset[str]) -> Wide:
+def read_wide(
+    rows: Rows, header_rows: int, label_columns: int, names: frozenset[str], may_be_blank: Collection[int]
+) -> Wide:
     margin, header, name_row = _split_head(rows, header_rows, label_columns, names)
     start, place = margin + label_columns, Place(rows.name, header[0].line)
     width = max(start + (not header_rows), *(row.reach for row in header))
@@ -99,12 +101,14 @@ def read_wide(rows: Rows, header_rows: int, label_columns: int, names: frozenset
     above = np.array([row.padded(width) for row in header], dtype=object)
     kept = []
     for position in range(start, width):
-        if all(above[:, position]) or (not header_rows and position == start):
+        lacking = [
+            row.line for level, row in enumerate(header) if not above[level, position] and level not in may_be_blank
+        ]
+        if not lacking or (not header_rows and position == start):
             kept.append(position)
         elif not blank(block.columns[position]).all():
-            line = header[list(above[:, position]).index("")].line
             raise ModelError(
-                f"{Place(rows.name, line)}: column {column_name(position)} has values, but no label in this header "
+                f"{Place(rows.name, lacking[0])}: column {column_name(position)} has values, but no label in this header "
                 "row. Write the label over every column that it applies to."
             )
 

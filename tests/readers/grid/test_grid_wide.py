@@ -120,3 +120,11 @@ def test_a_short_line_is_padded_with_a_warning(read):
 def test_a_fault_is_refused_with_its_line_and_cause(read, text, header_rows, cause):
     with pytest.raises(ModelError, match=cause):
         read(text, header_rows, 1)
+
+
+@pytest.mark.parametrize("notes", ["note,measured,", "note,,"])
+def test_a_header_row_of_notes_may_have_blanks(tmp_path, notes):
+    (tmp_path / "a.csv").write_text(f"{notes}\nnodes,x,y\nt1,1,2\n")
+    wide = read_csv(tmp_path / "a.csv").wide(2, 1, ("note", "nodes"), may_be_blank=[0])
+    assert (wide.header_names, wide.values.tolist()) == (("note", "nodes"), [[1, 2]])
+    assert pd.isna(wide.header_labels[0][1])
