@@ -176,6 +176,8 @@ def _moved(site: Site, x: Node, distances: dict[str, Node], wrap: bool, fill: No
     if wrap:
         return plans.rebind(body, targets)
     edge = plans.constant(0.0 if body.kind == "number" else MISSING[body.kind]) if fill is None else site.operand(fill)
+    if (body.kind, edge.kind) == ("truth", "number"):
+        body = as_kind(body, "number")
     inside = plans.both(*map(is_found, targets.values()))
     return plans.choose(inside, plans.rebind(body, targets), as_kind(edge, body.kind))
 

@@ -43,3 +43,7 @@ def test_a_factor_that_is_1_everywhere_does_not_open_up_a_sum_over_its_dimension
     data = {"p": ("d", {"a": 1, "b": 1}), "gappy": ("d", {"a": 3, "b": 5}), "q": ("e", {"i": 10})}
     answer = derived("p * sum(gappy + q, over=d)", dims="d, e", **data)
     assert answer == {("a", "i"): 28, ("a", "j"): 8, ("b", "i"): 28, ("b", "j"): 8}
+
+
+def test_a_shifted_condition_is_filled_with_the_number_given():
+    assert derived("shift(p > 0, d=1, fill=2)", p=("d", {"a": 3})) == {"a": 2, "b": 1}
