@@ -168,9 +168,7 @@ class Model:
     def info(self) -> str:
         """Return the model's name, formulation and size as text."""
         source = self._current()
-        sizes = [
-            f"{size:,} {dim}" for dim, size in source.inputs.sizes.items() if size and source.math.root(dim) == dim
-        ]
+        sizes = [f"{dim} {size}" for dim, size in source.inputs.sizes.items() if size and source.math.root(dim) == dim]
         lines = {"Model name": self.name, "Formulation": source.formulation, "Model size": ", ".join(sizes)}
         return "\n".join(f"{title + ':':<14}{text}" for title, text in lines.items() if text)
 

@@ -111,7 +111,7 @@ def test_a_model_can_be_put_together_from_the_parts_of_another(attrs):
 def test_math_and_info_describe_the_model():
     model = handmade.model()
     assert model.math.build.parameters["price"].unit == "EUR/MWh"
-    assert "2 plant, 2 year" in model.info()
+    assert "plant 2, year 2" in model.info()
 
 
 def test_a_solved_model_is_freed_without_a_garbage_collection():

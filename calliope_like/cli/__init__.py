@@ -3,12 +3,16 @@
 These modules import nothing heavy until a command runs, so that `--help` is instant.
 """
 
+import atexit
+import gc
+from functools import partial
+
 import click
 
 from calliope_like import __version__
-from calliope_like.cli import build, generate_runs, generate_scenarios, new, run, solve
+from calliope_like.cli import build, generate_runs, generate_scenarios, math, new, run, solve
 
-COMMANDS = (run, build, solve, new, generate_scenarios, generate_runs)
+COMMANDS = (run, build, solve, math, new, generate_scenarios, generate_runs)
 
 
 @click.group(
@@ -23,3 +27,7 @@ COMMANDS = (run, build, solve, new, generate_scenarios, generate_runs)
 @click.version_option(__version__, prog_name="calliope-like", message="%(prog)s %(version)s")
 def main() -> None:
     """Solve Calliope, OSeMOSYS, MESSAGEix and energyRt models, with math that you can change."""
+    # A small model's run is mostly imports. Searching what they create for cycles, then and at exit, adds a third.
+    click.get_current_context().call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

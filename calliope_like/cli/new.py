@@ -18,7 +18,7 @@ def templates() -> list[str]:
     return sorted(folder.name for folder in shipped("example_models").iterdir() if folder.is_dir())
 
 
-def _model_in(folder: Path) -> Path:
+def model_in(folder: Path) -> Path:
     found = (file for pattern in ("model.yaml", "*.txt", "*.dat", "*.xlsx") for file in sorted(folder.glob(pattern)))
     return next(found, folder)
 
@@ -44,6 +44,6 @@ def command(path: Path, template: str, **flags: Any) -> None:
                 if file.is_file() and "__pycache__" not in file.parts:
                     (copy := folder / file.relative_to(example)).parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(file, copy)  # without its permissions: an installed file may be read-only
-        model = str(_model_in(path))
+        model = str(model_in(path))
         terminal.say(f"Copied the example `{name}` to {path}. To solve it:")
         terminal.say("  calliope-like run " + (f'"{model}"' if " " in model else model))

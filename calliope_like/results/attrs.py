@@ -25,7 +25,7 @@ def described(name: str, math: Math, table: Table | None = None) -> dict[str, An
     attrs: dict[str, Any] = {
         key: str(component.raw[key]).strip() for key in ("title", "description", "unit") if component.raw.get(key)
     }
-    if table is not None:
+    if table is not None and component.is_input:
         default = component.default if table.default is None else table.default
         if default is not None and default == default:
             attrs["default"] = float(default) if component.dtype in ("float", "bool") else str(default)

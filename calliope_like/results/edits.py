@@ -54,16 +54,17 @@ def _given_booleans(name: str, array: Array, earlier: Table | None, default: obj
 
 
 def _shows(variable: xr.Variable, table: Table, look: Look) -> bool:
-    return bool(variable.equals(xr.Variable(table.dims, expanded(table, look.dtype, look.blank))))
+    return xr.DataArray(variable).equals(xr.DataArray(expanded(table, look.dtype, look.blank), dims=table.dims))
 
 
 def _input(name: str, variable: xr.Variable, labels: dict[str, pd.Index], before: TableSet, math: Math) -> Table:
     declared, earlier = math.components.get(name), before.tables.get(name)
     default, dims = None if earlier is None else earlier.default, tuple(map(str, variable.dims))
-    if declared is not None and not declared.is_input and earlier is None:
-        raise ModelError(f"`{name}` is one of the math's {declared.section}, not data.")
-    if declared is None and earlier is None and before.labels and name not in math.inactive:
+    is_new = earlier is None and bool(before.labels)  # added to a model's inputs, not one of those it starts with
+    if is_new and declared is None and name not in math.inactive:
         warn(f"inputs: the math does not declare `{name}`, so it has no effect.{nearest(name, math.inputs)}")
+    elif is_new and declared is not None and not declared.is_input:
+        warn(f"inputs: `{name}` is one of this math's {declared.section}, so data for it has no effect.")
     declared = declared if declared and declared.is_input else None
     if declared and declared.dims is not None and (extra := [dim for dim in dims if dim not in declared.dims]):
         raise ModelError(f"`{name}` is over [{', '.join(declared.dims)}], not `{extra[0]}`.")

@@ -70,9 +70,9 @@ class TableArray(BackendArray):
         }
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
-        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self._read)
+        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self.read)
 
-    def _read(self, key: tuple[Any, ...]) -> Array:
+    def read(self, key: tuple[Any, ...]) -> Array:
         wanted = self.positions(key)
         shape = [len(positions) for positions in wanted.values()]
         require_room_for(self.name, self.dims, shape)
@@ -100,7 +100,8 @@ class _ExpandedOnTouch(indexing.MemoryCachedArray):
     @property
     def array(self) -> Any:
         if self._source is not None:
-            self.array = indexing.as_indexable(np.asarray(indexing.LazilyIndexedArray(self._source).get_duck_array()))
+            cells = self._source.read((slice(None),) * len(self._source.shape))
+            self.array = indexing.NumpyIndexingAdapter(cells)  # type: ignore[no-untyped-call]
         return self._held
 
     @array.setter

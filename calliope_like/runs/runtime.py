@@ -18,8 +18,8 @@ def noted(source: Source, timings: dict[str, float], **facts: Any) -> Source:
 
 def read_in(source: Source, started: float, *, has_results: bool) -> Source:
     """A restored model keeps the record of its solve, unless its results were left behind."""
-    facts = {"scenario": None, "applied_overrides": "", "formulation": source.formulation, "version": __version__}
-    facts |= UNSOLVED | {"timings": {"preprocess_start": started, "init_complete": time.time()}} | source.runtime
+    facts = UNSOLVED | {"scenario": None, "formulation": source.formulation, "version": __version__}
+    facts |= {"timings": {"preprocess_start": started, "init_complete": time.time()}} | source.runtime
     if not has_results and facts["objective_value"] is not None:
         facts |= UNSOLVED
     return replace(source, runtime=facts)

@@ -172,16 +172,16 @@ def test_faults_in_changed_inputs_come_together(model):
     model.inputs["price"] = "cheap"
     model.inputs.kind.loc["gas"] = "clen"
     model.inputs["need"] = model.inputs.limit
-    model.inputs["output"] = 1
     with pytest.raises(cl.ModelError) as caught:
         model.build()
-    for cause in ("`cheap` is not a number", "Did you mean `clean`", "over [year], not `plant`", "math's variables"):
+    for cause in ("`cheap` is not a number", "Did you mean `clean`", "over [year], not `plant`"):
         assert cause in str(caught.value)
 
 
-def test_a_misspelt_input_is_named(model):
-    model.inputs["limt"] = 1
-    with pytest.warns(cl.ModelWarning, match="Did you mean `limit`"):
+@pytest.mark.parametrize(("name", "cause"), [("limt", "Did you mean `limit`"), ("output", "math's variables")])
+def test_an_input_that_has_no_effect_is_named(model, name, cause):
+    model.inputs[name] = 1
+    with pytest.warns(cl.ModelWarning, match=cause):
         model.build()
 
 

@@ -69,7 +69,7 @@ def _times(ticks: Array, units: str) -> Array:
     unit, _, start = units.partition(" since ")
     step, origin = pd.Timedelta(1, unit.strip()).value, pd.Timestamp(start).as_unit("ns").value
     counted = np.round(ticks * step).astype(np.int64) if ticks.dtype.kind == "f" else ticks.astype(np.int64) * step
-    return (counted + origin).astype("datetime64[ns]")
+    return np.asarray(counted + origin, "datetime64[ns]")
 
 
 def restored(values: Array, attrs: Mapping[str, Any]) -> Array:
