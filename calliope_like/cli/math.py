@@ -56,7 +56,10 @@ def command(**flags: Any) -> None:
         format = writing.format_of(output, flags["to"] or ("md" if is_folder or output is None else None))
         if is_folder and format != "md":
             raise ModelError(f"{output}: a folder takes Markdown only. Name a file for {format}.")
-        if output is not None and Path(output).expanduser().resolve() == Path(flags["model_file"]).expanduser().resolve():
+        if (
+            output is not None
+            and Path(output).expanduser().resolve() == Path(flags["model_file"]).expanduser().resolve()
+        ):
             raise ModelError(f"{output}: --output would overwrite the model itself.")
         document = _document(flags)
         if output is None:

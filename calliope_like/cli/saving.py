@@ -72,8 +72,8 @@ def rescue(terminal: Terminal, model: "Model") -> None:
                 tables[name] = results.tables[name]
         except Exception:
             terminal.warning(f"The result `{name}` could not be worked out, and is not in the rescue copy.")
-    for folder in (Path(), Path(tempfile.gettempdir())):
-        path = folder.absolute() / f"rescued-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.nc"
+    for folder in dict.fromkeys((Path.cwd(), Path(tempfile.gettempdir()))):
+        path = folder / f"rescued-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.nc"
         try:
             write_netcdf(model._source, TableSet(results.labels, tables), path)
         except Exception as error:

@@ -93,9 +93,10 @@ class _ExpandedOnTouch(indexing.MemoryCachedArray):
 
     __slots__ = ("_held", "_source")
 
-    def __init__(self, source: TableArray) -> None:
-        self._source: TableArray | None = source
-        self._held: Any = None
+    def __init__(self, source: Any) -> None:
+        self._source = source if isinstance(source, TableArray) else None
+        if self._source is None:  # xarray wraps each selection in the class that it was made from
+            super().__init__(source)  # type: ignore[no-untyped-call]
 
     @property
     def array(self) -> Any:

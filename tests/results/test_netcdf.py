@@ -114,6 +114,13 @@ def test_a_far_too_sparse_array_is_stored_as_rows(tmp_path):
     assert_same_tables(read_model(tmp_path / "model.nc")[1], results)
 
 
+def test_a_file_edited_in_place_is_read_as_edited(tmp_path):
+    handmade.model().to_netcdf(tmp_path / "model.nc")
+    with netCDF4.Dataset(tmp_path / "model.nc", "a") as file:
+        file["inputs/limit"][0] = 20
+    assert solved(cl.read(tmp_path / "model.nc")).objective_value == pytest.approx(30 * 2 + 7)
+
+
 def newer(path):
     with netCDF4.Dataset(path, "a") as file:
         file.calliope_like_format = 2
@@ -130,6 +137,7 @@ def without_math(path):
         (newer, "format 2, from a newer release"),
         (without_math, "damaged.*'math' is missing"),
         (lambda path: path.write_bytes(path.read_bytes()[:-2000]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes().replace(b"+ 7", b"+ 8")), "damaged.*checksum"),
         (lambda path: path.write_text("plain text"), "damaged"),
         (lambda path: xr.Dataset({"rain": 1}).to_netcdf(path), "not a saved model"),
         (lambda path: path.unlink(), "no such file"),

@@ -14,6 +14,7 @@ from calliope_like.readers.yaml import parse_yaml
 from calliope_like.results.attrs import source_with
 from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
 from calliope_like.results.netcdf.chunks import slabs
+from calliope_like.results.netcdf.seal import is_broken
 from calliope_like.results.netcdf.values import known, restored
 from calliope_like.tables import Array, Domain, Table, TableSet
 
@@ -120,6 +121,8 @@ def read_model(path: Path) -> tuple[Source, TableSet]:
     """Return the model and the results in a file of ours or of Calliope 0.7.0."""
     read_bytes(path, 0)  # says why, if it cannot be opened; and netCDF4 would take some names for web addresses
     try:
+        if is_broken(path):
+            raise ValueError("its checksum does not match")
         with netCDF4.Dataset(path.resolve()) as file:
             return _model_in(file, path)
     except (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError) as error:

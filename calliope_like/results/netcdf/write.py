@@ -18,6 +18,7 @@ from calliope_like.results.attrs import attrs_of, described
 from calliope_like.results.files import PathLike, written_whole
 from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
 from calliope_like.results.netcdf.chunks import LARGEST_CHUNK, chunk_shape, filled_chunks
+from calliope_like.results.netcdf.seal import seal
 from calliope_like.results.netcdf.values import Stored, stored
 from calliope_like.tables import Table, TableSet
 
@@ -119,3 +120,4 @@ def write_netcdf(source: Source, results: TableSet, path: PathLike) -> None:
             _write(source, results, temporary)
         except RuntimeError as error:  # how netCDF4 reports a fault of its library, a full disk among them
             raise ModelError(f"{path}: cannot be written ({error}). Is the disk full?") from error
+        seal(temporary)
