@@ -6,14 +6,18 @@ is still there, the model file that energyRt wrote beside it.
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from calliope_like.errors import Faults, ModelError, located
 from calliope_like.language.math import Math
 from calliope_like.readers.draft import Draft
+from calliope_like.readers.math_files import shipped_layer
 from calliope_like.readers.mathprog import fill_from_mathprog, statement_names
-from calliope_like.readers.text import read_text
+from calliope_like.readers.text import read_bytes, read_text
 
 # The dummy set with which every version opens the file.
 OPENER = "FORIF"
@@ -42,7 +46,7 @@ def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
         if sign in names and sign not in math.components:
             raise _other_version(path, version, f"it has `{sign}`")
     model_file = path.with_suffix(".mod")
-    equations = EQUATION.findall(read_text(model_file)) if model_file != path and model_file.is_file() else []
+    equations = EQUATION.findall(read_bytes(model_file).decode("latin-1")) if model_file.is_file() else []
 
     faults = Faults()
     for name, traces in _user_constraints(names, equations, model_file).items():
@@ -64,6 +68,7 @@ def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
 
     fill_from_mathprog(draft, path, skip=is_passed_over)
     _refuse_unless_whole(path, names, math)
+    _drop_strangers(draft)
     if "mvTotalUserCosts" in draft.pieces and not _has_own_costs(math):
         raise ModelError(located(str(path), _cost_refusal("a user cost (mvTotalUserCosts is not empty)")))
     # 0.50.1 writes the same names as 0.50, and differs only in how it limits and charges early retirement.
@@ -112,3 +117,17 @@ def _refuse_unless_whole(path: Path, names: Collection[str], math: Math) -> None
     if OPENER in names and absent and not re.search(r"\bend\s*;", read_text(path)):
         cause = f"the file has no `end;` and lacks {len(absent)} of energyRt's parameters, such as `{absent[0]}`."
         raise ModelError(located(str(path), f"{cause} Is it cut short?"))
+
+
+def _drop_strangers(draft: Draft) -> None:
+    """Drop tuples with unknown labels from the mappings that no equation reads.
+
+    energyRt writes such tuples: mSupSpan has all the regions of a supply even if the model has only some of them.
+    """
+    labels = draft.labels()
+    for name in shipped_layer("energyrt/unread").content["sets"]:
+        for position, piece in enumerate(draft.pieces.get(name, ())):
+            known = [given.isin(labels[dim])[codes[:, 0]] for dim, (given, codes) in piece.columns.items()]
+            if not (kept := np.logical_and.reduce(known)).all():
+                columns = {dim: (given, codes[kept]) for dim, (given, codes) in piece.columns.items()}
+                draft.pieces[name][position] = replace(piece, columns=columns, values=piece.values[kept])

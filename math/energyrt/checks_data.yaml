@@ -146,6 +146,10 @@ checks:
     errors: warn
     message: pDemand need not be met, as its index is not in mvDemInp.
 
+  slice_without_weight:
+    where: any(mCommSlice, over=comm) AND pSliceWeight == 0
+    errors: warn
+    message: pSliceWeight is 0 or not given, so nothing in the slice is balanced or paid for.
   storage_outlives_its_life:
     foreach: [stg, region]
     where: mStorageOlifeInf AND pStorageOlife AND storage_in_service AND vStorageCap AND age() >= pStorageOlife

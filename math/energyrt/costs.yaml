@@ -130,6 +130,7 @@ global_expressions:
 objectives:
   eqObjective:
     description: Least present value of all costs.
+    unit: currency
     sense: minimise
     equations:
       - expression: vObjective
