@@ -68,7 +68,7 @@ def cast_labels(given: Array, dtype: str) -> pd.Index:
 def _truth(value: Any) -> bool | None:
     try:
         return float(value) != 0
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return TRUTHS.get(str(value).strip().lower())
 
 

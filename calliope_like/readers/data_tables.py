@@ -107,14 +107,17 @@ def _check_names(found: list[Any], expected: list[str], key: str, renames: Mappi
             raise _Unfit(f"`{key}` has `{dim}` where {file} has `{name}`; if that is no mistake, {hint}", key)
 
 
-def _from_file(name: str, path: Path, rows: list[str], columns: list[str], renames: Mapping[str, str]) -> Matrix:
-    wide = read_csv(path).wide(len(columns), len(rows), [*rows, *columns, *renames])
+def _from_file(
+    name: str, path: Path, rows: list[str], columns: list[str], renames: Mapping[str, str], dropped: list[str]
+) -> Matrix:
+    notes = [position for position, dim in enumerate(columns) if dim in dropped]
+    wide = read_csv(path).wide(len(columns), len(rows), [*rows, *columns, *renames], may_be_blank=notes)
     _check_names(list(wide.label_names), rows, "rows", renames, path.name)
     _check_names(list(wide.header_names), columns, "columns", renames, path.name)
     height, width = wide.values.shape
     sides = dict(zip(rows, wide.row_labels, strict=True)), dict(zip(columns, wide.header_labels, strict=True))
-    cells = wide.values, wide.text, cache(wide.written)
-    return Matrix(name, *sides, np.arange(height), np.arange(width), *cells, wide.origin, bool(columns))
+    positions, written = (np.arange(height), np.arange(width)), cache(wide.written)
+    return Matrix(name, *sides, *positions, wide.values, wide.text, written, wide.origin, bool(columns))
 
 
 def _from_frame(name: str, frame: Any, rows: list[str], columns: list[str], renames: Mapping[str, str]) -> Matrix:
@@ -154,7 +157,7 @@ def _opened(name: str, entry: Mapping[str, Any], folder: Path, frames: Mapping[s
         beside = [item.name for item in (folder / table).parent.glob("*")]
         raise _Unfit(f"there is no file {folder / table}.{nearest(Path(table).name, beside)}", "table")
     else:
-        matrix = _from_file(name, folder / table, rows, columns, renames)
+        matrix = _from_file(name, folder / table, rows, columns, renames, listed(entry.get("drop")))
     for key, dims, count in (("columns", columns, matrix.values.shape[1]), ("rows", rows, len(matrix.values))):
         if not dims and count > 1:
             raise _Unfit(f"{table} has {count} {key} of values, so `{key}` must name their dimension", "table")

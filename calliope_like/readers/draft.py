@@ -225,7 +225,7 @@ class Draft:
         if not series or np.count_nonzero(given) < LEAST_FILL * len(kept[0]) * len(kept[1]):
             return None
         along = max(series, key=lambda axis: len(kept[axis]))
-        line_of, columns = _among(origin, kept[0]), {}
+        line_of, columns = _among(origin, kept[0]), dict[str, tuple[pd.Index, Array]]()
         for axis, side in enumerate(sides):
             place = line_of(0) if axis else line_of
             cast = {dim: self._cast(dim, labels[kept[axis]], place) for dim, labels in side.items()}

@@ -147,7 +147,7 @@ def read_source(
     data_table_dfs: dict[str, Any] | None = None,
     **init: Any,
 ) -> Source:
-    """Read a model file, a data file or a folder. All of `extra_math` is applied after the math that the model names."""
+    """Read a model file, a data file or a folder. `extra_math` is applied after the math that the model names."""
     path = Path(path)
     if format is not None and format not in (known := dict.fromkeys((*FORMULATIONS, *YAML_FORMATS))):
         hint = nearest(format, known) or f" Known: {', '.join(known)}."

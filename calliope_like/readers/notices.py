@@ -44,13 +44,14 @@ def report_unused(
     }
     dims = {dim: (name, piece) for name, pieces in given.items() for piece in pieces for dim in piece.columns}
     for dim, (name, piece) in dims.items():
-        if dim in draft.pieces or (dim in math.components and dim not in math.dimensions):
-            raise ModelError(
-                located(piece.place, f"`{name}` is over `{dim}`, which is also the name of something else.")
-            )
-        if dim not in math.dimensions and draft.declaration(name):
-            cause = f"`{name}` is over `{dim}`, which the math does not declare.{nearest(dim, math.dimensions)}"
-            warn(located(piece.place, cause))
+        if dim in math.dimensions:
+            continue
+        cause = f"`{name}` is over `{dim}`, which the math does not declare as a dimension."
+        cause = located(piece.place, cause + nearest(dim, math.dimensions))
+        if dim in draft.pieces or (dim in math.components and draft.declaration(name)):  # the name is taken
+            raise ModelError(cause)
+        if draft.declaration(name):
+            warn(cause)
 
     unknown = [name for name in given if not draft.declaration(name) and name not in expected]
     declaring = _declaring(formulation, library, applied) if unknown else {}

@@ -69,7 +69,7 @@ def subset(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> TableSe
             cast = _like(wanted, labels, setting)
             if unknown := [label for label, found in zip(wanted, cast.isin(labels), strict=True) if not found]:
                 raise ModelError(f"{setting}: the model has no {some(unknown)}.{nearest(unknown[0], labels)}")
-            kept = labels[labels.isin(cast)]
+            kept = cast.unique() if labels.dtype == object else labels[labels.isin(cast)]
         for shared in _sharing(dim, inputs, math):
             inputs = inputs.relabelled(shared, kept.rename(shared))
     return inputs

@@ -57,10 +57,13 @@ def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
     setting = located(place_of(settings, "timesteps"), "config.init.resample.timesteps")
     labels, codes = bins(times, settings["timesteps"], setting)
     covered, counted = np.bincount(codes, _hours(times), len(labels)), _hours(labels)
-    for step in {0, len(labels) - 1}:
-        if covered[step] < counted[step] - 1e-9:
-            cause = f"the data covers {covered[step]:g} h of the step at {labels[step]}, which counts as {counted[step]:g} h."
-            warn(f"{setting}: {cause}")
+    parts = [
+        f"{covered[step]:g} h of the {counted[step]:g} h from {labels[step]}"
+        for step in sorted({0, len(labels) - 1})
+        if covered[step] < counted[step] - 1e-9
+    ]
+    if parts:
+        warn(f"{setting}: the data covers only {' and '.join(parts)}. Such a step still counts in full.")
 
 
 def _with_step_lengths(inputs: TableSet) -> TableSet:
