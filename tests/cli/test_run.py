@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import highspy
+import openpyxl
 import pytest
 
 import calliope_like as cl
@@ -129,6 +130,13 @@ def test_run_with_save_lp_does_not_solve(cli):
     output = cli("run", "model.yaml", "--save_lp", "p.lp", "--save_netcdf", "out.nc")
     assert "--save_netcdf has no effect" in output
     assert (Path("p.lp").exists(), Path("out.nc").exists(), "Status" in output) == (True, False, False)
+
+
+def test_a_messageix_model_is_saved_as_a_workbook_and_an_iamc_table(cli):
+    model = str(shipped("example_models") / "message" / "model.yaml")
+    cli("run", model, "--save_excel", "out.xlsx", "--save_iamc", "out.csv", "--quiet")
+    assert "ACT" in openpyxl.load_workbook("out.xlsx").sheetnames
+    assert Path("out.csv").read_text(encoding="utf-8").lower().startswith("model,scenario,region,variable,unit")
 
 
 def test_a_run_can_be_profiled(cli):
