@@ -136,11 +136,14 @@ def with_colours(inputs: TableSet) -> TableSet:
 def with_distances(inputs: TableSet, unit: str) -> TableSet:
     """Give each link without a `distance` the WGS84 geodesic between its ends, if those have coordinates."""
     tables, nodes = inputs.tables, inputs.labels["nodes"]
-    axes = [tables[name] for name in ("latitude", "longitude") if name in tables and tables[name].dims == ("nodes",)]
-    if len(axes) < 2 or any(axis.values.dtype.kind != "f" for axis in axes):
-        return inputs
-    every = {"nodes": np.arange(len(nodes))[:, None]}
-    points = np.hstack([np.broadcast_to(replace(axis, default=np.nan).at(every), (len(nodes), 1)) for axis in axes])
+    points = np.full((len(nodes), 2), np.nan)
+    for position, axis in enumerate(map(tables.get, ("latitude", "longitude"))):
+        if axis is not None and (axis.dims != ("nodes",) or axis.values.dtype.kind != "f"):
+            return inputs
+        if axis is not None:
+            points[axis.domain.codes("nodes"), position] = axis.flat_values()
+    if (halves := np.isnan(points).sum(axis=1) == 1).any():
+        raise ModelError(f"A node needs both `latitude` and `longitude`, or neither: {some(nodes[halves])}.")
     if (astray := (np.abs(points) > (90, 360)).any(axis=1)).any():
         raise ModelError(f"The coordinates of {some(nodes[astray])} are not degrees of latitude and longitude.")
     points = np.vstack([points, [np.nan, np.nan]])  # for an end that is no node

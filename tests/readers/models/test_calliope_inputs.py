@@ -179,6 +179,10 @@ def test_a_missing_distance_is_the_geodesic(unit, metres):
     assert rows(town(places + "techs.line.distance: 3"), "distance") == {"line": 3}
 
 
+def test_a_node_needs_both_coordinates():
+    assert "both `latitude` and `longitude`, or neither: `a`" in refusal(town, "nodes.a.latitude: 50")
+
+
 def test_setting_cyclic_storage_once_flips_the_other_stores():
     with pytest.warns(ModelWarning, match=r"line 6: `cyclic_storage`.* false for `tank`,"):
         source = town(STORES + "techs.cell.cyclic_storage: true")
