@@ -6,7 +6,8 @@
 
 The whole has 12 regions, 300 technologies and 14 periods, with up to 8 vintages alive. Technologies come in sectors of
 30: a chain of 10 stages, with 3 competing technologies in each. All use the first sector's power, which is traded,
-and share one emission budget. The data is made in memory, so the figures leave reading aside.
+and share one emission budget, with offsets.
+The data is made in memory, so the figures leave reading aside.
 """
 
 import argparse
@@ -104,6 +105,12 @@ def scenario(technologies: int = 300, regions: int = 12, periods: int = 14) -> S
     for mode, target, arrives in (("standard", lines.node_loc, 1.0), ("export", lines.neighbour, 0.95)):
         add("input", lines, 1.0, mode=mode, node_origin=lines.node_loc, level="main")
         add("output", lines, arrives, mode=mode, node_dest=target, level="grid")
+
+    # Dear offsets keep the budget within reach at any size.
+    offsets = lines.assign(technology="offset")
+    add("output", offsets, 1.0, node_dest=offsets.node_loc, commodity="heat", level="waste")
+    add("var_cost", offsets, 500.0)
+    add("emission_factor", offsets, -1.0, emission="CO2")
 
     yearly = placed.merge(pd.DataFrame({"year_act": horizon}), how="cross")
     add("growth_activity_up", yearly[yearly.rival > 0], 0.08)

@@ -5,6 +5,7 @@ from itertools import chain, count
 
 import numpy as np
 import pandas as pd
+import scipy.sparse as sp
 
 from calliope_like.compiler.solved import SHADOW_PRICE, LazyResults
 from calliope_like.errors import ModelError, warn
@@ -117,7 +118,9 @@ def _equations(results: TableSet) -> Iterator[Item]:
         values = solved.solution.values
         assert values is not None
         for name, rows in solved.problem.constraints.items():
-            levels = (rows.matrix @ values[: rows.matrix.shape[1]]).reshape(rows.domain.shape)
+            parts = rows.matrix.data, rows.matrix.indices, rows.matrix.indptr
+            matrix = sp.csr_array(parts, shape=(rows.domain.count, len(values)))
+            levels = (matrix @ values).reshape(rows.domain.shape)
             found[name] = levels, solved.duals(solved.math.components[name])
     else:
         for name in tables:

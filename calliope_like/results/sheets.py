@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import isfinite, isnan
 from typing import Any
-from xml.sax.saxutils import escape
 
 import pandas as pd
 from xlsxwriter import Workbook
@@ -35,8 +34,7 @@ def _text(label: Any) -> str:
     text = str(label)
     if len(text) > LONGEST_TEXT:
         raise ModelError(f"`{text[:40]}...` is longer than the {LONGEST_TEXT:,} characters that a cell holds.")
-    # XlsxWriter copies text of this one shape into the file as markup.
-    return f"<r><t>{escape(text)}</t></r>" if text.startswith("<r>") and text.endswith("</r>") else text
+    return text
 
 
 def _cells(column: pd.Series) -> list[Any]:

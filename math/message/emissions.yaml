@@ -105,3 +105,11 @@ checks:
     errors: warn
     foreach: [node, emission, type_tec]
     where: is_share_type AND is_regulated
+  historical_emission_is_read:
+    message: >-
+      In historical_emission, `type_emission` has to name an emission and `type_year` a period. These rows are ignored.
+    errors: warn
+    foreach: [type_emission, type_year]
+    where: >-
+      historical_emission != 0
+      AND NOT (any(type_emission == (emission), over=emission) AND any(type_year == (year), over=year))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from calliope_like.errors import Faults, ModelError, nearest, warn
 from calliope_like.language.math import Component
-from calliope_like.readers.grid import Grid
+from calliope_like.readers.grid import Grid, fold
 from calliope_like.readers.ixmp.layout import INDEX_SHEET, sheet_name
 
 DATA_TYPES, SOLUTION_TYPES = ("set", "par"), ("var", "equ")
@@ -32,7 +32,8 @@ def _types(book: Mapping[str, Grid], path: Path) -> dict[str, str]:
 
 def _numbered_sheets(item: str, book: Mapping[str, Grid]) -> dict[int, str]:
     """ixmp lets a name run past the length that a spreadsheet cuts it to, so both forms are taken."""
-    found = {1: name for name in (sheet_name(item, 1), item) if name in book}
+    first = item if item in book else sheet_name(item, 1)
+    found = {1: first} if first in book else {}
     for name in book:
         if (match := NUMBERED.fullmatch(name)) and int(match[2]) > 1:
             number = int(match[2])
@@ -48,6 +49,14 @@ def _warn_of_unread(path: Path, items: list[str], wanted: Mapping[str, Component
         if item not in MACRO:
             advice = nearest(item, wanted) or " To use it, declare it in custom math."
             warn(f"{path}: `{item}` is not part of the math, and is left out.{advice}")
+
+
+def _looks_like_data(name: str, book: Mapping[str, Grid], wanted: Mapping[str, Component]) -> bool:
+    """Tell a misnamed item from a sheet of notes or sums, which may hold anything."""
+    try:
+        return fold(name) in map(fold, wanted) or any("value" in map(fold, row.cells) for row in book[name].rows.head)
+    except ModelError:
+        return False
 
 
 def sheets_by_item(book: Mapping[str, Grid], path: Path, wanted: Mapping[str, Component]) -> dict[str, list[str]]:
@@ -81,6 +90,7 @@ def sheets_by_item(book: Mapping[str, Grid], path: Path, wanted: Mapping[str, Co
     # A sheet whose name differs from another only in case, as DEMAND does, is saved with a 1 after it.
     accounted |= {INDEX_SHEET, *(f"{item}1" for item, kind in types.items() if kind in SOLUTION_TYPES)}
     for name in book:
-        if name not in accounted and (hint := nearest(name, wanted)):
-            warn(f"{path}: the sheet `{name}` is left out, as no set or parameter has that name.{hint}")
+        if name not in accounted and _looks_like_data(name, book, wanted):
+            cause = f"the sheet `{name}` is left out, as no set or parameter has that name."
+            warn(f"{path}: {cause}{nearest(name, wanted)}")
     return sheets

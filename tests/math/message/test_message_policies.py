@@ -118,7 +118,9 @@ def test_a_bound_is_a_mean_that_includes_history():
     s = emitter([0, 2, 5], first=2).add("cat_year", type_year="ever", year=[0, 2, 5])
     s.add("historical_emission", 11, type_emission="CO2", type_year="0").add("bound_emission", 6, type_year="ever")
     coal = (6 * 7 - 11 * 2) / 2
-    assert s.solve().objective == approx(coal + 7 * (50 - coal))
+    solved = s.add("historical_emission", 99, type_emission="GHG", type_year="0").solve()
+    assert solved.objective == approx(coal + 7 * (50 - coal))
+    assert solved.warnings.endswith(")\n  type_emission=GHG, type_year=0")
 
 
 def test_a_tax_applies_to_its_group_of_technologies():
