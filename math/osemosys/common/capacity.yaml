@@ -65,6 +65,14 @@ variables:
     domain: integer
     bounds: {min: 0}
     default: 0
+  CapacityForTimeSlices:
+    description: >-
+      TotalCapacityAnnual as a variable, in a model with more than 12 time slices. The row of each slice then has one
+      term for capacity, instead of one for each year of the technology's life.
+    unit: capacity
+    foreach: [REGION, TECHNOLOGY, YEAR]
+    where: any(position(TIMESLICE) >= 12, over=TIMESLICE)
+    default: 0
 
 global_expressions:
   AccumulatedNewCapacity:
@@ -83,12 +91,21 @@ global_expressions:
       - expression: AccumulatedNewCapacity + ResidualCapacity
 
 constraints:
+  CAa2_TotalAnnualCapacity:
+    description: The variable for capacity is all capacity that stands.
+    foreach: [REGION, TECHNOLOGY, YEAR]
+    where: CapacityForTimeSlices
+    equations:
+      - expression: CapacityForTimeSlices == TotalCapacityAnnual
   CAa4_Constraint_Capacity:
     description: In each time slice, all modes together stay within the capacity that can run.
     foreach: [REGION, TIMESLICE, TECHNOLOGY, YEAR]
     where: any(AvailableMode, over=MODE_OF_OPERATION) OR ResidualCapacity < 0
     equations:
-      - expression: RateOfTotalActivity <= TotalCapacityAnnual * CapacityFactor * CapacityToActivityUnit
+      - where: NOT CapacityForTimeSlices
+        expression: RateOfTotalActivity <= TotalCapacityAnnual * CapacityFactor * CapacityToActivityUnit
+      - where: CapacityForTimeSlices
+        expression: RateOfTotalActivity <= CapacityForTimeSlices * CapacityFactor * CapacityToActivityUnit
   CAa5_TotalNewCapacity:
     description: New capacity is a whole number of units.
     foreach: [REGION, TECHNOLOGY, YEAR]
