@@ -16,3 +16,4 @@ import:
   - base/operating_costs.yaml
   - base/objective.yaml
   - base/results.yaml
+  - report.yaml

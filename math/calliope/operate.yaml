@@ -73,7 +73,6 @@ checks:
 
 report:
   flow_capacity: {active: false}
-  flow_capacity_by_node: {active: false}
   storage_capacity: {active: false}
   units: {active: false}
   cost:

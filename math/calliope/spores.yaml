@@ -54,3 +54,7 @@ postprocessed:
     equations:
       - expression: spores_baseline_cost
     default: .inf
+
+report:
+  # Once the objective is the score, a dual is no price.
+  prices: {active: false}

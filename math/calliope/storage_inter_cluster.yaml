@@ -136,7 +136,8 @@ checks:
     errors: warn
 
 report:
-  storage_level:
-    title: Stored energy
+  storage:
+    title: Stored energy as a day begins
     result: storage_inter_cluster
-    by: [techs, datesteps]
+    by: [nodes, techs, datesteps]
+    x: datesteps

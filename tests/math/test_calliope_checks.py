@@ -112,6 +112,19 @@ def test_surprise_keeps_its_number_and_names_the_technology(check, optimum, argu
         assert model.objective_value == pytest.approx(optimum)
 
 
+@pytest.mark.xfail(raises=cl.ModelError, reason="A shipped check fails on a name that is switched off.")
+def test_added_warnings_do_not_stand_in_the_way_of_switching_an_input_off():
+    off = {"active": False}
+    own_rate = {"sub_expressions": {"depreciation_rate": [{"expression": "0.3"}]}}
+    math = {
+        "parameters": {"lifetime": off, "cost_interest_rate": off},
+        "global_expressions": {"cost_investment_annualised": own_rate},
+    }
+    model, warned = solved(math=math, plant=BUILT)
+    assert model.objective_value == pytest.approx(30 + 100 * 0.3)
+    assert not warned
+
+
 def test_technology_without_a_kind_is_refused():
     with pytest.raises(cl.ModelError, match="base_tech") as caught:
         solved(odd={"carrier_out": "power"})

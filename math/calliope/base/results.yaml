@@ -1,4 +1,4 @@
-# Figures worked out from the solution, and what a run shows of it.
+# Figures worked out from the solution.
 
 postprocessed:
   capacity_factor:
@@ -57,41 +57,3 @@ postprocessed:
     equations:
       - expression: unmet_demand + unused_supply
     default: 0
-
-report:
-  flow_capacity:
-    title: Flow capacity
-    description: Summed over nodes, so a link counts at both its ends.
-    result: flow_cap
-    by: [techs, carriers]
-    summary: true
-  storage_capacity:
-    title: Storage capacity
-    result: storage_cap
-    by: [techs]
-    summary: true
-  cost:
-    title: Cost
-    result: cost
-    by: [techs, costs]
-    summary: true
-  flow_capacity_by_node:
-    title: Flow capacity by node
-    result: flow_cap
-    by: [nodes, techs, carriers]
-  generation:
-    title: Generation
-    result: total_generation
-    by: [techs, carriers]
-  dispatch:
-    title: Outflow
-    result: flow_out
-    by: [techs, carriers, timesteps]
-  storage_level:
-    title: Stored energy
-    result: storage
-    by: [techs, timesteps]
-  unmet_demand:
-    title: Unmet demand
-    result: unmet_demand
-    by: [carriers, timesteps]

@@ -99,7 +99,7 @@ checks:
     message: "`integer_dispatch` switches whole units on and off, so it needs `cap_method: integer`."
   dispatch_without_unit_size:
     foreach: [techs]
-    where: operating_units AND (flow_out OR flow_in) AND NOT flow_cap_per_unit
+    where: operating_units AND NOT any(flow_cap_per_unit, over=carriers)
     message: >-
       With `integer_dispatch` and no `flow_cap_per_unit`, the built-in math does not keep flows within capacity.
       Give a unit size, or add a constraint such as `flow_out <= timestep_resolution * available_flow_cap`.

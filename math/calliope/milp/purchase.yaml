@@ -52,6 +52,7 @@ functions:
 
 variables:
   purchased_units:
+    section: Capacity
     title: Units bought
     description: Number of units of a technology that are bought at a node.
     unit: unit
