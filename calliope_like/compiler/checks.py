@@ -7,9 +7,11 @@ from calliope_like.compiler.evaluate import numbers
 from calliope_like.compiler.faults import MathError, index_text, label_text
 from calliope_like.compiler.lowering import Lowering, Scope
 from calliope_like.compiler.reductions import domain_where
+from calliope_like.errors import ModelError
+from calliope_like.language import tree
 from calliope_like.language.expansion import expanded
 from calliope_like.language.layering import text_at
-from calliope_like.language.math import Component
+from calliope_like.language.math import Component, Math
 from calliope_like.tables import Cells
 from calliope_like.tables.cells import spread
 
@@ -23,6 +25,22 @@ def severity(check: Component) -> str:
 
 def finding(check: Component, scope: Scope) -> str | None:
     """Return the message of a check with the indices at which it fires, or None if it does not."""
+    try:
+        return _finding(check, scope)
+    except ModelError:
+        # A user may switch off what a shipped check reads without having to know of the check.
+        if check.shipped and _reads_inactive(check, scope.math):
+            return None
+        raise
+
+
+def _reads_inactive(check: Component, math: Math) -> bool:
+    texts = (check.where, *(text_at(check.raw, "show", place) for place in range(len(check.raw.get("show", ())))))
+    nodes = (node for text in texts for node in tree.walk(expanded(text, check, math)))
+    return any(isinstance(node, tree.Name) and node.name in math.inactive.keys() - math.components for node in nodes)
+
+
+def _finding(check: Component, scope: Scope) -> str | None:
     where = condition(check.where, check, scope)
     dims = [dim for dim in scope.labels if dim in where.dims] if check.dims is None else dims_of(check, scope)
     domain = domain_where(masked(where, check, scope), dims, scope.axes)

@@ -4,7 +4,7 @@ PyYAML only tokenises here: its own scalars follow YAML 1.1, in which `NO` is fa
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -192,11 +192,18 @@ def join_disjoint(tree: dict[str, Any], other: dict[str, Any], faults: Faults, p
             faults.add(f"`{path}{key}` is also set at {place_of(tree, key)}.", getattr(key, "place", None))
 
 
-def load_yaml(path: Path, *, shown_as: str | None = None, content: dict[str, Any] | None = None) -> dict[str, Any]:
+def load_yaml(
+    path: Path,
+    *,
+    shown_as: str | None = None,
+    content: dict[str, Any] | None = None,
+    overlay: Callable[[Any, Any], Any] | None = None,
+) -> dict[str, Any]:
     """Read a mapping from a file and all it imports. Keys come in the order: last import, ..., first, own.
 
-    With `shown_as`, places name files as `<shown_as>/<file name>` instead of by their path.
+    With `shown_as`, places name files as `<shown_as>/<path from the first file>` instead of by their path.
     `content`, if given, stands in for what the file holds.
+    With `overlay`, a key may be set in several files, and each file is laid over those before it by that function.
     """
     result: dict[str, Any] = {}
     faults, seen = Faults(), set[Path]()
@@ -210,7 +217,7 @@ def load_yaml(path: Path, *, shown_as: str | None = None, content: dict[str, Any
         if real in seen:
             return
         seen.add(real)
-        origin = f"{shown_as}/{file.name}" if shown_as else str(file)
+        origin = f"{shown_as}/{file.relative_to(path.parent).as_posix()}" if shown_as else str(file)
         own = content
         if trail or content is None:
             try:
@@ -226,7 +233,10 @@ def load_yaml(path: Path, *, shown_as: str | None = None, content: dict[str, Any
         for name in reversed(imports):
             with faults.caught():
                 load(file.parent / name, (*trail, real), here)
-        join_disjoint(result, own or {}, faults)
+        if overlay:
+            result.update(overlay(result, own or {}))
+        else:
+            join_disjoint(result, own or {}, faults)
 
     load(path, (), None)
     faults.raise_any()

@@ -1,7 +1,11 @@
 import pytest
 import toy
 
+from calliope_like.compiler.compiler import Compiler
 from calliope_like.errors import ModelError
+from calliope_like.language.layering import merge_layers
+from calliope_like.language.math import Layer
+from calliope_like.tables import TableSet
 
 BASE = """
 variables:
@@ -79,3 +83,11 @@ def test_rename_replaces_whole_words_in_its_own_layer():
     """
     assert optimum(layer) == 7
     assert optimum(layer, "constraints.y_limit.active: false") == 3
+
+
+def test_a_shipped_check_is_skipped_once_what_it_reads_is_switched_off():
+    shipped = {"parameters": {"life": {"default": 0}}, "checks": {"lasts": {"where": "life <= 0", "message": "Dead."}}}
+    layers = [Layer("base", shipped, shipped=True), Layer("mine", {"parameters": {"life": {"active": False}}})]
+    with pytest.raises(ModelError, match="Dead"):
+        Compiler(merge_layers(layers[:1]), TableSet(), {}).run_checks()
+    Compiler(merge_layers(layers), TableSet(), {}).run_checks()
