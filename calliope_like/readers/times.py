@@ -36,7 +36,9 @@ def _without_zones(texts: list[str], zoned_format: bool) -> list[str]:
     bare = []
     for position, text in enumerate(texts):
         found = ZONE.search(text)
-        if found and not (zoned_format or CLOCK.search(text[: found.start()]) or "T" in text[: found.start()][8:]):
+        if found and not (
+            zoned_format or CLOCK.search(before := text[: found.start()]) or re.search(r"\d[T ]\d", before)
+        ):
             found = None  # the end of a date, as in 2030-01-31
         minutes = found and int(f"{found[1] or '+'}1") * (int(found[2] or 0) * 60 + int(found[3] or 0))
         offsets.setdefault(minutes, position)
@@ -51,10 +53,10 @@ def _without_zones(texts: list[str], zoned_format: bool) -> list[str]:
 
 def _convert(texts: list[str], format: str) -> Array:
     loosely = {} if format == ISO else {"exact": False}
-    times = pd.to_datetime(np.array(texts, dtype=object), format=format, errors="coerce", **loosely)
+    times = pd.to_datetime(np.array(texts, dtype=object), format=format, errors="coerce", **loosely).tz_localize(None)
     inside = (times >= pd.Timestamp.min) & (times <= pd.Timestamp.max)
     words = np.isin(texts, ["now", "today"])
-    return np.array(times.where(inside & ~words).tz_localize(None).as_unit("ns"))
+    return np.array(times.where(inside & ~words).as_unit("ns"))
 
 
 def _year(digits: str) -> int:
@@ -148,7 +150,10 @@ def _parse(texts: list[str], format: str, setting: str) -> Array:
     # Date cells and times in YAML arrive as ISO 8601, whatever the pattern of the text files is.
     left = [position for position in np.flatnonzero(np.isnat(times)).tolist() if re.match(r"\d{4}", bare[position])]
     left = [position for position in left if not SERIAL.fullmatch(bare[position])]
-    times[left] = _convert([bare[position] for position in left], ISO)
+    try:
+        times[left] = _convert([bare[position] for position in left], ISO)
+    except ValueError:
+        raise _Refused(0, "and the times after it mix time zones. Give them all in one, such as UTC") from None
     if left := np.flatnonzero(np.isnat(times)).tolist():
         if format != ISO:
             raise _Refused(left[0], f'does not match `{setting}: "{format}"`')

@@ -22,6 +22,7 @@ def line(row):
         ["2030-02-01T00:00:00Z", "2030-02-13T15:30:00.000+00:00"],
         ["2030-02-01 00:00+01:00", "2030-02-13 15:30+0100"],
         ["2030-02-01 00:00 UTC", "2030-02-13 15:30 UTC"],
+        ["2030-02-01 0000+01:00", "2030-02-13 1530+01:00"],
         ["20300201T0000", "20300213T1530"],
         ["2030/2/1 0:00", "2030/2/13 15:30"],
         ["01/02/2030 00:00", "13/02/2030 15:30"],
@@ -46,6 +47,10 @@ def test_each_row_gets_the_time_of_its_label():
 
 def test_a_pattern_matches_loosely_and_lets_iso_labels_through():
     assert list(parse_times(["from 01/02/2030 00.00 h", "2030-02-13 15:30:00"], "%d/%m/%Y %H.%M")) == EXPECTED
+
+
+def test_a_pattern_with_a_zone_keeps_the_time_on_the_clock():
+    assert list(parse_times(["01/02/2030 00:00+0100", "13/02/2030 15:30+0100"], "%d/%m/%Y %H:%M%z")) == EXPECTED
 
 
 def test_doubt_about_day_and_month_offers_patterns_that_work():
