@@ -117,7 +117,7 @@ class Naive:
 
     def covered(self, name):
         """Yield each index that an equation covers, with its expression and context."""
-        section, component = self.find(name)
+        _, component = self.find(name)
         (dims, domain), seen = self.domain(name), set()
         choices = component.get("sub_expressions", {}) | component.get("slices", {})
         for equation in component["equations"]:
@@ -130,7 +130,7 @@ class Naive:
                     raise Fault(f"{name}: two equations cover one index")
                 seen |= keys
                 context = Context(tuple(zip(used, (parse(item["expression"]) for item in choice), strict=True)))
-                if self.settings.get("array_rules") and section != "parameters":
+                if self.settings.get("array_rules"):
                     context = replace(context, foreach=tuple(dims), applies=keys)
                 for at in here:
                     yield key(dims, at), at, parse(equation["expression"]), context

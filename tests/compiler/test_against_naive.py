@@ -7,7 +7,7 @@ import random
 import pytest
 import toy
 import yaml
-from hypothesis import HealthCheck, given, note, settings
+from hypothesis import HealthCheck, Phase, given, note, settings
 from hypothesis import strategies as st
 from naive import Naive
 from naive_compare import THRESHOLDS, check, check_model, text_of
@@ -15,6 +15,7 @@ from naive_models import Maker
 
 COUNT = int(os.environ.get("GENERATED_MODELS", "120"))
 SEEDED = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+SEEDED = settings(SEEDED, phases=[Phase.generate])  # a smaller seed gives no smaller model
 SEEDS = st.integers(0, 2**32)
 
 
