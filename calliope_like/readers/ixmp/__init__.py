@@ -67,11 +67,11 @@ class _Rows:
 
     def labels(self, *headers: str, optional: bool = False) -> pd.Categorical:
         """Return the column under the first of `headers` that a sheet has."""
-        columns = [_blank_labels(0)]
+        columns = []
         for part in self.parts:
             header = next((header for header in headers if part.positions(header)), None)
             columns.append(_blank_labels(len(part)) if optional and not header else part.labels(header or headers[0]))
-        return union_categoricals(columns)
+        return columns[0] if len(columns) == 1 else union_categoricals([_blank_labels(0), *columns])
 
     def values(self, as_numbers: bool) -> Array:
         values = np.concatenate([part.numbers("value") if as_numbers else part.values("value") for part in self.parts])
