@@ -20,11 +20,13 @@ from calliope_like.results.files import PathLike
 from calliope_like.results.record import Record
 from calliope_like.results.saved import is_netcdf, write_message_file
 from calliope_like.results.tidy import tidy
-from calliope_like.runs import runtime, single
+from calliope_like.runs import modes, runtime, single
 from calliope_like.tables import TableSet
 
 if TYPE_CHECKING:
     import xarray as xr
+
+    from calliope_like.results.report.plot import Plots
 
 
 class Model:
@@ -77,6 +79,11 @@ class Model:
         state = self._source.runtime.get("termination_condition") or ("built" if self.is_built else "not built")
         return f"<Model {self.name or 'without a name'}: {self._source.formulation}, {state}>"
 
+    def _repr_html_(self) -> str:
+        from calliope_like.results.notebook import model_html
+
+        return model_html(self._current(), self._built and self._built.problem)
+
     @property
     def name(self) -> str | None:
         """The name in `config.init`."""
@@ -112,7 +119,16 @@ class Model:
     @property
     def math(self) -> Record:
         """`init` has every math file by name, and `build` the merged math that the problem is made from."""
-        return Record(math_attrs(self._source))
+        from calliope_like.results.notebook import MathRecord
+
+        return MathRecord(math_attrs(self._source), self._source)
+
+    @property
+    def plot(self) -> "Plots":
+        """The report's charts as Plotly figures, such as `plot.dispatch(nodes="north")`. Its repr lists them."""
+        from calliope_like.results.report.plot import Plots
+
+        return Plots(self._current(), self._current_results())
 
     @property
     def runtime(self) -> Record:
@@ -195,7 +211,7 @@ class Model:
             raise ModelError("The model is already built. To build it afresh, call `build(force=True)`.")
         started, source = time.time(), self._current()
         source = replace(source, config=with_settings(source.config, "build", **build))
-        self._built = single.built_from(source)
+        self._built = modes.built_from(source)
         self._source = runtime.noted(source, {"build_start": started, "build_complete": time.time()})
 
     def solve(self, force: bool = False, warmstart: bool = False, **solve: Any) -> None:
@@ -215,7 +231,8 @@ class Model:
         if self.is_solved and not force:
             raise ModelError("The model already has results. To replace them, call `solve(force=True)`.")
         started, config = time.time(), single.with_solve_settings(self._source.config, solve)
-        outcome = single.solve_once(self._built, config["solve"])
+        held = self._current_results() if config["solve"]["spores"]["use_latest_results"] else TableSet()
+        outcome = modes.outcome_of(self._built, replace(self._source, config=config), held)
         self._source = runtime.solved_as(replace(self._source, config=config), outcome, started)
         self._results, self._results_view = outcome.results, None
         outcome.announce()
@@ -225,6 +242,23 @@ class Model:
         warnings.warn("`run()` is deprecated. Call `build()` and then `solve()`.", FutureWarning, stacklevel=2)
         self.build(force=force_rerun)
         self.solve(force=force_rerun)
+
+    def to_operate(self, on: "Model | None" = None, spore: int | None = None, **operate: str) -> "Model":
+        """Return a new model in operate mode, with the capacities that this one has planned.
+
+        Parameters
+        ----------
+        on : Model, optional
+            The model to operate, such as one with finer timesteps or another year's weather. By default, this one.
+        spore : int, optional
+            Which design to take from the results of SPORES.
+        **operate
+            `window` and `horizon`.
+        """
+        from calliope_like.runs.planned import operating
+
+        source = operating(self._current(), self._current_results(), (on or self)._current(), spore, operate)
+        return _model(source, time.time())
 
     def to_netcdf(self, path: PathLike) -> None:
         """Save the whole model, with its math and any results, as one file that `read_netcdf` restores."""
@@ -245,6 +279,12 @@ class Model:
         from calliope_like.results.csv import write_folder
 
         write_folder(self._current(), self._current_results(), path, dropna, allow_overwrite)
+
+    def to_report(self, path: PathLike) -> None:
+        """Save charts of the results as one HTML file that needs no network. It takes the optional extra `report`."""
+        from calliope_like.results.report.page import write_report
+
+        write_report([("", self._current(), self._current_results())], 1, path)
 
     def to_excel(self, path: PathLike) -> None:
         """Save a solved MESSAGEix model as a workbook in ixmp's layout."""

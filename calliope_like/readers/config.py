@@ -16,6 +16,7 @@ DEFAULTS: Config = {
     "init": {
         "name": None,
         "calliope_version": None,
+        "calliope_release": None,
         "formulation": None,
         "source": None,
         "otoole_config": None,
@@ -51,6 +52,7 @@ DEFAULTS: Config = {
             "scoring_algorithm": "integer",
             "score_threshold_factor": 0.1,
             "tracking_parameter": None,
+            "seed": None,
             "save_per_spore_path": None,
             "use_latest_results": False,
         },

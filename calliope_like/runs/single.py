@@ -3,17 +3,17 @@
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from calliope_like.compiler.compiler import Compiler
-from calliope_like.compiler.problem import Solution
+from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.solved import LazyResults, Solved
-from calliope_like.errors import BackendWarning, ModelError, nearest, warn
+from calliope_like.errors import BackendWarning, nearest, warn
 from calliope_like.readers.config import Config, with_settings
-from calliope_like.readers.source import Source
 from calliope_like.results.arrays import holds_any
+from calliope_like.runs.bounds import Bounds
 from calliope_like.tables import TableSet
 
 if TYPE_CHECKING:
@@ -25,17 +25,58 @@ SOLVER_LOG = logging.getLogger("calliope_like.solver")
 
 
 class Built:
-    """A compiled problem. The solver is loaded when it is first needed."""
+    """A compiled problem, and what has been done to it since. The solver is loaded when it is first needed.
+
+    `whole` is the model as the user has built and edited it. `compiler`, `problem` and `solver` are of the one problem
+    in hand, which in a mode that solves several is the latest, and so the one that failed if any did.
+    """
 
     def __init__(self, compiler: Compiler) -> None:
-        self.compiler = compiler
-        self.problem = compiler.problem(PROGRESS.debug)
+        self.whole = self.compiler = compiler
+        self.bounds = Bounds()
+        self.edits: list[str] = []  # the names that `Model.backend` has changed
+        self.stage = ""  # which of several problems is in hand, such as "window 3 of 10"
+        self.solved: Solved | None = None  # the last solve that found a point
+        self.latest = TableSet()  # its results or, in operate mode, those of all windows
+        self._problem: Problem | None = None
+        self._solver: Solver | None = None
+        self.revise(compiler)
 
-    @cached_property
+    def _compiled(self, compiler: Compiler) -> Problem:
+        return self.bounds.applied(compiler.problem(lambda name: PROGRESS.debug(self.tagged(name))))
+
+    def tagged(self, text: str) -> str:
+        return "\n".join(f"[{self.stage}] {line}" for line in text.splitlines()) if self.stage else text
+
+    @property
+    def problem(self) -> Problem:
+        if self._problem is None:
+            self._problem = self._compiled(self.compiler)
+        return self._problem
+
+    @property
     def solver(self) -> "Solver":
         from calliope_like.backend.solver import Solver
 
-        return Solver(self.problem)
+        if self._solver is None:
+            self._solver = Solver(self.problem)
+        elif self._solver.problem is not self.problem:
+            self._solver.update(self.problem)
+        return self._solver
+
+    def take_on(self, compiler: Compiler, *, now: bool = True) -> None:
+        """Make another problem the one in hand. If it has a fault, nothing changes. Unless `now`, that shows later."""
+        self._problem, self.compiler = self._compiled(compiler) if now else None, compiler
+
+    def first_of(self, whole: Compiler) -> Compiler:
+        """Return the compiler of the first problem that a solve of `whole` takes on."""
+        return whole
+
+    def revise(self, whole: Compiler, *, now: bool = True) -> None:
+        """Take on an edited model."""
+        self.stage = ""
+        self.take_on(self.first_of(whole), now=now)
+        self.whole = whole
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,20 +88,15 @@ class Outcome:
     results: TableSet = field(default_factory=TableSet)
     details: dict[str, Any] = field(default_factory=dict)  # plain data for `runtime.solver`
     notices: tuple[Callable[[], None], ...] = ()
+    ending: str | None = None  # what to say of an end other than `optimal`, in a run of several solves
 
     def announce(self) -> None:
         """Give the run's warnings. This comes after the results are stored, since a warning may be set to raise."""
         if self.status != "optimal":
             kept = "the results may not be optimal" if holds_any(self.results) else "there are no results"
-            warn(f"The solve ended as `{self.status}`, so {kept}.", BackendWarning)
+            warn(self.ending or f"The solve ended as `{self.status}`, so {kept}.", BackendWarning)
         for notice in self.notices:
             notice()
-
-
-def built_from(source: Source) -> Built:
-    if (mode := source.config["init"].get("mode", "base")) != "base":
-        raise ModelError(f"config.init.mode: `{mode}` is not supported.")
-    return Built(Compiler(source.math, source.inputs, source.config["build"]))
 
 
 def with_solve_settings(config: Config, keywords: Mapping[str, Any]) -> Config:
@@ -86,7 +122,7 @@ def solution_of(built: Built, settings: Mapping[str, Any]) -> Solution:
     return built.solver.solve(
         settings.get("solver") or "highs",
         settings.get("solver_options"),
-        log=SOLVER_LOG.info if SOLVER_LOG.isEnabledFor(logging.INFO) else None,
+        log=(lambda text: SOLVER_LOG.info(built.tagged(text))) if SOLVER_LOG.isEnabledFor(logging.INFO) else None,
         log_dir=Path(settings["save_logs"]).expanduser() if settings.get("save_logs") else None,
     )
 
@@ -110,4 +146,5 @@ def solve_once(built: Built, settings: Mapping[str, Any]) -> Outcome:
         notices.append(partial(warn, f"This model has no shadow prices, as {cause}.", BackendWarning))
         prices = []
     results = TableSet(built.compiler.labels, LazyResults(solved, prices, settings.get("postprocessing_active", True)))
+    built.solved, built.latest = solved, results
     return Outcome(solution.status, solution.objective, results, solution.details, tuple(notices))

@@ -1,0 +1,99 @@
+"""Carries tables from one solve to the next, and joins the results of several. Used by both modes and the backend."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.compiler.compiler import Compiler
+from calliope_like.compiler.evaluate import numbers
+from calliope_like.language.tree import Name
+from calliope_like.tables import Array, Domain, Table, TableSet
+from calliope_like.tables.cells import spread
+
+
+def on_labels(table: Table, own: Mapping[str, pd.Index], wanted: Mapping[str, pd.Index]) -> Table:
+    """Recode a table from its `own` labels to others. Rows whose label is not `wanted` are dropped."""
+    for dim in table.dims:
+        if not own[dim].equals(wanted[dim]):
+            table = table.recoded(dim, wanted[dim].get_indexer(own[dim]), len(wanted[dim]))
+    return table
+
+
+def laid_over(upper: Table, lower: Table | None, sizes: Mapping[str, int]) -> Table:
+    """Return the rows of `upper`, and those of `lower` where it has none. Each is repeated along what it lacks."""
+    if lower is None:
+        return upper
+    dims = tuple(dict.fromkeys((*lower.dims, *upper.dims)))
+    return upper.repeated(dims, sizes).over(lower.repeated(dims, sizes))
+
+
+def with_inputs(inputs: TableSet, **tables: Table) -> TableSet:
+    return TableSet(inputs.labels, {**inputs.tables, **tables})
+
+
+def input_at(compiler: Compiler, name: str, domain: Domain) -> Array:
+    """Return an input at every cell of `domain`, defaults filled in. A dimension that it lacks is at its first label."""
+    plan = compiler.value(Name(name))
+    columns = dict.fromkeys(plan.dims, np.zeros((1, 1), np.int32)) | domain.columns
+    return spread(numbers(plan, Domain(columns, compiler.axes.sizes, domain.shape), compiler.axes), domain.shape)
+
+
+def column_values(compiler: Compiler, results: TableSet) -> Array:
+    """Return the value that `results` has for each column of a compiler's problem, or NaN."""
+    blocks = {name: compiler.columns(item) for name, item in compiler.math.section("variables").items()}
+    values = np.full(max(compiler.column_count, 1), np.nan)
+    for name, block in blocks.items():
+        if block.domain.count and name in results.tables and (table := results.tables[name]).dims == block.domain.dims:
+            table = on_labels(replace(table, default=np.nan), results.labels, compiler.labels)
+            values[block.span] = spread(table.at(block.domain.columns), block.domain.shape)
+    return values
+
+
+def along(table: Table, dim: str, codes: Array, size: int, *, as_tail: bool = False) -> Table:
+    """Repeat a table at these labels of a new first dimension. Unless `as_tail`, there is one."""
+    table = table.rows() if as_tail else table
+    domain = table.domain
+    columns = {dim: np.asarray(codes, np.int32).reshape(1, -1), **domain.columns}
+    shape = (domain.shape[0], len(codes)) if as_tail else domain.shape
+    return Table(Domain(columns, {**domain.sizes, dim: size}, shape), table.values)
+
+
+def _agree(parts: Sequence[Table], dims: Sequence[str], axis: int) -> bool:
+    """Tell whether all parts have the same labels of `dims`, and as many cells along `axis`."""
+    first = parts[0].domain
+    return all(
+        part.domain.shape[axis] == first.shape[axis]
+        and all(np.array_equal(part.domain.columns[dim], first.columns[dim]) for dim in dims)
+        for part in parts
+    )
+
+
+def joined(parts: Sequence[Table], sizes: Mapping[str, int]) -> Table:
+    """Join tables that share no cell. Blocks stay a block if they have the same rows, or the same steps."""
+    parts = [part for part in parts if part.domain.count] or parts[:1]
+    dims = tuple(dict.fromkeys(dim for part in parts for dim in part.dims))
+    parts = [part.repeated(dims, sizes) for part in parts]
+    tail = parts[0].domain.tail
+    outer = [dim for dim in dims if dim != tail]
+    if tail is not None and all(part.domain.tail == tail for part in parts) and _agree(parts, outer, 0):
+        axis, varying = 1, [tail]
+    elif tail is not None and _agree(parts, [tail], 1):
+        axis, varying = 0, outer
+    else:
+        axis, varying, parts = 0, list(dims), [part.rows() for part in parts]
+
+    def column(dim: str) -> Array:
+        lengths = [(1, part.domain.shape[1]) if axis else (part.domain.shape[0], 1) for part in parts]
+        return np.concatenate(list(map(np.broadcast_to, (part.domain.columns[dim] for part in parts), lengths)), axis)
+
+    columns = parts[0].domain.columns | {dim: column(dim) for dim in varying}
+    values = np.concatenate([np.broadcast_to(part.values, part.domain.shape) for part in parts], axis)
+    return Table(Domain(columns, {dim: sizes[dim] for dim in dims}, (values.shape[0], values.shape[1])), values)
+
+
+def all_joined(parts: Sequence[Mapping[str, Table]], labels: Mapping[str, pd.Index]) -> TableSet:
+    """Join the tables of each name. A name need not be in every part."""
+    names, sizes = dict.fromkeys(name for part in parts for name in part), TableSet(labels).sizes
+    return TableSet(labels, {name: joined([part[name] for part in parts if name in part], sizes) for name in names})
