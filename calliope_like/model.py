@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from calliope_like.diagnosis.numerics import warn_of_doubts
 from calliope_like.errors import ModelError
 from calliope_like.readers import load
 from calliope_like.readers.config import with_settings
@@ -26,6 +27,8 @@ from calliope_like.tables import TableSet
 if TYPE_CHECKING:
     import xarray as xr
 
+    from calliope_like.diagnosis.check import Findings
+    from calliope_like.diagnosis.diagnose import Diagnosis
     from calliope_like.results.report.plot import Plots
 
 
@@ -236,6 +239,47 @@ class Model:
         self._source = runtime.solved_as(replace(self._source, config=config), outcome, started)
         self._results, self._results_view = outcome.results, None
         outcome.announce()
+        warn_of_doubts(self._built, outcome.details)
+
+    def check(self, shipped: bool = False) -> "Findings":
+        """Return every fault that shows without a solve, as `errors` and `warnings`. The model is left as it is.
+
+        Parameters
+        ----------
+        shipped : bool
+            Also list the formulation's own components that exist nowhere, and the inputs that it ignores.
+        """
+        from calliope_like.diagnosis.check import check_model
+
+        return check_model(self._current(), shipped)
+
+    def diagnose(self, time_limit: float = 20) -> "Diagnosis":
+        """Return why the model is infeasible or unbounded, in its own terms. It is built first if it is not yet.
+
+        Parameters
+        ----------
+        time_limit : float
+            Seconds that the search may take.
+        """
+        from calliope_like.diagnosis.diagnose import diagnose
+
+        if self._built is None:
+            self.build()
+        assert self._built is not None
+        return diagnose(self._built, self._source.runtime, time_limit)
+
+    def explain(self, component: str, /, **index: Any) -> str:
+        """Return where a component is defined, how it applies at an index or why not, and its numbers there.
+
+        Parameters
+        ----------
+        **index
+            A label for each of some dimensions, such as `nodes="north"`. The first index that has them is shown.
+        """
+        from calliope_like.diagnosis.explain import explain
+        from calliope_like.diagnosis.subject import subjects_of
+
+        return explain(component, index, subjects_of(self._current(), self._built, self._current_results()))
 
     def run(self, force_rerun: bool = False) -> None:
         """Build and solve. Calliope deprecates this in favour of the two calls."""

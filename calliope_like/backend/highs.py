@@ -32,7 +32,7 @@ STATUSES = {
 }
 
 
-def _loaded(
+def loaded(
     costs: Array,
     bounds: tuple[Array, Array],
     integer: Array,
@@ -68,7 +68,7 @@ def load(model: "linopy.Model", constant: float) -> highspy.Highs:
     costs, bounds, integer = matrices.c, (matrices.lb, matrices.ub), matrices.vtypes != "C"
     maximise = model.objective.sense == "max"
     del matrices, model
-    return _loaded(costs, bounds, integer, limits, matrix, maximise, constant)
+    return loaded(costs, bounds, integer, limits, matrix, maximise, constant)
 
 
 def load_directly(problem: Problem) -> highspy.Highs:
@@ -92,7 +92,7 @@ def load_directly(problem: Problem) -> highspy.Highs:
     matrix = starts, of_rows(lambda rows: rows.matrix.indices), of_rows(lambda rows: rows.matrix.data)
     objective, costs = problem.objective, np.zeros(len(integer))
     costs[objective.columns] = objective.coefficients
-    return _loaded(costs, bounds, integer, limits, matrix, objective.maximise, objective.constant)
+    return loaded(costs, bounds, integer, limits, matrix, objective.maximise, objective.constant)
 
 
 def set_options(highs: highspy.Highs, options: Mapping[str, Any]) -> None:

@@ -10,9 +10,21 @@ from functools import partial
 import click
 
 from calliope_like import __version__
-from calliope_like.cli import build, generate_runs, generate_scenarios, math, new, run, solve
+from calliope_like.cli import (
+    build,
+    check,
+    explain,
+    generate_runs,
+    generate_scenarios,
+    math,
+    new,
+    report,
+    run,
+    solve,
+    sweep,
+)
 
-COMMANDS = (run, build, solve, math, new, generate_scenarios, generate_runs)
+COMMANDS = (run, build, solve, check, explain, sweep, report, math, new, generate_scenarios, generate_runs)
 
 
 @click.group(

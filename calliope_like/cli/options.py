@@ -53,7 +53,15 @@ solving = together(
     click.option("--allow_overwrite", is_flag=True, help="Let --save_csv write into a folder that has files."),
     click.option("--save_excel", metavar="FILE", help="Save a MESSAGEix model's results as an ixmp workbook."),
     click.option("--save_iamc", metavar="FILE", help="Save a MESSAGEix model's results as an IAMC table."),
+    click.option("--save_report", metavar="FILE", help="Save charts of the results as one HTML file."),
     click.option("--save_logs", metavar="FOLDER", help="Save the solver's log there."),
+    click.option(
+        "--diagnose_for",
+        metavar="SECONDS",
+        type=click.FloatRange(min=0),
+        default=20,
+        help="How long to look for why a model is infeasible or unbounded. Default: 20; 0 skips it.",
+    ),
     click.option(
         "--fail_when_infeasible/--no_fail_when_infeasible",
         default=True,

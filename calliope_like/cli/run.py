@@ -19,7 +19,7 @@ def _show_outcome(terminal: Terminal, model: "Model") -> None:
 
     if model.is_solved and not terminal.quiet:
         try:
-            for figure in summary_of(model._source.math, model._results):
+            for figure in summary_of(model._source, model._results):
                 show_figure(terminal, figure)
         except Exception as error:
             terminal.warning(f"The main results cannot be shown: {cause_of(error)}")
@@ -32,6 +32,18 @@ def _show_outcome(terminal: Terminal, model: "Model") -> None:
     if used := [str(item) for item in (solver.get("solver"), solver.get("method"), gap) if item]:
         terminal.fact("Solver", ", ".join(used))
     terminal.timings()
+
+
+def _show_cause(terminal: Terminal, model: "Model", seconds: float) -> None:
+    status = model.runtime.termination_condition or ""
+    if seconds and any(word in status for word in ("infeasible", "unbounded", "unknown", "internal_solver_error")):
+        try:
+            with terminal.step("diagnose", "Looking for the cause"):
+                diagnosis = model.diagnose(seconds)
+        except Exception as error:
+            terminal.warning(f"The cause cannot be shown: {cause_of(error)}")
+        else:
+            terminal.say(f"\n{diagnosis}", always=True)
 
 
 def run_model(terminal: Terminal, flags: options.Flags) -> None:
@@ -50,6 +62,7 @@ def run_model(terminal: Terminal, flags: options.Flags) -> None:
         sound = False
     sound = saving.save_all(terminal, model, flags) and sound
     _show_outcome(terminal, model)
+    _show_cause(terminal, model, flags["diagnose_for"])
     if model.is_solved and not any(flags[flag] for flag in saving.SAVES):
         terminal.say("Nothing was saved. To keep the results, add --save_netcdf FILE or --save_csv FOLDER.", "dim")
     if not sound or (flags["fail_when_infeasible"] and model.runtime.termination_condition != "optimal"):

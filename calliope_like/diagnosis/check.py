@@ -1,0 +1,199 @@
+"""Everything that can be found without solving, all at once: `calliope-like check` and `Model.check`."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from calliope_like.compiler.compiler import Compiler
+from calliope_like.compiler.problem import Problem, Solution
+from calliope_like.compiler.solved import Solved
+from calliope_like.diagnosis.absence import why_absent, why_no_row
+from calliope_like.diagnosis.numerics import range_lines, ranges_of
+from calliope_like.diagnosis.references import conditions_in, every_part, mentioned_by, words_in
+from calliope_like.diagnosis.static import Checker, Fault
+from calliope_like.diagnosis.wording import counted, fitted
+from calliope_like.errors import Faults, ModelError, ModelWarning, located, warn
+from calliope_like.language.layering import text_at
+from calliope_like.language.math import Component, Math
+from calliope_like.language.piecewise import with_piecewise_written_out
+from calliope_like.readers.source import Source
+from calliope_like.tables.table import present
+
+BUILT = ("variables", "global_expressions", "constraints")
+
+
+@dataclass(frozen=True, repr=False)
+class Findings:
+    """What a check found. Print it to read it.
+
+    Attributes
+    ----------
+    errors : list of str
+        Faults that stop a build, or would as soon as the equation that has them applies somewhere.
+    warnings : list of str
+        What is allowed but seldom meant, such as a constraint that exists nowhere.
+    """
+
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def total(self) -> str:
+        if not self.errors and not self.warnings:
+            return "No faults found."
+        return f"{counted(len(self.errors), 'error')}, {counted(len(self.warnings), 'warning')}."
+
+    def __repr__(self) -> str:
+        lines = [*(f"Error: {item}" for item in self.errors), *(f"Warning: {item}" for item in self.warnings)]
+        return "\n".join([*lines, self.total])
+
+
+@contextmanager
+def collected(findings: Findings) -> Iterator[None]:
+    """Turn the warnings of the block, and an error that ends it, into findings."""
+    faults = Faults()
+    with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"), faults.caught():
+        warnings.simplefilter("always", ModelWarning)
+        yield
+    messages = [str(item.message) for item in caught if issubclass(item.category, ModelWarning)]
+    findings.errors[:] = dict.fromkeys([*findings.errors, *faults.messages])
+    findings.warnings[:] = dict.fromkeys([*findings.warnings, *messages])
+
+
+def _static(checker: Checker, parts: Iterable[Component]) -> list[Fault]:
+    return list({fault.message: fault for item in parts for fault in checker.check(item)}.values())
+
+
+def _mentioned(math: Math, parts: Iterable[Component]) -> set[str]:
+    return words_in(text_at(math.settings, "mask")).union(*map(mentioned_by, parts))
+
+
+def _unmentioned(math: Math, shipped: bool) -> list[Component]:
+    used = _mentioned(math, every_part(math))
+    return [item for name, item in math.inputs.items() if name not in used and (shipped or not item.shipped)]
+
+
+def _of(component: Component, cause: str) -> str:
+    return located(component.place, f"{component.path}: {cause}" + "." * (cause[-1] not in ".?"))
+
+
+def check_math(math: Math, shipped: bool = False) -> Findings:
+    """Check math without data. Unless `shipped`, a fault in shipped math is only a warning, as it may apply nowhere."""
+    findings = Findings()
+    with collected(findings):
+        written = with_piecewise_written_out(math)
+        for fault in _static(Checker(written, {}, None), every_part(written)):
+            is_own = shipped or not fault.component.shipped or fault.component.path not in _paths(math)
+            (findings.errors if is_own else findings.warnings).append(fault.message)
+        for item in _unmentioned(math, shipped):
+            if not item.is_derived:
+                warn(_of(item, "no math uses it"))
+    return findings
+
+
+def _paths(math: Math) -> set[str]:
+    return {item.path for item in every_part(math)}
+
+
+def _compile(compiler: Compiler, faults: Faults) -> Problem | None:
+    """Compile all that a solve and its results would, going on after each fault."""
+    with faults.caught():
+        compiler.run_checks()
+    for item in compiler.math.components.values():
+        with faults.caught():
+            if item.section == "variables":
+                compiler.columns(item)
+            elif item.section == "constraints":
+                compiler.rows(item)
+            elif item.section in ("global_expressions", "objectives") and not item.shipped:
+                compiler.expression(item)
+            elif item.is_derived and not item.shipped:
+                compiler.symbol(item)
+    with faults.caught():
+        compiler.objective()
+    return None if faults.messages else compiler.problem()
+
+
+def _try_results(compiler: Compiler, problem: Problem, faults: Faults) -> None:
+    """Work the user's results out for a solution of zeros, which shows the faults that do not depend on values."""
+    columns, rows = np.zeros(compiler.column_count), np.zeros(problem.row_count)
+    solved = Solved(compiler, problem, Solution("optimal", 0.0, columns, rows, columns))
+    for item in compiler.math.section("postprocessed").values():
+        if not item.shipped:
+            with faults.caught():
+                solved.table(item)
+
+
+def _empty(compiler: Compiler) -> dict[str, Component]:
+    empty = {}
+    for name, item in compiler.given_math.section(*BUILT).items():
+        with Faults().caught():  # one with a fault is reported for that
+            if not (compiler.rows(item).domain if item.section == "constraints" else compiler.domain(item)).count:
+                empty[name] = item
+    return empty
+
+
+def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped: bool) -> None:
+    math = compiler.math
+    unmentioned = _unmentioned(math, shipped=True)
+    # An infinite limit leaves a constraint without rows, and that is an effect too. So is a place in a condition.
+    idle = [item for item in empty.values() if item.section != "constraints" or not compiler.extent(item).domain.count]
+    used = _mentioned(math, (item for item in every_part(math) if item not in idle))
+    used |= words_in(*(text for item in idle for text in conditions_in(item)))
+    for name, item in math.inputs.items():
+        table = compiler.inputs.tables.get(name)
+        default = item.default if table is None or table.default is None else table.default
+        has_data = (
+            table is not None and table.domain.count and (present(table.values) & (table.values != default)).any()
+        )
+        if item in unmentioned:
+            if not item.is_derived and (not item.shipped or (shipped and has_data)):
+                warn(_of(item, "no math uses it"))
+        elif has_data and name not in used:
+            readers = fitted([f"`{other.name}`" for other in idle if name in mentioned_by(other)])
+            warn(f"The data for `{name}` has no effect: it is read only by {readers}, and nothing of that exists here.")
+
+
+def check_model(source: Source, shipped: bool = False) -> Findings:
+    """With `shipped`, also list the formulation's own components that exist nowhere and inputs that it ignores."""
+    findings = Findings()
+    with collected(findings):
+        compiler, faults = Compiler(source.math, source.inputs, source.config["build"]), Faults()
+        math, given = compiler.math, {name: table.dims for name, table in source.inputs.tables.items()}
+        if problem := _compile(compiler, faults):
+            _try_results(compiler, problem, faults)
+        compiled = list(faults.messages)
+        shipped_paths = {item.path for item in every_part(source.math) if item.shipped}
+        own = [item for item in every_part(math) if item.path not in shipped_paths]
+        for fault in _static(Checker(math, given, source.config["build"]), own):
+            same = [message for message in compiled if f"{fault.component.path}: " in message and fault.gist in message]
+            if not (fault.needs_data and (same or _is_proven(fault.component, compiler))):
+                faults.messages = {message: None for message in faults.messages if message not in same}
+                findings.errors.append(fault.message)
+        findings.errors.extend(faults.messages)
+        empty = _empty(compiler)
+        for item in empty.values():
+            if shipped or not item.shipped:
+                why = why_no_row if item.section == "constraints" else why_absent
+                warn(_of(item, f"it exists nowhere, as {why(item, {}, compiler)}"))
+        _warn_of_idle_data(compiler, empty, shipped)
+        if problem and (lines := range_lines(ranges_of(problem))):
+            warn("\n".join(lines))
+    return findings
+
+
+def _is_proven(component: Component, compiler: Compiler) -> bool:
+    """Tell whether every equation and entry of a component applies somewhere, and was compiled without a fault."""
+    facets = [made for (path, _), made in compiler.made.items() if path == component.path]
+    if not facets or any(isinstance(made, ModelError) for made in facets) or component.section == "postprocessed":
+        return False
+    if not component.equations:
+        return component.section != "variables" or compiler.domain(component).count > 0
+    used = [variant for _, variant in compiler.extent(component).pieces]
+    entries = sum(map(len, (*component.sub_expressions.values(), *component.slices.values())))
+    return len({variant.number for variant in used}) == len(component.equations) and entries == len(
+        {choice for variant in used for choice in variant.choices.items()}
+    )
