@@ -13,10 +13,12 @@ _HOMES = {
     "Model": "model",
     "ModelError": "errors",
     "ModelWarning": "errors",
+    "open_sweep": "sweeps.opening",
     "read": "model",
     "read_dict": "model",
     "read_netcdf": "model",
     "read_yaml": "model",
+    "sweep": "sweeps.running",
 }
 __all__ = list(_HOMES)
 

@@ -1,0 +1,73 @@
+"""Reads the model of one run, and takes its fingerprint, by which a finished run is known again."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from calliope_like import __version__
+from calliope_like.errors import ModelError
+from calliope_like.model import read
+from calliope_like.readers.config import Config
+from calliope_like.readers.source import Source
+from calliope_like.readers.yaml import plain
+from calliope_like.results.attrs import attrs_of
+from calliope_like.runs.single import with_solve_settings
+from calliope_like.sweeps.plan import Run
+from calliope_like.tables import Array
+
+
+def _bytes(array: Array) -> bytes:
+    content = json.dumps(array.tolist(), default=repr).encode() if array.dtype == object else array.tobytes()
+    return f"{array.dtype}{array.shape}".encode() + content
+
+
+def fingerprint(source: Source) -> str:
+    """Return a digest of the data, the math, the settings and this package's version."""
+    described = {key: tree for key, tree in attrs_of(source).items() if key != "runtime"}
+    digest = hashlib.sha256(json.dumps([__version__, plain(described)]).encode())
+    for dim, labels in sorted(source.inputs.labels.items()):
+        digest.update(repr(str(dim)).encode() + _bytes(np.asarray(labels)))
+    for name, table in sorted(source.inputs.tables.items()):
+        digest.update(repr([name, *table.dims, table.domain.shape]).encode())
+        for array in (*table.domain.columns.values(), table.values):
+            digest.update(_bytes(array))
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    """What all runs have in common."""
+
+    path: Path
+    options: dict[str, Any]  # keywords of `read`
+    override_dict: Mapping[str, Any]
+    solver: str | None
+    solver_options: Mapping[str, Any]
+
+    def __post_init__(self) -> None:
+        for name in ("override_dict", "solver_options"):
+            if not isinstance(getattr(self, name), Mapping):
+                raise ModelError(f"{name} must be a mapping, but is {getattr(self, name)!r}.")
+
+    def _config(self, config: Config, subfolder: str) -> Config:
+        config = with_solve_settings(config, {"solver": self.solver} if self.solver else {})
+        solve = config["solve"]
+        solve["solver_options"] |= plain(self.solver_options)
+        for settings, key in ((solve, "save_logs"), (solve["spores"], "save_per_spore_path")):
+            if settings[key]:  # or else the runs would write over one another
+                settings[key] = f"{settings[key]}/{subfolder}"
+        return config
+
+    def source(self, run: Run, subfolder: str) -> Source:
+        """Return the model of `run`. Its `runtime.sweep`, which is saved with it, says which run it is."""
+        shared = {key: value for key, value in self.override_dict.items() if key not in run.parameters}
+        overrides = (shared | run.parameters) or None
+        source = read(self.path, scenario=run.scenario, override_dict=overrides, **self.options)._source
+        source = replace(source, config=self._config(source.config, subfolder))
+        mark = {"name": run.name, "parameters": run.parameters, "fingerprint": fingerprint(source)}
+        return replace(source, runtime=source.runtime | {"sweep": mark})

@@ -1,0 +1,73 @@
+"""Reads a part of a run's NetCDF file: its record, the shape of its results, or one result."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import pandas as pd
+
+from calliope_like.errors import ModelError
+from calliope_like.readers.yaml import parse_yaml
+from calliope_like.results.netcdf.read import _attrs, _cells, _full, _name, _sparse
+from calliope_like.results.netcdf.seal import is_broken
+from calliope_like.results.netcdf.values import restored
+from calliope_like.tables import Table
+
+DESCRIBING = ("title", "description", "unit")
+_lock = threading.Lock()  # netCDF is not safe in threads, and Dask arrays read in several
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A result in a file."""
+
+    variable: str
+    dims: tuple[str, ...]
+    attrs: tuple[tuple[str, Any], ...]
+
+
+@contextmanager
+def _opened(path: Path, *, check: bool) -> Iterator[Any]:
+    try:
+        if check and is_broken(path):
+            raise ValueError("its checksum does not match")
+        with _lock, netCDF4.Dataset(path.resolve()) as file:
+            file["results"].set_auto_maskandscale(False)
+            yield file
+    except (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError) as error:
+        raise ModelError(f"{path}: it cannot be read: {getattr(error, 'strerror', None) or error}.") from error
+
+
+def runtime_in(path: Path) -> dict[str, Any]:
+    with _opened(path, check=True) as file:
+        return dict(parse_yaml(file["attrs"].getncattr("runtime"), str(path)))
+
+
+def contents_of(path: Path) -> tuple[dict[str, pd.Index], dict[str, Entry]]:
+    """Return the labels and the names of the results, without reading any of their values."""
+    labels, entries = {}, {}
+    with _opened(path, check=True) as file:
+        group = file["results"]
+        for stored, variable in group.variables.items():
+            attrs = _attrs(variable)
+            if stored in group.dimensions:
+                given = restored(_cells(variable), attrs)
+                labels[_name(variable)] = pd.Index(given, given.dtype, tupleize_cols=False)
+            elif "sparse_over" in attrs or not any(dim.endswith(".") for dim in variable.dimensions):
+                dims = attrs["sparse_over"].split() if "sparse_over" in attrs else variable.dimensions
+                described = tuple((key, attrs[key]) for key in DESCRIBING if key in attrs)
+                entries[_name(variable)] = Entry(stored, tuple(_name(group[dim]) for dim in dims), described)
+    return labels, entries
+
+
+def table_in(path: Path, entry: Entry, sizes: dict[str, int]) -> Table:
+    with _opened(path, check=False) as file:
+        group = file["results"]
+        variable = group.variables[entry.variable]
+        if "sparse_over" in variable.ncattrs():
+            return _sparse(group, variable, sizes)
+        return _full(variable, list(entry.dims), sizes, with_tail=True)
