@@ -85,7 +85,7 @@ class Model:
     def _repr_html_(self) -> str:
         from calliope_like.results.notebook import model_html
 
-        return model_html(self._current(), self._built and self._built.problem)
+        return model_html(self._current(), self._built.problem if self._built else None)
 
     @property
     def name(self) -> str | None:

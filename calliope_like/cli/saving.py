@@ -20,8 +20,9 @@ SAVES: dict[str, Callable[["Model", str, Flags], None]] = {
     "save_csv": lambda model, path, flags: model.to_csv(path, allow_overwrite=flags["allow_overwrite"]),
     "save_excel": lambda model, path, flags: model.to_excel(path),
     "save_iamc": lambda model, path, flags: model.to_iamc(path),
+    "save_report": lambda model, path, flags: model.to_report(path),
 }
-NEED_RESULTS = ("save_excel", "save_iamc")
+NEED_RESULTS = ("save_excel", "save_iamc", "save_report")
 
 
 def check_paths(flags: Flags) -> None:
@@ -51,6 +52,10 @@ def check_paths(flags: Flags) -> None:
 def check_formulation(flags: Flags, model: "Model") -> None:
     from calliope_like.results.saved import check_message_file
 
+    if flags["save_report"]:
+        from calliope_like.results.report.figures import require_extra
+
+        require_extra()
     if flags["save_excel"]:
         check_message_file("excel", model._source, flags["save_excel"])
     if flags["save_iamc"]:

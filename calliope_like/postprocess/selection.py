@@ -16,6 +16,7 @@ from calliope_like.readers.formats import FORMATS, YAML_SUFFIXES
 from calliope_like.readers.math_files import built_in, math_for, user_layer, with_extras
 from calliope_like.readers.source import Source
 from calliope_like.readers.yaml import load_yaml
+from calliope_like.results.notebook import given_dims
 
 FORMULATIONS = {
     "calliope": "Calliope",
@@ -157,6 +158,6 @@ def _active_document(source: Source, title: str, dims: dict[str, tuple[str, ...]
 def model_document(source: Source, active: bool = False, changes: bool = False) -> Document:
     name = source.config["init"].get("name")
     title = f"Math of {name}" if name else "Math of the model"
-    dims = {name: table.dims for name, table in source.inputs.tables.items() if table.domain.count}
+    dims = given_dims(source)
     document = _active_document(source, title, dims) if active else document_of(source.math, title, dims=dims)
     return changes_in(document, source.math) if changes else document

@@ -6,7 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from calliope_like.language.math import Math
+from calliope_like.language.layering import text_at
+from calliope_like.language.math import Text
+from calliope_like.readers.source import Source
+from calliope_like.results.report.entries import names_in
+from calliope_like.results.report.values import Values
 from calliope_like.tables import Table, TableSet
 
 
@@ -33,21 +37,27 @@ def summed(table: Table, by: Sequence[str]) -> Table:
     return Table.from_codes(codes, rows.domain.sizes, totals)
 
 
-def summary_of(math: Math, results: TableSet) -> list[Figure]:
+def summary_of(source: Source, results: TableSet) -> list[Figure]:
     """Return the entries marked `summary`. Math without a `report` shows its variables, by two dimensions."""
+    math = source.math
     entries = [(name, entry.raw) for name, entry in math.report.items() if entry.raw.get("summary")]
     if not math.report:
         entries = [(name, {"by": (item.dims or ())[:2]}) for name, item in math.section("variables").items()]
     figures = []
     for name, entry in entries:
-        if (result := entry.get("result", name)) not in results.tables:
+        result = entry.get("result", name)
+        if "where" in entry or not result.isidentifier():
+            where = text_at(entry, "where") if "where" in entry else None
+            text = text_at(entry, "result", default=Text(name))
+            table = Values(source, results).table(text, math.report[name], names_in(entry.get("by")), where)
+        elif result in results.tables:
+            table = results.tables[result]
+        else:
             continue
-        table, component = results.tables[result], math.components.get(result)
+        component = math.components.get(result)
         by = entry.get("by", table.dims)
         # A dimension that the run added, such as that of its alternatives, makes no sense summed.
-        added = [
-            dim for dim in table.dims if dim not in math.dimensions and component and dim not in (component.dims or ())
-        ]
+        added = [dim for dim in table.dims if dim not in math.dimensions]
         kept = [dim for dim in dict.fromkeys([*([by] if isinstance(by, str) else by), *added]) if dim in table.dims]
         unit = entry.get("unit") or (component.raw.get("unit") if component else None) or ""
         frame = summed(table, kept).frame(results.labels, "#value")

@@ -10,17 +10,17 @@ report:
     chart: none
   capacity:
     section: Capacity
-    title: Capacity by node
-    description: Without demands and links.
+    title: Capacity
+    description: To deliver this carrier. Links are left out.
     result: flow_cap
-    where: &is_plant base_tech != demand AND base_tech != transmission AND (carrier_in OR carrier_out)
+    where: &is_plant carrier_out AND base_tech != transmission
     by: [carriers, nodes, techs]
     x: nodes
     series: techs
     colors: color
   generation:
     section: Capacity
-    title: Output by node
+    title: Output
     description: Over all timesteps, each counted as often as its weight says.
     result: timestep_weights * flow_out
     unit: energy
@@ -32,7 +32,7 @@ report:
   dispatch:
     section: Dispatch
     title: Dispatch
-    description: What is delivered is above the axis, and what is taken is below. Over all nodes, links show their losses.
+    description: Supply is above the axis and use is below. Over all nodes, links show only their losses.
     unit: power
     parts:
       Technologies: if(base_tech != transmission, flow_out - flow_in) / timestep_resolution
@@ -45,6 +45,7 @@ report:
     series: techs
     total: nodes
     colors: color
+    palette: {Links: "#aab1bc", Export: "#c9b79c", Unmet demand: "#e0115f", Unused supply: "#f3a6c0"}
   storage:
     section: Storage
     title: Stored energy
@@ -59,6 +60,7 @@ report:
     title: Storage capacity
     result: storage_cap
     by: [techs]
+    colors: color
     summary: true
   cost:
     title: Cost
@@ -103,7 +105,6 @@ report:
   network:
     section: Network
     title: Capacity at nodes and on links
-    description: Nodes without coordinates are set on a ring.
     result: flow_cap
     where: *is_plant
     by: [carriers, nodes, techs]

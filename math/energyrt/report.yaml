@@ -1,46 +1,142 @@
-# The results that the command line and the report show.
+# What a run prints, and what the report and `Model.plot` draw. See docs/report.md.
+postprocessed:
+  commodity_shadow_price:
+    description: The cost of using one more unit in a slice, not discounted. It is negative for a capped emission.
+    unit: currency / commodity
+    foreach: [comm, region, year, slice]
+    where: (meqBalLo OR meqBalUp OR meqBalFx) AND pDiscountFactorMileStone != 0
+    equations:
+      - expression: (dual(eqBalLo) + dual(eqBalUp) + dual(eqBalFx)) / pDiscountFactorMileStone
+
 report:
   technology_capacity:
     title: Capacity of technologies
     result: vTechCap
     by: [tech, year]
     summary: true
+    chart: none
+  capacity:
+    section: Capacity
+    title: Capacity of technologies
+    result: vTechCap
+    by: [region, tech, year]
+    x: year
+    series: tech
+    total: region
+  new_capacity:
+    section: Capacity
+    title: Capacity built each year
+    result: vTechNewCap
+    by: [region, tech, year]
+    x: year
+    series: tech
+    total: region
+  production:
+    section: Activity
+    title: Production and use
+    description: Weighted up to a whole year. Supply is above the axis and use is below.
+    unit: commodity
+    parts: &balance
+      Output: pSliceWeight * (vTechOut + vTechAOut)
+      Input: -pSliceWeight * (vTechInp + vTechAInp)
+      Supply: pSliceWeight * vSupOut
+      Storage: pSliceWeight * (vStorageOut + vStorageAOut - vStorageInp - vStorageAInp)
+      Net imports: vImportTot + vTradeIrAOutTot - vExportTot - vTradeIrAInpTot
+      Demand: -pSliceWeight * vDemInp
+      Dummy imports and exports: pSliceWeight * (vDummyImport - vDummyExport)
+    palette: &palette {Demand: "#565c66", Net imports: "#c9b79c", Dummy imports and exports: "#e0115f"}
+    by: [comm, region, tech, year]
+    x: year
+    series: tech
+    total: region
+  dispatch:
+    section: Activity
+    title: Production and use by slice
+    description: Weighted amounts, so a longer slice has a taller bar.
+    unit: commodity
+    parts: *balance
+    where: pSliceShare < 1
+    palette: *palette
+    by: [comm, region, year, tech, slice]
+    x: slice
+    series: tech
+    total: region
+    chart: area
   storage_capacity:
+    section: Storage
     title: Capacity of storages
     result: vStorageCap
     by: [stg, year]
     summary: true
+  storage:
+    section: Storage
+    title: Level as a slice begins
+    result: vStorageStore
+    by: [comm, region, year, stg, slice]
+    x: slice
+    series: stg
+    total: region
+    chart: area
+  costs:
+    section: Costs and emissions
+    title: Yearly costs
+    description: Not discounted. “Other” has retirement, the penalties on dummy imports and exports, and your own costs.
+    unit: currency / year
+    parts:
+      Annuities: vTechEac
+      Operation: vTechOMCost
+      Supply: vSupCost
+      Storage: vStorageEac + vStorageOMCost
+      Trade: vTradeCost
+      Taxes less subsidies: vTaxCost - vSubsCost
+      Other: >-
+        vTotalCost - vTradeCost - sum(vTechEac + vTechOMCost, over=tech, where=True)
+        - sum(vSupCost, over=sup, where=True) - sum(vStorageEac + vStorageOMCost, over=stg, where=True)
+        - sum(vTaxCost - vSubsCost, over=comm, where=True)
+    by: [region, year]
+    x: year
+    total: region
+  emissions:
+    section: Costs and emissions
+    title: Emissions from burning fuel
+    result: vEmsFuelTot
+    by: [comm, region, year]
+    x: year
+    series: region
+  prices:
+    section: Prices
+    title: Marginal price
+    description: The mean over a year's slices by their length, not discounted.
+    result: sum(commodity_shadow_price * pSliceShare * pSliceWeight, over=slice)
+    unit: currency / commodity
+    by: [comm, region, year]
+    x: year
+    series: region
+    chart: line
   trade_capacity:
+    section: Network
     title: Capacity of links
     result: vTradeCap
     by: [trade, year]
     summary: true
+  network:
+    section: Network
+    title: Production and trade
+    description: A link adds up both directions.
+    unit: commodity
+    parts:
+      Output: pSliceWeight * vTechOut
+      Supply: pSliceWeight * vSupOut
+    by: [comm, year, region, tech]
+    x: region
+    series: tech
+    chart: network
+    links: pSliceWeight * vTradeIr
+    ends: [src, dst]
+    coordinates: [longitude, latitude]
   total_cost:
     title: Yearly cost, not discounted
     result: vTotalCost
     by: [region, year]
     summary: true
-  new_capacity:
-    title: Capacity built each year
-    result: vTechNewCap
-    by: [tech, year]
-  investment:
-    title: Investment in technologies
-    result: vTechInv
-    by: [tech, year]
-  technology_output:
-    title: Output of technologies
-    result: vTechOutTot
-    by: [comm, year]
-  supply:
-    title: Domestic supply
-    result: vSupOutTot
-    by: [comm, year]
-  emissions:
-    title: Emissions from burning fuel
-    result: vEmsFuelTot
-    by: [comm, year]
-  shortfall:
-    title: Shortfall covered by dummy imports
-    result: vDummyImport
-    by: [comm, year]
+    chart: none

@@ -24,3 +24,4 @@ import:
   - costs.yaml
   - results.yaml
   - records.yaml
+  - report.yaml

@@ -1,4 +1,4 @@
-# Prices and totals that are worked out from a solution, and what a run shows.
+# Prices and totals that are worked out from a solution.
 functions:
   traded_value:
     description: The value, at the prices of other nodes, of a flow between them and the technologies at `node_loc`.
@@ -53,35 +53,3 @@ postprocessed:
     where: has_capacity
     equations:
       - expression: total_capacity()
-
-report:
-  capacity:
-    title: Installed capacity
-    result: installed_capacity
-    by: [technology, year_act]
-    summary: true
-  new_capacity:
-    title: New capacity a year
-    result: CAP_NEW
-    by: [technology, year_vtg]
-  activity:
-    title: Activity
-    result: ACT
-    by: [technology, year_act]
-  costs:
-    title: Yearly costs
-    result: COST_NODAL
-    by: [node, year]
-    summary: true
-  emissions:
-    title: Emissions
-    result: EMISS
-    by: [node, emission, type_tec, year]
-  commodity_prices:
-    title: Commodity prices
-    result: PRICE_COMMODITY
-    by: [node, commodity, level, time, year]
-  emission_prices:
-    title: Emission prices
-    result: PRICE_EMISSION
-    by: [node, type_emission, type_tec, year]

@@ -51,6 +51,9 @@ parameters:
   ResidualStorageCapacity.default: 0
 
 functions:
+  yearly_fuel_dual:
+    description: The duals of a commodity's balances over the year, without and with what capacity takes.
+    expression: dual(EBb4_EnergyBalanceEachYear4) + dual(EBb4_EnergyBalanceEachYear4_ICR)
   is_limit:
     description: True for every finite upper limit. Neither -1 nor 999999 switches one off.
     arguments: [limit]

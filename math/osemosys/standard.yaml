@@ -36,6 +36,9 @@ parameters:
   ResidualStorageCapacity.default: 999
 
 functions:
+  yearly_fuel_dual:
+    description: The dual of a fuel's balance over the year.
+    expression: dual(EBb4_EnergyBalanceEachYear4)
   is_limit:
     description: True unless an upper limit is switched off, which exactly -1 does.
     arguments: [limit]

@@ -144,7 +144,7 @@ def _used(entry: Entry, math: Math) -> list[str]:
     component = entry.component
     nodes = [node for text in _texts(component) for node in tree.walk(parse(text, component.path))]
     with deep_stack():
-        names = [symbol.component for symbol in layout.symbols(entry.formula)] if entry.formula else []
+        names = [symbol.component or "" for symbol in layout.symbols(entry.formula)] if entry.formula else []
     if component.section == "functions":
         arguments = component.raw.get("arguments", ())
         names = [node.name for node in nodes if isinstance(node, tree.Name) and node.name not in arguments]
@@ -216,5 +216,6 @@ def every_component(math: Math) -> list[Component]:
         (*math.components.values(), *math.functions.values(), *math.checks.values()), attrgetter("section")
     ):
         files = [(layer, list(members)) for (layer, _), members in groupby(items, origin)]
-        found += [item for _, members in sorted(files[::-1], key=itemgetter(0)) for item in members]
+        files.reverse()
+        found += [item for _, members in sorted(files, key=itemgetter(0)) for item in members]
     return found

@@ -46,7 +46,8 @@ def _mathml(formula: layout.Formula, anchors: Mapping[str, str]) -> str:
     match formula:
         case layout.Symbol(text, "number"):
             return f"<mn>{text}</mn>"
-        case layout.Symbol(text, style, component):
+        case layout.Symbol(text, style):
+            component = formula.component or ""
             shown = escape("".join(c if c.isprintable() else " " for c in text)).replace(" ", "&#160;")
             return _word(f'<a href="#{anchors[component]}">{shown}</a>' if component in anchors else shown, style)
         case layout.Mark(layout.INDENT):

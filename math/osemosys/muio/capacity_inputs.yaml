@@ -39,3 +39,6 @@ constraints:
       - expression: >-
           ProductionAnnual >= UseAnnual + sum(TradeAnnual * TradeRoute, over=_REGION) + AccumulatedAnnualDemand
           + sum(InputToNewCapacity + InputToTotalCapacity, over=TECHNOLOGY)
+
+report:
+  production.parts.Taken by capacity: -InputToNewCapacity - InputToTotalCapacity
