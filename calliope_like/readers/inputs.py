@@ -11,10 +11,12 @@ from calliope_like.errors import Faults, ModelError, located, place_of
 from calliope_like.language.math import Layer, Math
 from calliope_like.readers.calliope.assembly import assembled
 from calliope_like.readers.calliope.cleaning import false_elsewhere
+from calliope_like.readers.calliope.older.data import state_defaults, with_definition_matrix
+from calliope_like.readers.calliope.older.releases import CURRENT, release_of
 from calliope_like.readers.calliope.preparation import prepared
 from calliope_like.readers.casting import CastError, cast_values
 from calliope_like.readers.config import Config
-from calliope_like.readers.data_tables import add_tables, read_tables
+from calliope_like.readers.data_tables import Matrix, add_tables, read_tables
 from calliope_like.readers.definition import Tree
 from calliope_like.readers.draft import TIMES, Draft, Origin, TimeReader
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
@@ -59,7 +61,9 @@ def read_inputs(
     folder: Path,
     frames: Mapping[str, Any],
     origin: str,
+    matrices: list[Matrix],
 ) -> TableSet:
+    """`matrices` holds the data tables if they have been read already, and is emptied."""
     init, is_calliope = _placed(config, definition), formulation == "calliope"
     for key in () if is_calliope else ("techs", "nodes"):
         if definition.get(key):
@@ -71,9 +75,12 @@ def read_inputs(
     if init["source"] is not None:
         options = {"otoole_config": folder / init["otoole_config"]} if init["otoole_config"] else {}
         FORMATS[formulation].reader.fill(draft, folder / init["source"], formulation, **options)
-    matrices = read_tables(definition.get("data_tables") or {}, folder, frames, origin)
+    matrices = matrices or read_tables(definition.get("data_tables") or {}, folder, frames, origin)
     if is_calliope:
+        state_defaults(draft, init)
         inputs = assembled(draft, definition, matrices, init["broadcast_input_data"], origin)
+        if release_of(init) < CURRENT:
+            inputs = with_definition_matrix(inputs, math)
     else:
         definitions, faults = definition.get(DEFINITIONS) or {}, Faults()
         add_labels(draft, definitions, origin, closed=True)
@@ -85,7 +92,8 @@ def read_inputs(
         inputs = draft.finish(report_overwrite if matrices else None)
     expected = (*DESCRIPTIVE, init["time_cluster"], config["solve"]["spores"]["tracking_parameter"])
     report_unused(draft, formulation, library, priority(config), expected if is_calliope else ())
-    del draft, matrices  # the cells as they were read are as large as the inputs
+    matrices.clear()  # the cells as they were read are as large as the inputs
+    del draft
     return narrowed(formulation, inputs, math, init)
 
 

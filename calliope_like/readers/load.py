@@ -13,8 +13,10 @@ from calliope_like.errors import Faults, ModelError, located, nearest, place_of
 from calliope_like.language.math import Math
 from calliope_like.language.schema import validate
 from calliope_like.readers.calliope.cleaning import FLOWS
-from calliope_like.readers.calliope.spellings import modernised
+from calliope_like.readers.calliope.older.releases import CURRENT, DEV6, SETTING, release_of
+from calliope_like.readers.calliope.spellings import modernised, older_parts, refitted
 from calliope_like.readers.config import Config, filled, with_settings
+from calliope_like.readers.data_tables import Matrix
 from calliope_like.readers.definition import Tree, listed, merged, overridden, section, with_templates
 from calliope_like.readers.formats import FORMATS, data_format, model_file
 from calliope_like.readers.inputs import narrowed, read_inputs, recast
@@ -110,27 +112,33 @@ def _source(
     init: dict[str, Any],
     extras: list[Any],
 ) -> Source:
-    definition, overrides = overridden(raw, scenario, override_dict, origin)
-    definition = with_templates(definition, origin)
+    written, overrides = overridden(raw, scenario, override_dict, origin)
+    definition = with_templates(written, origin)
     if init:
         definition = merged(definition, undotted({"config": {"init": init}}, "keyword arguments"))
-    definition, overlays = modernised(definition, folder)
+    definition = modernised(definition, folder, origin)
     if origin or override_dict or init:  # a bare data file has nothing to validate, and jsonschema is slow to import
         validate(definition, "model", origin)
     config = filled(definition.get("config"))
     settings = config["init"]
 
     paths = ((definition.get("config") or {}).get("init") or {}).get("math_paths") or {}
-    library = library_of(paths, folder) | overlays
+    library = library_of(paths, folder, overriding=release_of(settings) <= DEV6)
     formulation = settings["formulation"] = _formulation(definition, settings, library, folder)
     library, names = with_extras(with_math_dict(library, math_dict, formulation), settings["extra_math"], folder)
     library, added = with_extras(library, extras, Path())
     settings["extra_math"] = list(dict.fromkeys(names + added))
+    tables: list[Matrix] = []
+    if release_of(settings) < CURRENT:
+        if formulation != "calliope":
+            cause = f"`{SETTING}` is for Calliope models, and this one is {formulation}."
+            raise ModelError(located(place_of(definition, "config", "init", SETTING), cause))
+        library, tables = older_parts(definition, written, config, library, folder, frames or {}, origin)
     math = _math(formulation, config, library, definition)
     if config["build"]["objective"] is None and formulation == "calliope" and CALLIOPE_OBJECTIVE in math.components:
         config["build"]["objective"] = CALLIOPE_OBJECTIVE
 
-    inputs = read_inputs(formulation, definition, math, config, library, folder, frames or {}, origin)
+    inputs = read_inputs(formulation, definition, math, config, library, folder, frames or {}, origin, tables)
     runtime = {"scenario": scenario, "applied_overrides": ";".join(overrides), **_applied(config)}
     data = {key: value for key, value in definition.items() if key != "config"}
     return Source(formulation, inputs, math, config, plain(data), library, plain(runtime))
@@ -219,7 +227,7 @@ def reconfigured(source: Source, /, **init: Any) -> Source:
     init, extras = _split_extras(init)
     config = with_settings(source.config, "init", **init)
     settings, before = config["init"], filled(source.config)["init"]
-    for key in ("formulation", "source", "otoole_config"):
+    for key in ("formulation", "source", "otoole_config", SETTING):
         if settings[key] != before[key]:
             raise ModelError(f"`{key}` cannot be changed once a model has been read.")
     if settings["time_cluster"] is not None and source.formulation != "calliope":
@@ -230,6 +238,8 @@ def reconfigured(source: Source, /, **init: Any) -> Source:
 
     math, inputs = source.math, source.inputs
     if paths or priority(config) != priority(filled(source.config)):
+        if release_of(settings) < CURRENT:
+            library = refitted(source, config, library)
         math = _math(source.formulation, config, library, {})
         inputs = recast(source.formulation, inputs, math, settings)
     inputs = narrowed(source.formulation, inputs, math, _still_to_do(source, settings), again=True)

@@ -43,8 +43,8 @@ def built_in(formulation: str) -> dict[str, tuple[str, ...]]:
     return {"base": FORMATS[formulation].layers} if formulation in FORMATS else {}
 
 
-def library_of(math_paths: Mapping[str, str | None], folder: Path) -> Library:
-    """Load the files of `config.init.math_paths`."""
+def library_of(math_paths: Mapping[str, str | None], folder: Path, *, overriding: bool = False) -> Library:
+    """Load the files of `config.init.math_paths`. With `overriding`, a file may change what it imports."""
     library, faults = {}, Faults()
     for name, path in math_paths.items():
         if path is not None and not (folder / path).is_file():
@@ -52,7 +52,7 @@ def library_of(math_paths: Mapping[str, str | None], folder: Path) -> Library:
             faults.add(f"math_paths.{name}: there is no file {folder / path}.{hint}", place_of(math_paths, name))
         elif path is not None:
             with faults.caught():
-                library[str(name)] = user_layer(folder / path, str(name))
+                library[str(name)] = Layer(str(name), load_yaml(folder / path, overlay=merged if overriding else None))
     faults.raise_any()
     return library
 

@@ -39,7 +39,7 @@ def within(matrix: Domain, dims: Iterable[str]) -> Domain | None:
     return matrix.project(shared) if shared else None
 
 
-def _by_tech(inputs: TableSet, name: str) -> Array:
+def by_tech(inputs: TableSet, name: str) -> Array:
     """Return a text lookup for each technology; None where it has none."""
     table = inputs.tables.get(name)
     codes = np.arange(len(inputs.labels["techs"]))
@@ -59,7 +59,7 @@ def false_elsewhere(inputs: TableSet, math: Math, places: Mapping[str, Place | s
             continue
         unset = members(tables["active"])
         if name == "cyclic_storage":
-            stores = _by_tech(inputs, "base_tech")[unset.columns["techs"]] == "storage"
+            stores = by_tech(inputs, "base_tech")[unset.columns["techs"]] == "storage"
             if "include_storage" in tables:
                 stores |= _somewhere(members(tables["include_storage"]), unset)
             unset = unset.filter(stores)
@@ -107,8 +107,8 @@ def without_loose_links(inputs: TableSet, *, quiet: bool) -> TableSet:
     """Switch off each link that is active at only one of its two ends."""
     active = inputs.tables["active"]
     counts = np.bincount(members(active).codes("techs"), minlength=len(inputs.labels["techs"]))
-    is_link = (_by_tech(inputs, "base_tech") == "transmission") & (
-        _by_tech(inputs, "link_from") != _by_tech(inputs, "link_to")
+    is_link = (by_tech(inputs, "base_tech") == "transmission") & (
+        by_tech(inputs, "link_from") != by_tech(inputs, "link_to")
     )
     if not (loose := is_link & (counts == 1)).any():
         return inputs
@@ -147,8 +147,8 @@ def with_distances(inputs: TableSet, unit: str) -> TableSet:
     if (astray := (np.abs(points) > (90, 360)).any(axis=1)).any():
         raise ModelError(f"The coordinates of {some(nodes[astray])} are not degrees of latitude and longitude.")
     points = np.vstack([points, [np.nan, np.nan]])  # for an end that is no node
-    pairs = np.hstack([points[nodes.get_indexer(_by_tech(inputs, end))] for end in ("link_from", "link_to")])
-    links = np.flatnonzero((_by_tech(inputs, "base_tech") == "transmission") & ~np.isnan(pairs).any(axis=1))
+    pairs = np.hstack([points[nodes.get_indexer(by_tech(inputs, end))] for end in ("link_from", "link_to")])
+    links = np.flatnonzero((by_tech(inputs, "base_tech") == "transmission") & ~np.isnan(pairs).any(axis=1))
     if not len(links):
         return inputs
     from geographiclib.geodesic import Geodesic

@@ -18,6 +18,7 @@ from calliope_like.readers.calliope.cleaning import (
     without_loose_links,
 )
 from calliope_like.readers.calliope.clusters import clustered, series_table
+from calliope_like.readers.calliope.older.releases import DEV6, release_of
 from calliope_like.readers.subsets import bins, resample, subset
 from calliope_like.readers.times import report_gaps
 from calliope_like.tables import Array, TableSet
@@ -93,12 +94,15 @@ def prepared(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bo
         inputs = without_loose_links(inputs, quiet=True)
         if not init["retain_inactive"]:
             inputs = restricted(inputs, members(inputs.tables["active"]))
+    sums_lengths = release_of(init) <= DEV6  # these releases resampled the step lengths too
     if has_time and not again:
         _report_holes(inputs)
-        if init["resample"].get("timesteps"):
+        if sums_lengths:
+            inputs = _with_step_lengths(inputs)
+        elif init["resample"].get("timesteps"):
             _report_part_steps(inputs.labels["timesteps"], init["resample"])
     inputs = resample(inputs, math, init["resample"])
-    if has_time and not again:
+    if has_time and not again and not sums_lengths:
         inputs = _with_step_lengths(inputs)
     if init["time_cluster"] is not None:
         inputs = clustered(inputs, math, init)

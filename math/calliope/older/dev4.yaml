@@ -65,7 +65,7 @@ global_expressions:
       cost_investment:
         - expression: cost_investment
       cost_var_sum:
-        - expression: if(cost_var, sum(cost_var, over=timesteps))
+        - expression: sum(cost_var, over=timesteps, where=cost_var)
 
 checks:
   negative_interest_rate:

@@ -41,7 +41,7 @@ global_expressions:
       - expression: cost_investment_annualised + cost_operation_fixed + $cost_operation_sum
     sub_expressions:
       cost_operation_sum:
-        - expression: if(cost_operation_variable, sum(cost_operation_variable, over=timesteps))
+        - expression: sum(cost_operation_variable, over=timesteps, where=cost_operation_variable)
 
 constraints:
   system_balance:
