@@ -9,6 +9,7 @@ from typing import Any
 __version__ = "0.1.0"
 
 _HOMES = {
+    "AttrDict": "attrdict",
     "BackendError": "errors",
     "Model": "model",
     "ModelError": "errors",
@@ -18,13 +19,15 @@ _HOMES = {
     "read_dict": "model",
     "read_netcdf": "model",
     "read_yaml": "model",
+    "set_log_verbosity": "util.logging",
     "sweep": "sweeps.running",
 }
+_MODULES = ("attrdict", "backend", "examples", "exceptions", "io", "postprocess", "schemas", "util")
 __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name == "postprocess":
+    if name in _MODULES:
         return import_module(f"{__name__}.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -32,4 +35,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, *_MODULES, "__version__"]

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
     from calliope_like.diagnosis.check import Findings
     from calliope_like.diagnosis.diagnose import Diagnosis
+    from calliope_like.interface.backend import Backend
     from calliope_like.results.report.plot import Plots
 
 
@@ -64,6 +65,7 @@ class Model:
         self._source = load.reconfigured(source, **init) if init else source
         self._results = results
         self._built: single.Built | None = None
+        self._backend: Backend | None = None
         self._inputs_view: xr.Dataset | None = None
         self._results_view: xr.Dataset | None = None
         self._source = runtime.read_in(self._source, started, has_results=holds_any(results))
@@ -131,7 +133,15 @@ class Model:
         """The report's charts as Plotly figures, such as `plot.dispatch(nodes="north")`. Its repr lists them."""
         from calliope_like.results.report.plot import Plots
 
-        return Plots(self._current(), self._current_results())
+        return Plots(self._current(), self._charted_results())
+
+    @property
+    def backend(self) -> "Backend":
+        """The built problem, to look into and to change."""
+        from calliope_like.interface.backend import backend_of
+
+        self._backend = self._backend or backend_of(self._built)
+        return self._backend
 
     @property
     def runtime(self) -> Record:
@@ -177,6 +187,11 @@ class Model:
             results = results_in(self._results_view)
         return TableSet({**self._source.inputs.labels, **results.labels}, results.tables)
 
+    def _charted_results(self) -> TableSet:
+        from calliope_like.results.report.values import with_duals
+
+        return with_duals(self._current_results(), self._results)
+
     def table(self, name: str) -> pd.DataFrame:
         """Return a result, an input or a derived input with a column for each dimension and one, `name`, of values.
 
@@ -214,7 +229,7 @@ class Model:
             raise ModelError("The model is already built. To build it afresh, call `build(force=True)`.")
         started, source = time.time(), self._current()
         source = replace(source, config=with_settings(source.config, "build", **build))
-        self._built = modes.built_from(source)
+        self._built, self._backend = modes.built_from(source), None
         self._source = runtime.noted(source, {"build_start": started, "build_complete": time.time()})
 
     def solve(self, force: bool = False, warmstart: bool = False, **solve: Any) -> None:
@@ -328,7 +343,7 @@ class Model:
         """Save charts of the results as one HTML file that needs no network. It takes the optional extra `report`."""
         from calliope_like.results.report.page import write_report
 
-        write_report([("", self._current(), self._current_results())], 1, path)
+        write_report([("", self._current(), self._charted_results())], 1, path)
 
     def to_excel(self, path: PathLike) -> None:
         """Save a solved MESSAGEix model as a workbook in ixmp's layout."""

@@ -28,6 +28,10 @@ def _show_outcome(terminal: Terminal, model: "Model") -> None:
     terminal.fact("Status", status, "bold green" if status == "optimal" else "bold red", always=True)
     if model.objective_value is not None:
         terminal.fact("Objective", number(model.objective_value, 8, 2, grouped=False), "bold", always=True)
+    for title in ("windows", "runs"):
+        if title in solver:
+            failed = f"; it stopped at {solver.failed}" if "failed" in solver else ""
+            terminal.fact(title.capitalize(), f"{solver[f'{title}_solved']} of {solver[title]} solved{failed}")
     gap = f"gap {solver.mip_gap:.3%}" if solver.get("mip_gap") else None
     if used := [str(item) for item in (solver.get("solver"), solver.get("method"), gap) if item]:
         terminal.fact("Solver", ", ".join(used))

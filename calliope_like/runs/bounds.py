@@ -1,4 +1,4 @@
-"""Bounds that a user has set on a built problem's variables. They are held by label, so they outlast a recompilation."""
+"""Bounds that a user has set on a built problem's variables. Held by label, they outlast a recompilation."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -9,28 +9,28 @@ import pandas as pd
 
 from calliope_like.compiler.problem import Columns, Problem
 from calliope_like.runs.joining import laid_over, on_labels
-from calliope_like.tables import Array, Table, TableSet
+from calliope_like.tables import Array, Domain, Table, TableSet
 
 Side = Literal["min", "max", "fixed"]
 
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
-    """A table has some or all of its variable's dimensions. A fixed value wins over both other bounds."""
+    """A table has its variable's dimensions. A fixed value wins over both other bounds."""
 
     labels: Mapping[str, pd.Index] = field(default_factory=dict)
     tables: Mapping[tuple[str, Side], Table] = field(default_factory=dict)
 
     def with_values(self, name: str, side: Side, values: Table, labels: Mapping[str, pd.Index]) -> "Bounds":
-        """`labels` are those of `values`, and begin with those of the earlier tables or are the same."""
+        """`labels` are the whole model's. A dimension that has some never gets others."""
         sizes = TableSet(labels).sizes
         return Bounds(labels, {**self.tables, (name, side): laid_over(values, self.tables.get((name, side)), sizes)})
 
-    def freed(self, name: str, where: Table) -> "Bounds":
+    def freed(self, name: str, where: Domain) -> "Bounds":
         """Unfix a variable at the rows of `where`."""
         if (fixed := self.tables.get((name, "fixed"))) is None:
             return self
-        kept = fixed.filter(~where.domain.contains(fixed.domain.columns)) if where.domain.count else fixed
+        kept = fixed.filter(~where.contains(fixed.domain.columns)) if where.count else fixed
         return Bounds(self.labels, {**self.tables, (name, "fixed"): kept})
 
     def without(self, name: str) -> "Bounds":

@@ -34,7 +34,7 @@ def with_inputs(inputs: TableSet, **tables: Table) -> TableSet:
 
 
 def input_at(compiler: Compiler, name: str, domain: Domain) -> Array:
-    """Return an input at every cell of `domain`, defaults filled in. A dimension that it lacks is at its first label."""
+    """Return an input at every cell of `domain`, defaults filled in. Any further dimension is at its first label."""
     plan = compiler.value(Name(name))
     columns = dict.fromkeys(plan.dims, np.zeros((1, 1), np.int32)) | domain.columns
     return spread(numbers(plan, Domain(columns, compiler.axes.sizes, domain.shape), compiler.axes), domain.shape)

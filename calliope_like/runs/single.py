@@ -94,7 +94,8 @@ class Outcome:
         """Give the run's warnings. This comes after the results are stored, since a warning may be set to raise."""
         if self.status != "optimal":
             kept = "the results may not be optimal" if holds_any(self.results) else "there are no results"
-            warn(self.ending or f"The solve ended as `{self.status}`, so {kept}.", BackendWarning)
+            hint = " `Model.diagnose()` says why." * (self.status in ("infeasible", "unbounded"))
+            warn((self.ending or f"The solve ended as `{self.status}`, so {kept}.") + hint, BackendWarning)
         for notice in self.notices:
             notice()
 

@@ -56,5 +56,10 @@ postprocessed:
     default: .inf
 
 report:
+  objective:
+    title: Cost objective
+    result: min_cost_optimisation
+    summary: true
+    chart: none
   # Once the objective is the score, a dual is no price.
   prices: {active: false}
