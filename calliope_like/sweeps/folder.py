@@ -107,7 +107,7 @@ class Folder:
         check_writable(path, folder=True)
         earlier = {row.name: row for row in self._earlier() if row.file and (self.path / row.file).is_file()}
         # A run keeps its row until it has been looked at, so that stopping early hides no results.
-        self.rows = {run.name: earlier.pop(run.name, None) or Row(run.name, run.parameters) for run in runs}
+        self.rows = {run.name: earlier.pop(run.name, Row(run.name, run.parameters)) for run in runs}
         self._parameters = {run.name: run.parameters for run in runs}
         self._is_saved, self._next_save = False, 0.0
         if earlier:
