@@ -224,6 +224,9 @@ class Lowering:
                 targets[dim] = target
             else:
                 picked = self.fixed(self.unmasked().value(slicer), slicer)
+                if picked.kind == "truth" and dim in picked.dims:
+                    listed.append(picked)
+                    continue
                 targets[dim] = codes = codes_in(self.scope.labels[dim], picked)
                 if picked.kind == "number" or printed(tree.ungrouped(slicer)) in self.scope.labels:
                     found.append(is_found(codes))
