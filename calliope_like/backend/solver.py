@@ -24,9 +24,18 @@ def _release(held: list[highspy.Highs]) -> None:
         held.pop().clear()
 
 
-def _plain_name(solver: str) -> str:
-    """Calliope files may use Pyomo's names for a solver, such as `appsi_highs` or `gurobi_direct`."""
-    return solver.lower().removeprefix("appsi_").removesuffix("_direct").removesuffix("_persistent")
+def available(solver: str, options: Mapping[str, Any] | None) -> tuple[str, dict[str, Any]]:
+    """Return the solver that will be used, and its options. One that is not installed gives way to HiGHS."""
+    # Calliope files may use Pyomo's names for a solver, such as `appsi_highs` or `gurobi_direct`.
+    solver = solver.lower().removeprefix("appsi_").removesuffix("_direct").removesuffix("_persistent")
+    if solver != "highs":
+        from calliope_like.backend.others import is_installed
+
+        if not is_installed(solver):
+            dropped = ", without the options that were given for it" if options else ""
+            warn(f"The solver `{solver}` is not installed, so HiGHS is used{dropped}.", BackendWarning)
+            return "highs", {}
+    return solver, dict(options or {})
 
 
 class Solver:
@@ -75,14 +84,7 @@ class Solver:
         log_dir: Path | None = None,
     ) -> Solution:
         """Solve; the solver's output goes to `log`, a piece at a time, and to a file in `log_dir`."""
-        solver, options = _plain_name(solver), dict(options or {})
-        if solver != "highs":
-            from calliope_like.backend import others
-
-            if not others.is_installed(solver):
-                dropped = ", without the options that were given for it" if options else ""
-                warn(f"The solver `{solver}` is not installed, so HiGHS is used{dropped}.", BackendWarning)
-                solver, options = "highs", {}
+        solver, options = available(solver, options)
         with ExitStack() as stack:
             listeners = [log] if log else []
             if log_dir is not None:
@@ -98,7 +100,9 @@ class Solver:
                     listener(text.rstrip("\n"))
 
             if solver != "highs":
-                return others.solve_with(solver, self._linopy(), self.problem, options, tell if listeners else None)
+                from calliope_like.backend.others import solve_with
+
+                return solve_with(solver, self._linopy(), self.problem, options, tell if listeners else None)
             return self._solve_with_highs(options, tell if listeners else None)
 
     def _solve_with_highs(self, options: dict[str, Any], log: Log | None) -> Solution:

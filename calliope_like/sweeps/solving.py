@@ -15,7 +15,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from calliope_like.errors import BackendWarning, warn
 from calliope_like.sweeps.ending import FAILED, Ending, collected, ending_of, reason_of
 from calliope_like.sweeps.worker import READY, kill_descendants, listen, send
 
@@ -25,14 +24,9 @@ THREADS = {"highs": "threads", "gurobi": "Threads", "cplex": "threads", "xpress"
 
 def _on_one_thread(settings: dict[str, Any]) -> dict[str, Any]:
     """Only here is it known which solvers are installed."""
-    from calliope_like.backend.others import is_installed
-    from calliope_like.backend.solver import _plain_name
+    from calliope_like.backend.solver import available
 
-    solver, options = _plain_name(settings["solver"]), settings["solver_options"]
-    if solver != "highs" and not is_installed(solver):
-        dropped = ", without the options that were given for it" if options else ""
-        warn(f"The solver `{solver}` is not installed, so HiGHS is used{dropped}.", BackendWarning)
-        solver, options = "highs", {}
+    solver, options = available(settings["solver"], settings["solver_options"])
     if solver in THREADS and "threads" not in map(str.lower, options):
         options = options | {THREADS[solver]: 1}
     return {"solver": solver, "solver_options": options}

@@ -12,7 +12,7 @@ import pandas as pd
 
 from calliope_like.errors import ModelError
 from calliope_like.readers.yaml import parse_yaml
-from calliope_like.results.netcdf.read import _attrs, _cells, _full, _name, _sparse
+from calliope_like.results.netcdf.read import attributes_of, cells_of, full_table, name_of, sparse_table
 from calliope_like.results.netcdf.seal import is_broken
 from calliope_like.results.netcdf.values import restored
 from calliope_like.tables import Table
@@ -53,14 +53,14 @@ def contents_of(path: Path) -> tuple[dict[str, pd.Index], dict[str, Entry]]:
     with _opened(path, check=True) as file:
         group = file["results"]
         for stored, variable in group.variables.items():
-            attrs = _attrs(variable)
+            attrs = attributes_of(variable)
             if stored in group.dimensions:
-                given = restored(_cells(variable), attrs)
-                labels[_name(variable)] = pd.Index(given, given.dtype, tupleize_cols=False)
+                given = restored(cells_of(variable), attrs)
+                labels[name_of(variable)] = pd.Index(given, given.dtype, tupleize_cols=False)
             elif "sparse_over" in attrs or not any(dim.endswith(".") for dim in variable.dimensions):
                 dims = attrs["sparse_over"].split() if "sparse_over" in attrs else variable.dimensions
                 described = tuple((key, attrs[key]) for key in DESCRIBING if key in attrs)
-                entries[_name(variable)] = Entry(stored, tuple(_name(group[dim]) for dim in dims), described)
+                entries[name_of(variable)] = Entry(stored, tuple(name_of(group[dim]) for dim in dims), described)
     return labels, entries
 
 
@@ -69,5 +69,5 @@ def table_in(path: Path, entry: Entry, sizes: dict[str, int]) -> Table:
         group = file["results"]
         variable = group.variables[entry.variable]
         if "sparse_over" in variable.ncattrs():
-            return _sparse(group, variable, sizes)
-        return _full(variable, list(entry.dims), sizes, with_tail=True)
+            return sparse_table(group, variable, sizes)
+        return full_table(variable, list(entry.dims), sizes, with_tail=True)

@@ -22,16 +22,16 @@ from calliope_like.tables import Array, Domain, Table, TableSet
 LEAST_TAIL = 64
 
 
-def _attrs(item: Any) -> dict[str, Any]:
+def attributes_of(item: Any) -> dict[str, Any]:
     return {name: item.getncattr(name) for name in item.ncattrs()}
 
 
-def _cells(variable: Any, place: Any = ...) -> Array:
+def cells_of(variable: Any, place: Any = ...) -> Array:
     return np.asarray(variable[place], object if variable.dtype is str else None)
 
 
-def _name(variable: Any) -> str:
-    return str(_attrs(variable).get("full_name", variable.name))
+def name_of(variable: Any) -> str:
+    return str(attributes_of(variable).get("full_name", variable.name))
 
 
 def _values(cells: Array, attrs: dict[str, Any]) -> Array:
@@ -39,8 +39,8 @@ def _values(cells: Array, attrs: dict[str, Any]) -> Array:
     return values.astype(float, copy=False) if values.dtype.kind in "iuf" else values
 
 
-def _full(variable: Any, dims: list[str], sizes: dict[str, int], with_tail: bool) -> Table:
-    attrs, shape = _attrs(variable), variable.shape
+def full_table(variable: Any, dims: list[str], sizes: dict[str, int], with_tail: bool) -> Table:
+    attrs, shape = attributes_of(variable), variable.shape
     chunk = variable.chunking()
     if chunked := isinstance(chunk, list):
         variable.set_var_chunk_cache(size=1)
@@ -51,7 +51,7 @@ def _full(variable: Any, dims: list[str], sizes: dict[str, int], with_tail: bool
     codes: dict[str, list[Array]] = {dim: [np.zeros(0, np.int32)] for dim in outer}
     parts = [np.zeros((0, shape[-1]) if with_tail else 0, object if variable.dtype is str else variable.dtype)]
     for place in places:
-        cells = _cells(variable, place or ...)
+        cells = cells_of(variable, place or ...)
         found = known(cells, attrs).any(axis=-1) if with_tail else known(cells, attrs)
         parts.append(cells[found])
         for dim, span, positions in zip(outer, place, np.nonzero(found) if outer else (), strict=False):
@@ -63,11 +63,11 @@ def _full(variable: Any, dims: list[str], sizes: dict[str, int], with_tail: bool
     return Table(domain, values[:, None])
 
 
-def _sparse(group: Any, variable: Any, sizes: dict[str, int]) -> Table:
-    attrs, codes = _attrs(variable), {}
-    found = known(cells := _cells(variable), attrs)
+def sparse_table(group: Any, variable: Any, sizes: dict[str, int]) -> Table:
+    attrs, codes = attributes_of(variable), {}
+    found = known(cells := cells_of(variable), attrs)
     for stored_name in attrs["sparse_over"].split():
-        dim, column = _name(group[stored_name]), _cells(group.variables[f"{variable.name}.{stored_name}"])
+        dim, column = name_of(group[stored_name]), cells_of(group.variables[f"{variable.name}.{stored_name}"])
         if ((column < 0) | (column >= sizes[dim])).any():
             raise ValueError(f"`{variable.name}` points outside the labels of `{dim}`")
         codes[dim] = column[found]
@@ -79,34 +79,36 @@ def tables_in(group: Any, *, with_tails: bool = False) -> TableSet:
     labels, tables = {}, {}
     for name, variable in group.variables.items():
         if name in group.dimensions:
-            given = restored(_cells(variable), _attrs(variable))
-            labels[_name(variable)] = pd.Index(given, given.dtype, name=_name(variable), tupleize_cols=False)
+            given = restored(cells_of(variable), attributes_of(variable))
+            labels[name_of(variable)] = pd.Index(given, given.dtype, name=name_of(variable), tupleize_cols=False)
     sizes = {dim: len(index) for dim, index in labels.items()}
     for name, variable in group.variables.items():
         if "sparse_over" in variable.ncattrs():
-            tables[_name(variable)] = _sparse(group, variable, sizes)
+            tables[name_of(variable)] = sparse_table(group, variable, sizes)
         elif name not in group.dimensions and not any(dim.endswith(".") for dim in variable.dimensions):
-            dims = [_name(group.variables[dim]) for dim in variable.dimensions]
-            tables[_name(variable)] = _full(variable, dims, sizes, with_tails)
+            dims = [name_of(group.variables[dim]) for dim in variable.dimensions]
+            tables[name_of(variable)] = full_table(variable, dims, sizes, with_tails)
     return TableSet(labels, tables)
 
 
 def _model_in(file: Any, path: Path) -> tuple[Source, TableSet]:
-    version = _attrs(file).get(VERSION_ATTRIBUTE)
+    version = attributes_of(file).get(VERSION_ATTRIBUTE)
     if version is not None and version > FORMAT_VERSION:
         raise ModelError(
             f"{path}: it is in format {version}, from a newer release; this one reads up to format {FORMAT_VERSION}. "
             "Upgrade calliope-like."
         )
     if version is None and "attrs" not in file.groups:
-        if older := next((text for name, text in _attrs(file).items() if name.startswith("calliope_version")), None):
+        if older := next(
+            (text for name, text in attributes_of(file).items() if name.startswith("calliope_version")), None
+        ):
             raise ModelError(f"{path}: it was saved by Calliope {older}, before 0.7.0. Run the model from its YAML.")
         raise ModelError(f"{path}: this NetCDF file is not a saved model: it has no group `attrs`.")
     if lacking := [name for name in ("inputs", "results", "attrs") if name not in file.groups]:
         raise ValueError(f"it has no group `{lacking[0]}`")
     attrs = {
         name: parse_yaml(text, f"{path} (attrs.{name})")
-        for name, text in _attrs(file["attrs"]).items()
+        for name, text in attributes_of(file["attrs"]).items()
         if not name.startswith("serialised_")
     }
     inputs, results = tables_in(file["inputs"]), tables_in(file["results"], with_tails=True)
