@@ -248,6 +248,11 @@ class Model:
             raise ModelError("The model is not built. Call `build()` before `solve()`.")
         if self.is_solved and not force:
             raise ModelError("The model already has results. To replace them, call `solve(force=True)`.")
+        if self._built.edits:
+            from calliope_like.interface.additions import with_additions
+
+            if (source := with_additions(self._current(), self._built.whole)) is not self._source:
+                self._source, self._inputs_view = source, None
         started, config = time.time(), single.with_solve_settings(self._source.config, solve)
         held = self._current_results() if config["solve"]["spores"]["use_latest_results"] else TableSet()
         outcome = modes.outcome_of(self._built, replace(self._source, config=config), held)

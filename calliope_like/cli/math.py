@@ -17,6 +17,7 @@ FOR_MODELS = ("active", "scenario", "override_dict", "otoole_config")
 
 
 def _document(flags: options.Flags) -> "Document":
+    from calliope_like.diagnosis.math_files import is_math
     from calliope_like.postprocess import selection
 
     given = flags["model_file"]
@@ -24,7 +25,7 @@ def _document(flags: options.Flags) -> "Document":
     if not is_formulation and not path.exists() and given == path.stem:
         hint = nearest(given, selection.FORMULATIONS) or f" The formulations: {', '.join(selection.FORMULATIONS)}."
         raise ModelError(f"`{given}` is neither a formulation nor a file or folder.{hint}")
-    if not is_formulation and not selection.is_math_file(path):
+    if not is_formulation and not is_math(path):
         return selection.model_document(options.read_model(flags)._current(), flags["active"], flags["changes"])
     if flag := next(filter(flags.get, FOR_MODELS), None):
         raise ModelError(f"--{flag} needs a model, and `{given}` is math without data.")

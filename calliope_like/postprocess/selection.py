@@ -12,10 +12,9 @@ from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Component, Laye
 from calliope_like.language.typeset.document import Document, document_of, every_component
 from calliope_like.language.typeset.layout import symbols
 from calliope_like.readers.config import filled
-from calliope_like.readers.formats import FORMATS, YAML_SUFFIXES
+from calliope_like.readers.formats import FORMATS
 from calliope_like.readers.math_files import built_in, math_for, user_layer, with_extras
 from calliope_like.readers.source import Source
-from calliope_like.readers.yaml import load_yaml
 from calliope_like.results.notebook import given_dims
 
 FORMULATIONS = {
@@ -64,12 +63,6 @@ def formulation_document(formulation: str, extras: Sequence[str | Path] = (), ch
     added = " with " + ", ".join(f"`{Path(item).name}`" for item in extras) if extras else ""
     document = document_of(math, f"{FORMULATIONS[formulation]} math{added}")
     return changes_in(document, math) if changes else document
-
-
-def is_math_file(path: Path) -> bool:
-    if not (path.is_file() and path.suffix.lower() in YAML_SUFFIXES):
-        return False
-    return not load_yaml(path).keys().isdisjoint((*SECTIONS, *SIDE_SECTIONS))
 
 
 def _undeclared(document: Document, math: Math) -> int:

@@ -7,6 +7,7 @@ from calliope_like.language.limits import deep_stack
 from calliope_like.language.typeset import layout
 
 PLAIN = ' mathvariant="normal"'  # else a single letter is swapped for one that few fonts have
+PRIME = '<mspace width="0.1em"></mspace><mn class="prime">&#x2032;</mn>'
 OPERATORS = {"sum": "∑", "prod": "∏", "min": "min", "max": "max"}
 # Browsers ignore MathML's own attributes for fonts and alignment.
 STYLE = """
@@ -24,6 +25,7 @@ math.formula .unknown, math.formula .input, math.formula .part, math.formula .in
 math.formula .words { font-family: "Latin Modern Roman", "STIX Two Text", Cambria, Georgia, serif; }
 math.formula .dimension { font-family: "Latin Modern Sans", system-ui, sans-serif; }
 math.formula .label { font-family: "Latin Modern Mono", ui-monospace, Consolas, monospace; }
+math.formula .prime { font-family: system-ui, sans-serif; }
 math.formula a { color: inherit; text-decoration: none; }
 math.formula a:hover { text-decoration: underline; }
 """
@@ -57,9 +59,9 @@ def _mathml(formula: layout.Formula, anchors: Mapping[str, str]) -> str:
         case layout.Mark(text):
             return _word(text, "number") if text.isalpha() else f"<mo>{escape(text)}</mo>"
         case layout.Index(_, letter, role, primes):
-            above = _word("&#x2032;" * primes + escape(role), "index")
-            base = _word(escape(letter) + "&#x2032;" * primes * (not role), "index")
-            return f"<msup>{base}{above}</msup>" if role else base
+            base = _word(escape(letter), "index")
+            base = f"<msup>{base}{_word(escape(role), 'index')}</msup>" if role else base
+            return f"<mrow>{base}{PRIME * primes}</mrow>" if primes else base
         case layout.Row() | layout.Chain():
             return f"<mrow>{''.join(each(*_flat(formula)))}</mrow>"
         case layout.Lines(items):

@@ -100,7 +100,7 @@ def arranged(entry: Entry, dims: tuple[str, ...], math: Math, sizes: Mapping[str
     x, series = (raw.get(key) if raw.get(key) in by else None for key in ("x", "series"))
     if "x" not in raw:
         free = [dim for dim in by if dim != series]
-        x = max(reversed(free), key=lambda dim: is_ordered(dim, math) * sizes[dim], default=None)
+        x = max(free, key=lambda dim: is_ordered(dim, math) * sizes[dim], default=None)
         series = series or next((dim for dim in free if dim != x and "" in entry.parts), None)
     is_time = x is not None and math.components[x].dtype in ("datetime", "date")
     return replace(entry, by=by, x=x, series=series, kind=raw.get("chart") or ("area" if is_time else "bar"))

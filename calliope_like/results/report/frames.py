@@ -201,7 +201,8 @@ def summed(values: Values, entry: Entry, run: str, budget: int, only: Mapping[st
     """Return None if the entry has no values. `only` keeps some labels of some dimensions."""
     summer = _Summer(values, entry, run, only or {})
     entry, frames = summer.entry, []
-    totals = [dim for dim in entry.totals if len(summer.only.get(dim, values.labels[dim])) > 1]
+    # Among several runs even a lone label needs its total, since another run may have more.
+    totals = [dim for dim in entry.totals if run or len(summer.only.get(dim, values.labels[dim])) > 1]
     for left_out in (dims for count in range(len(totals) + 1) for dims in combinations(totals, count)):
         menus = [dim for dim in entry.menus if dim not in left_out]
         span = summer.span(menus, budget)

@@ -9,7 +9,7 @@ from calliope_like.readers.source import Source
 from calliope_like.results.arrays import holds_any
 from calliope_like.results.report.entries import entries_of
 from calliope_like.results.report.figures import Colours, as_text, caption, require_extra
-from calliope_like.results.report.frames import summed
+from calliope_like.results.report.frames import RUN, summed
 from calliope_like.results.report.page import POINTS, drawn
 from calliope_like.results.report.values import Values
 from calliope_like.results.report.views import chart_of
@@ -53,8 +53,10 @@ class Plots:
                 f"`{name}` has nothing to show{' at these labels' * bool(labels)}: every value is 0 or absent."
             )
         view = chart.views[0]
+        alone = found.order[RUN] if found and RUN not in chart.menus else ()
         figure = drawn(chart, view, Colours())
-        below = as_text(" ".join([caption(chart, view) + "." * bool(view.choice and view.notes), *view.notes]).strip())
+        chosen = ", ".join(filter(None, (*alone, caption(chart, view))))
+        below = as_text(". ".join(filter(None, (chosen, " ".join(view.notes)))))
         title = {"text": as_text(chart.entry.title) + (f"<br><sup>{below}</sup>" if below else ""), "x": 0.01}
         layout = figure["layout"] | {"title": title, "template": {}, "margin": figure["layout"]["margin"] | {"t": 70}}
         return Figure(figure["data"], layout, skip_invalid=True)  # a model may name a colour that Plotly lacks

@@ -27,23 +27,34 @@ class NoDualsError(ModelError):
     """The entry is sound, but these results do not hold the duals that it reads."""
 
 
-class _Tables(Mapping[str, Table]):
-    """Results over inputs, each fetched when it is asked for. Just after a solve, every dual is to be had."""
+class _Stacked(Mapping[str, Table]):
+    """Tables from the first of several mappings that has them. Unlike a `ChainMap`, it asks before it fetches."""
 
-    def __init__(self, source: Source, results: TableSet) -> None:
-        self.inputs, self.results = source.inputs.tables, results.tables
-        solved = self.results.solved if isinstance(self.results, LazyResults) else None
-        has_duals = solved is not None and solved.solution.row_duals is not None
-        self.duals = LazyResults(solved, list(source.math.section("constraints"))) if solved and has_duals else {}
+    def __init__(self, *layers: Mapping[str, Table]) -> None:
+        self.layers = layers
+
+    def __contains__(self, name: object) -> bool:
+        return any(name in layer for layer in self.layers)
 
     def __getitem__(self, name: str) -> Table:
-        return (self.results if name in self.results else self.duals if name in self.duals else self.inputs)[name]
+        return next((layer for layer in self.layers if name in layer), {})[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter({**dict.fromkeys(self.inputs), **dict.fromkeys(self.results)})
+        return iter(dict.fromkeys(name for layer in self.layers for name in layer))
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
+
+
+def with_duals(results: TableSet, as_solved: TableSet) -> TableSet:
+    """Add the shadow prices that nobody asked for. They are to be had as long as the solution is in memory."""
+    if not isinstance(as_solved.tables, LazyResults) or as_solved.tables.solved.solution.row_duals is None:
+        return results
+    solved = as_solved.tables.solved
+    if not solved.math.report:  # every result is drawn then, so only those that were asked for
+        return results
+    duals = LazyResults(solved, list(solved.math.section("constraints")), postprocessed=False)
+    return TableSet(results.labels, _Stacked(results.tables, duals))
 
 
 def _as_inputs(math: Math) -> Math:
@@ -68,7 +79,11 @@ def _joined(operator: str, nodes: Iterable[tree.Node | None]) -> tree.Node | Non
 
 class Values(Compiler):
     def __init__(self, source: Source, results: TableSet) -> None:
-        tables = TableSet({**source.inputs.labels, **results.labels}, _Tables(source, results))
+        for dim, labels in source.inputs.labels.items():
+            # Results that were selected from, or saved by another program, may have fewer labels or another order.
+            if dim in results.labels and not results.labels[dim].equals(labels):
+                results = results.relabelled(dim, labels.append(results.labels[dim].difference(labels)))
+        tables = TableSet({**source.inputs.labels, **results.labels}, _Stacked(results.tables, source.inputs.tables))
         super().__init__(_as_inputs(source.math), tables, source.config["build"])
         self.source = source
 

@@ -64,6 +64,9 @@ class _Coded:
     def __init__(self, runs: Sequence[Summed], compared: Sequence[str]) -> None:
         self.entry, self.is_sequence = runs[0].entry, runs[0].is_sequence
         frame = pd.concat([run.frame for run in runs], ignore_index=True)
+        for name in self.entry.totals:
+            if frame[name].nunique() == 2:  # one label, and its total
+                frame = frame[frame[name] != ALL]
         self.labels: dict[str, Array] = {}
         self.codes: dict[str, Array] = {}
         for name in (*self.entry.menus, RUN, X, SERIES):
