@@ -21,6 +21,7 @@ from calliope_like.tables.cells import spread
 # A multiplier this small beside the terms that it is the sum of is rounding error.
 NOISE = 1e-9
 VIOLATED = 1e-7
+MOST_TRIES = 30
 NONE = np.zeros(0, int)
 
 
@@ -152,6 +153,33 @@ def _certified(flat: Flat, multipliers: Array | None) -> Conflict | None:
     return None
 
 
+def _simplest(flat: Flat, conflict: Conflict, deadline: float) -> Conflict:
+    """Do without some of the rows that ask for something, if other bounds of the same columns allow that.
+
+    A ray may join the demands of two hours of which one is too much already, and then misleads as to both.
+    """
+    size, start = len(conflict.rows), 0
+    for _ in range(MOST_TRIES):
+        rows, weights = conflict.rows, conflict.row_weights
+        pushes = weights * np.where(weights > 0, flat.floor[rows], flat.ceiling[rows])
+        asking = np.argsort(pushes, kind="stable")[np.count_nonzero(pushes <= 0) :]
+        if start >= len(asking):
+            size, start = size // 2, 0
+        if not (size := min(size, len(asking) // 2)):
+            break
+        kept = np.delete(rows, asking[start : start + size])
+        part, columns = flat.part(kept)
+        try:
+            smaller = _certified(part, _solve(part.relaxed(), deadline, ray=True).multipliers)
+        except OutOfTimeError:
+            break
+        if smaller:
+            conflict, start = replace(smaller, rows=kept[smaller.rows], columns=columns[smaller.columns]), 0
+        else:
+            start += size
+    return conflict
+
+
 def _elastic(flat: Flat, deadline: float) -> tuple[Answer, Array]:
     """Let every row give way, as little as can be in all. Also return the rows that did."""
     height, width = flat.matrix.shape
@@ -223,11 +251,11 @@ def conflict_in(flat: Flat, deadline: float) -> Conflict | None:
     answer = _solve(flat.relaxed(), deadline, ray=True)
     if answer.status != "optimal":
         if conflict := _certified(flat, answer.multipliers):
-            return conflict
+            return _simplest(flat, conflict, deadline)
         answer, violated = _elastic(flat.relaxed(), deadline)
         if len(violated):
             if conflict := _certified(flat, answer.multipliers):
-                return conflict
+                return _simplest(flat, conflict, deadline)
             if not _is_feasible(flat.relaxed(), deadline):
                 return _narrowed(flat.relaxed(), _neighbourhood(flat.relaxed(), violated[:1], deadline), deadline)
     if not flat.integer.any() or _is_feasible(flat, deadline):

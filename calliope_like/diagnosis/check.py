@@ -138,10 +138,11 @@ def _empty(compiler: Compiler) -> dict[str, Component]:
 
 def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped: bool) -> None:
     math = compiler.math
-    unmentioned = _unmentioned(math, shipped=True)
+    unmentioned = {item.name for item in _unmentioned(math, shipped=True)}
     # An infinite limit leaves a constraint without rows, and that is an effect too. So is a place in a condition.
     idle = [item for item in empty.values() if item.section != "constraints" or not compiler.extent(item).domain.count]
-    used = _mentioned(math, (item for item in every_part(math) if item not in idle))
+    paths = {item.path for item in idle}
+    used = _mentioned(math, (item for item in every_part(math) if item.path not in paths))
     used |= words_in(*(text for item in idle for text in conditions_in(item)))
     for name, item in math.inputs.items():
         table = compiler.inputs.tables.get(name)
@@ -149,12 +150,13 @@ def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped:
         has_data = (
             table is not None and table.domain.count and (present(table.values) & (table.values != default)).any()
         )
-        if item in unmentioned:
+        if name in unmentioned:
             if not item.is_derived and (not item.shipped or (shipped and has_data)):
                 warn(_of(item, "no math uses it"))
-        elif has_data and name not in used:
+        # A formulation's sets are mappings, which the tools that write its files fill in whether needed or not.
+        elif has_data and name not in used and (shipped or not item.shipped or item.section != "sets"):
             readers = fitted([f"`{other.name}`" for other in idle if name in mentioned_by(other)])
-            warn(f"The data for `{name}` has no effect: it is read only by {readers}, and nothing of that exists here.")
+            warn(f"The data for `{name}` has no effect: it is read only by {readers}, which this model does not have.")
 
 
 def check_model(source: Source, shipped: bool = False) -> Findings:

@@ -147,7 +147,7 @@ def _constraint(component: Component, cell: Domain, position: int, subject: Subj
         tight = abs(room) <= 1e-6 * max(1.0, abs(limit))
         yield "Value", f"{number(0.0 if tight and not limit else left)}, which {'is at the limit' if tight else state}"
         if (dual := subject.dual(component, cell)) is not None:
-            yield "Dual", f"{number(dual)}, the change of the objective for each unit added to the {number(limit)}"
+            yield "Dual", f"{number(dual)}, the change of the objective for each unit added to the right side"
         elif subject.solved is None:
             yield "Dual", "not kept with these results; list the constraint under `config.solve.shadow_prices`"
         else:
@@ -172,8 +172,6 @@ def _variable(component: Component, cell: Domain, position: int, subject: Subjec
     yield from _inputs(
         inputs_of_bounds(component, ["min", "max"], cell, compiler), compiler, index_at(cell, compiler.labels)
     )
-    if subject.solved is not None and (dual := subject.dual(component, cell)) is not None:
-        yield "Reduced cost", number(dual)
 
 
 def _expression(component: Component, cell: Domain, subject: Subject) -> Iterator[Line]:
@@ -236,7 +234,10 @@ def _body(component: Component, index: Mapping[str, Any], subject: Subject) -> I
     yield from _heading(component, dims)
     at = _codes(component, dims, index, compiler)
     if dims:
-        yield "Has values" if component.is_input else "Exists", f"at {counted(domain.count, 'index', 'indices')}"
+        yield (
+            "Has values" if component.is_input else "Exists",
+            f"at {counted(domain.count, 'index', 'indices')}" if domain.count else "nowhere",
+        )
     if not len(positions := _matching(domain, at)):
         if at:
             yield "At", ", ".join(f"{dim}={label_text(compiler.labels[dim][code])}" for dim, code in at.items())
@@ -261,6 +262,8 @@ def _body(component: Component, index: Mapping[str, Any], subject: Subject) -> I
         yield from _expression(component, cell, subject)
     if section != "constraints":
         yield from _value(component, index_at(cell, compiler.labels), subject)
+    if section == "variables" and subject.solved is not None and (dual := subject.dual(component, cell)) is not None:
+        yield "Reduced cost", number(dual)
 
 
 def _value(component: Component, index: Index, subject: Subject) -> Iterator[Line]:

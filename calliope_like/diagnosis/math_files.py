@@ -46,8 +46,11 @@ def _fit(math: Math, own: Sequence[Layer]) -> int:
     return len((used - _entries(own) | switched_off) & below)
 
 
-def check_files(items: Sequence[Path | str], formulation: str | None, shipped: bool) -> tuple[str | None, Findings]:
-    """`items` are files, and names of shipped math. Also return what they were laid over, if anything."""
+def fitted_math(items: Sequence[Path | str], formulation: str | None) -> tuple[str | None, Math]:
+    """Lay files, and shipped math by name, over `formulation` or else the one that fits them best.
+
+    Returns what they lie over, such as `calliope with milp` or None for nothing, and the merged math.
+    """
     formulation = "calliope" if formulation == "yaml" else formulation
     if formulation not in (None, *FORMULATIONS, ALONE):
         hint = nearest(formulation, FORMULATIONS) or f" Known: {', '.join((*FORMULATIONS, ALONE))}."
@@ -68,12 +71,16 @@ def check_files(items: Sequence[Path | str], formulation: str | None, shipped: b
         except ModelError as error:
             refusals.append(error)
             continue
-        findings = check_math(math, shipped) if base[0] == ALONE or not own else None
-        if findings is not None and not findings.errors and not math.inactive:
-            return None if base[0] == ALONE else base[0], findings
+        if base[0] == ALONE and not math.inactive and not check_math(math).errors:
+            return None, math
         tried.append((_fit(math, own) if own else 0, base, math))
     if not tried:
         raise min(refusals, key=lambda error: len(error.args))
     # Of equals the first is the plainest.
     _, (name, extras), math = max(tried, key=lambda entry: entry[0])
-    return None if name == ALONE else " with ".join((name, *extras)), check_math(math, shipped)
+    return None if name == ALONE else " with ".join((name, *extras)), math
+
+
+def check_files(items: Sequence[Path | str], formulation: str | None, shipped: bool) -> tuple[str | None, Findings]:
+    base, math = fitted_math(items, formulation)
+    return base, check_math(math, shipped)

@@ -111,13 +111,14 @@ def variants_at(component: Component, cells: Domain, scope: Compiler | Solved) -
 class _Trail:
     def __init__(self, compiler: Compiler) -> None:
         self.compiler, self.axes = compiler, compiler.axes
-        self.lowering = Lowering(_Wrapping(compiler))  # type: ignore[arg-type]
+        self.lowering = Lowering(_Wrapping(compiler))
         self.found: dict[tuple[str, str], tuple[list[Domain], bool]] = {}
 
     def component(self, component: Component, cells: Domain, factor: bool) -> None:
         for variant, here in variants_at(component, cells, self.compiler):
             node = tree.ungrouped(variant.expression)
-            for side in (node.left, node.right) if component.section == "constraints" else (node,):  # type: ignore[union-attr]
+            is_row = component.section == "constraints" and isinstance(node, tree.Compare)
+            for side in tree.children(node) if is_row else (node,):
                 self.expression(side, here, factor)
 
     def expression(self, node: tree.Node, cells: Domain, factor: bool) -> None:

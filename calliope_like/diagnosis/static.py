@@ -170,8 +170,8 @@ class _Reader:
             # A misspelt `foreach` is reported already.
             if (extra := sorted(shape.dims - set(dims))) and self.checker.dimensions >= set(dims):
                 self.fault(
-                    f"`{printed(side)}` has the dimension{'s' * (len(extra) > 1)} {', '.join(extra)}, but the component "
-                    f"is over [{', '.join(dims)}]. Sum over what is left, slice it, or add it to `foreach`",
+                    f"`{printed(side)}` has the dimension{'s' * (len(extra) > 1)} {', '.join(extra)}, but the "
+                    f"component is over [{', '.join(dims)}]. Sum over what is left, slice it, or add it to `foreach`",
                     gist=f"`{printed(side)}` has the dimension",
                     needs_data=True,
                 )
@@ -285,7 +285,8 @@ class _Reader:
                     dim
                 )
                 if shares or not isinstance(slicer, tree.Name):  # any other word may be a label
-                    new |= self.fixed(slicer).dims if dim in body.dims else self.fixed(slicer).dims & set()
+                    found = self.fixed(slicer).dims
+                    new |= found if dim in body.dims else set()
         return replace(body, dims=body.dims - gone | new)
 
     def call(self, node: tree.Call, as_truth: bool) -> Shape:
@@ -341,7 +342,8 @@ class _Reader:
             case "group_datetime":
                 return joined([read(arguments[0]).without(dims(arguments[1]).dims), dims(arguments[2])])
             case "sum_next_n":
-                return joined([read(arguments[0]), Shape(dims(arguments[1]).dims & set()), self.fixed(arguments[2])])
+                dims(arguments[1])
+                return joined([read(arguments[0]), self.fixed(arguments[2])])
             case "dual":
                 return self.dual(arguments[0])
         return joined(map(read, arguments))

@@ -24,7 +24,7 @@ def _gains(step: Array, problem: Problem) -> Array:
 def runaway_members(step: Array, problem: Problem) -> pd.DataFrame:
     records, gains = [], _gains(step, problem)
     for column in sorted(np.flatnonzero(step), key=lambda column: -gains[column]):
-        name, position = column_at(problem.variables, column)
+        name, position = column_at(problem.variables, int(column))
         index = index_text(problem.variables[name].domain, problem.labels, position)
         role = "gains" if gains[column] > 0 else "follows"
         records.append((name, "variable", index, role, f"{name} -> {'+' if step[column] > 0 else '-'}inf"))

@@ -135,6 +135,22 @@ global_expressions:
     equations:
       - expression: vOutTot - vInpTot
 
+checks:
+  dummy_import_is_used:
+    when: solved
+    foreach: [comm, region, year]
+    where: mDummyImport AND vDummyImport > 1e-6
+    message: A shortfall is covered by dummy import. The objective includes its penalty, `pDummyImportCost`.
+    show:
+      - sum(pSliceWeight * vDummyImport, over=slice)
+  dummy_export_is_used:
+    when: solved
+    foreach: [comm, region, year]
+    where: mDummyExport AND vDummyExport > 1e-6
+    message: A surplus is removed by dummy export. The objective includes its penalty, `pDummyExportCost`.
+    show:
+      - sum(pSliceWeight * vDummyExport, over=slice)
+
 constraints:
   eqBalLo:
     description: Sources cover uses.

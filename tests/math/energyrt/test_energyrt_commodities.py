@@ -29,13 +29,13 @@ def test_emissions_add_up_over_slices_and_into_an_aggregate(optimum):
 def test_surplus_is_removed_at_a_penalty(optimum):
     toy = emitting({"CO2": 0.5}).demand("CO2", 2).put("mDummyExport pDummyExportCost", 7, comm="CO2")
     toy.limit_types["CO2"] = "Up"
-    assert optimum(toy, "eqBalUp") == approx(20 + (5 - 2) * 7)
+    assert optimum(toy, "eqBalUp", allowed="dummy export") == approx(20 + (5 - 2) * 7)
 
 
 def test_shortfall_is_bought_off_at_a_weighted_penalty(optimum):
     toy = Toy().demand("ELC", 10).put("mDummyImport pDummyImportCost", 50, comm="ELC").put("pSliceWeight", 3)
     toy.limit_types["ELC"] = "Fx"
-    assert optimum(toy, "eqBalFx") == approx(3 * 10 * 50)
+    assert optimum(toy, "eqBalFx", allowed="dummy import") == approx(3 * 10 * 50)
 
 
 def test_taxes_and_subsidies_fall_on_uses_sources_and_surplus(optimum):
