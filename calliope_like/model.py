@@ -11,6 +11,7 @@ import pandas as pd
 
 from calliope_like.diagnosis.numerics import warn_of_doubts
 from calliope_like.errors import ModelError
+from calliope_like.interface import older
 from calliope_like.readers import load
 from calliope_like.readers.config import with_settings
 from calliope_like.readers.definition import listed
@@ -39,7 +40,8 @@ class Model:
     Parameters
     ----------
     inputs : xarray.Dataset
-        As `Model.inputs`.
+        As `Model.inputs`. As in Calliope up to 0.7.0.dev6, it may instead be the path or the dictionary of a model,
+        followed by the other arguments of `read_yaml`.
     attrs : mapping
         As `Model.all_attrs()` or `Model.dump_all_attrs()`.
     results : xarray.Dataset, optional
@@ -48,12 +50,13 @@ class Model:
         Settings of `config.init` to change, such as `subset` or `extra_math`.
     """
 
-    def __init__(
-        self, inputs: "xr.Dataset", attrs: Mapping[str, Any], results: "xr.Dataset | None" = None, **init: Any
-    ) -> None:
+    def __init__(self, inputs: Any = None, attrs: Any = None, results: Any = None, **init: Any) -> None:
         from calliope_like.results.edits import edited_inputs, results_in
 
-        started = time.time()
+        started, inputs = time.time(), init.pop("model_definition", inputs)
+        if older.is_definition(inputs, attrs):
+            self._start(older.source_of(inputs, attrs, results, **init), TableSet(), started, {})
+            return
         if not (isinstance(attrs, Mapping) and {"config", "math", "runtime", "defaults"} <= attrs.keys()):
             raise ModelError("`attrs` must come from another model's `all_attrs()` or `dump_all_attrs()`.")
         source = source_with(attrs)
@@ -228,6 +231,8 @@ class Model:
         if self.is_built and not force:
             raise ModelError("The model is already built. To build it afresh, call `build(force=True)`.")
         started, source = time.time(), self._current()
+        if older.BUILD_KEYWORDS & build.keys():
+            (source, build), self._inputs_view = older.with_build_keywords(source, build), None
         source = replace(source, config=with_settings(source.config, "build", **build))
         self._built, self._backend = modes.built_from(source), None
         self._source = runtime.noted(source, {"build_start": started, "build_complete": time.time()})

@@ -1,1 +1,1 @@
-"""`Model.backend`: looking into a built problem and changing it, under the names that Calliope's users know."""
+"""What `Model` has for Calliope's users: `backend`, to look into a built problem and change it, and older calls."""

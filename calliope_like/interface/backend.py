@@ -39,7 +39,7 @@ def _as_backend_errors(name: str) -> Iterator[None]:
 
 
 class Backend(Inspection):
-    """A built problem. Changes last until the next `Model.build`, and do not show in `Model.inputs` or `Model.math`.
+    """A built problem. Changes last until the next `Model.build`, but new components join the model when it is solved.
 
     Values are one number, an `xarray.DataArray` or a `pandas.Series` with a named index. They are repeated along the
     dimensions that they lack, and where they are missing, what was there stays. A definition is a dictionary with the
@@ -76,7 +76,7 @@ class Backend(Inspection):
         validate(content, "math", ORIGIN)
         # Nothing may show through from a component of this name that was deleted or switched off.
         earlier = dict.fromkeys((math.merged.get(kind) or {}).get(name) or ())
-        fresh = earlier | {"active": True} | (content[kind][name] or {})
+        fresh: dict[str, Any] = earlier | {"active": True} | (content[kind][name] or {})
         if kind == "variables":
             fresh["bounds"] = {"min": -np.inf, "max": np.inf} | (fresh.get("bounds") or {})
         return self._layered({kind: {name: fresh}})

@@ -1,7 +1,7 @@
 """The half of `Model.backend` that only looks."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 import xarray as xr
@@ -16,9 +16,6 @@ from calliope_like.results.record import Record
 from calliope_like.results.view import dataset_of, inputs_dataset, look_of
 from calliope_like.runs.single import Built
 from calliope_like.tables import Array, Domain, Table, TableSet
-
-if TYPE_CHECKING:
-    import linopy
 
 KINDS = (
     "parameters",
@@ -138,8 +135,8 @@ class Inspection:
         return self._built.problem.has_integers
 
     @property
-    def linopy_model(self) -> "linopy.Model":
-        """The problem in linopy. What is added to it takes part in each solve, until the problem is changed here."""
+    def linopy_model(self) -> Any:
+        """The `linopy.Model`. What is added to it takes part in each solve, until the problem is changed here."""
         return self._built.solver.linopy_model
 
     def _input(self, component: Component) -> xr.DataArray:

@@ -1,1 +1,1 @@
-"""Several solves in a row or side by side: operate mode, SPORES and sweeps."""
+"""One solve, or several in a row: operate mode and SPORES."""

@@ -27,5 +27,5 @@ def outcome_of(built: Built, source: Source, held: TableSet) -> Outcome:
         case _:
             outcome = solve_once(built, source.config["solve"])
     PROGRESS.info(f"The solve ended as {outcome.status}.")
-    # The model's inputs and math do not show these changes, so its results and files must.
+    # The model's inputs and math do not show all of these changes, so its results and files must.
     return replace(outcome, details=outcome.details | {"backend_edits": [*built.edits]}) if built.edits else outcome

@@ -42,7 +42,7 @@ class Series:
 
 def _number(run: Run, name: str) -> float | None:
     """Return a result that is one finite number."""
-    values = run[name].flat_values() if name in run else ()
+    values = run[name].flat_values() if name in run else np.zeros(0)
     return float(values[0]) if len(values) == 1 and np.isfinite(values[0]) else None
 
 
