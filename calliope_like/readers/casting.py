@@ -7,6 +7,7 @@ import pandas as pd
 
 from calliope_like.errors import nearest
 from calliope_like.language.math import Component
+from calliope_like.readers.text import composed
 from calliope_like.tables import Array
 
 TRUTHS = {"true": True, "false": False, "yes": True, "no": False}
@@ -23,7 +24,7 @@ def label_text(label: Any) -> str:
     """A label as text: 700, 700.0 and " 700" are all `700`."""
     if isinstance(label, float | np.floating) and float(label).is_integer():
         return str(int(label))
-    return str(label).strip()
+    return composed(str(label).strip())
 
 
 def _refuse_first(bad: Array, given: Any, cause: str) -> None:

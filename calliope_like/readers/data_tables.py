@@ -14,7 +14,8 @@ from calliope_like.language.math import Component
 from calliope_like.readers.casting import label_text
 from calliope_like.readers.definition import key_place, listed
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.grid import read_csv
+from calliope_like.readers.grid import fold, read_csv
+from calliope_like.readers.text import named_path
 from calliope_like.tables import Array
 
 NAMES = "inputs"  # the dimension whose labels are the names of the inputs
@@ -100,10 +101,12 @@ def _check_names(found: list[Any], expected: list[str], key: str, renames: Mappi
     if len(found) != len(expected):
         raise _Unfit(f"`{key}` names {len(expected)} dimension(s), but {file} has {len(found)}", key)
     for name, dim in zip(found, expected, strict=True):
-        if isinstance(name, str) and name and dim not in (name, renames.get(name)):
-            hint = (
-                "check their order" if renames.get(name, name) in expected else f"add `rename_dims: {{{name}: {dim}}}`"
-            )
+        if not isinstance(name, str) or not name:
+            continue
+        meant = renames.get(name) or {fold(old): new for old, new in renames.items()}.get(fold(name), name)
+        if fold(dim) not in (fold(name), fold(meant)):
+            is_other = fold(meant) in map(fold, expected)
+            hint = "check their order" if is_other else f"add `rename_dims: {{{name}: {dim}}}`"
             raise _Unfit(f"`{key}` has `{dim}` where {file} has `{name}`; if that is no mistake, {hint}", key)
 
 
@@ -153,14 +156,16 @@ def _opened(name: str, entry: Mapping[str, Any], folder: Path, frames: Mapping[s
         matrix = _from_frame(name, frames[table], rows, columns, renames)
     elif not Path(table).suffix:
         raise _Unfit(f"`{table}` is neither a CSV file nor a key of `data_table_dfs`.{nearest(table, frames)}", "table")
-    elif not (folder / table).is_file():
-        beside = [item.name for item in (folder / table).parent.glob("*")]
-        raise _Unfit(f"there is no file {folder / table}.{nearest(Path(table).name, beside)}", "table")
+    elif not (file := named_path(folder, table)).is_file():
+        beside = [item.name for item in file.parent.glob("*")]
+        raise _Unfit(f"there is no file {file}.{nearest(file.name, beside)}", "table")
     else:
-        matrix = _from_file(name, folder / table, rows, columns, renames, listed(entry.get("drop")))
+        matrix = _from_file(name, file, rows, columns, renames, listed(entry.get("drop")))
     for key, dims, count in (("columns", columns, matrix.values.shape[1]), ("rows", rows, len(matrix.values))):
         if not dims and count > 1:
             raise _Unfit(f"{table} has {count} {key} of values, so `{key}` must name their dimension", "table")
+    if not matrix.values.size:
+        warn(located(place_of(entry, "table"), f"{name}: {table} has no rows of data."))
     return matrix
 
 

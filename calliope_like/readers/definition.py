@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
-from calliope_like.readers.yaml import MAX_COPIED_BY_ALIASES, MAX_NESTING, copied, join_disjoint, undotted
+from calliope_like.readers.yaml import MAX_NESTING, copied, join_disjoint, undotted
 
 REPLACE = "_REPLACE_"
+MAX_COPIED_BY_TEMPLATES = 10_000_000
 Tree = dict[str, Any]
 
 
@@ -80,6 +81,8 @@ def override_names(scenario: str, definition: Tree, origin: str) -> list[str]:
                 done.add(name)
             elif name in overrides:
                 found[name] = None
+            elif name in scenarios and name not in trail:
+                faults.add(f"scenarios are nested more than {MAX_NESTING} deep.", place)
             elif name in scenarios:
                 faults.add(f"the scenarios go round in a circle: {' -> '.join((*trail, name))}.", place)
             else:
@@ -128,8 +131,13 @@ def overridden(definition: Tree, scenario: str | None, override_dict: Any, origi
     return _without(merged(definition, _without(extra, "overrides", "scenarios")), "overrides", "scenarios"), names
 
 
-def _size(tree: Any) -> int:
-    return 1 + sum(map(_size, tree.values())) if isinstance(tree, dict) else 1
+def _size(tree: Any, known: dict[int, int]) -> int:
+    """Count the values that a copy would have. `known` spares counting a shared part again."""
+    if not isinstance(tree, dict | list):
+        return 1
+    if id(tree) not in known:
+        known[id(tree)] = 1 + sum(_size(item, known) for item in (tree.values() if isinstance(tree, dict) else tree))
+    return known[id(tree)]
 
 
 class _Templates:
@@ -153,8 +161,9 @@ class _Templates:
         else:
             if name not in self.resolved:
                 self.resolved[name] = self.applied(self.templates[name] or {}, ("templates", name), (*trail, name))
-                if _size(self.resolved[name]) > MAX_COPIED_BY_ALIASES:
-                    raise ModelError(located(place, f"`{name}` expands to more than {MAX_COPIED_BY_ALIASES:,} values."))
+                if _size(self.resolved[name], {}) > MAX_COPIED_BY_TEMPLATES:
+                    cause = f"`{name}` expands to more than {MAX_COPIED_BY_TEMPLATES:,} values."
+                    raise ModelError(located(place, cause))
             return self.resolved[name]
         return {}
 
@@ -178,7 +187,10 @@ def with_templates(definition: Tree, origin: str) -> Tree:
     try:
         for name in templates.templates:
             templates.named(name, key_place(name), ())
-        result: Tree = copied(templates.applied(_without(definition, "templates"), (), ()))
+        applied = templates.applied(_without(definition, "templates"), (), ())
+        if templates.resolved and _size(applied, {}) - _size(definition, {}) > MAX_COPIED_BY_TEMPLATES:
+            raise ModelError(f"{origin}: its templates expand to more than {MAX_COPIED_BY_TEMPLATES:,} values.")
+        result: Tree = copied(applied)
     except RecursionError:
         raise ModelError(f"{origin}: its templates are nested too deeply.") from None
     templates.faults.raise_any()

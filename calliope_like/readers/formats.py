@@ -7,7 +7,8 @@ from typing import Any, Protocol, cast
 
 from calliope_like.errors import ModelError, nearest
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.text import read_bytes
+from calliope_like.readers.grid.workbook import WORKBOOK_SUFFIXES, Book
+from calliope_like.readers.text import named_path, read_bytes
 
 YAML_SUFFIXES = (".yaml", ".yml")
 NETCDF_MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -57,7 +58,7 @@ def model_file(path: Path, *, is_yaml: bool) -> Path | None:
     _require(path)
     if not path.is_dir():
         return path if is_yaml or path.suffix.lower() in YAML_SUFFIXES else None
-    found = next((file for suffix in YAML_SUFFIXES if (file := path / f"model{suffix}").is_file()), None)
+    found = next(filter(Path.is_file, (named_path(path, f"model{suffix}") for suffix in YAML_SUFFIXES)), None)
     if found is None and is_yaml:
         raise ModelError(f"{path}: this folder holds no model.yaml.")
     return found
@@ -71,5 +72,9 @@ def data_format(path: Path, stated: str | None) -> str:
     readers = (entry.reader for entry in {entry.module: entry for entry in FORMATS.values()}.values())
     if found := stated or next(filter(None, (reader.detect(path) for reader in readers)), None):
         return found
+    if path.is_file() and not path.stat().st_size:
+        raise ModelError(f"{path}: the file is empty.")
+    if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES:
+        Book(path)  # says why, if it cannot be opened at all
     lacks = "it holds no model.yaml, nor data in a known format" if path.is_dir() else "its format is not recognised"
     raise ModelError(f"{path}: {lacks}. Name it with `format` or --format: {', '.join(('calliope', *FORMATS))}.")

@@ -18,13 +18,14 @@ from calliope_like.readers.casting import CastError, cast_values
 from calliope_like.readers.config import Config
 from calliope_like.readers.data_tables import Matrix, add_tables, read_tables
 from calliope_like.readers.definition import Tree
-from calliope_like.readers.draft import TIMES, Draft, Origin, TimeReader
+from calliope_like.readers.draft import TIMES, Draft, Origin, TimeReader, place_at
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
 from calliope_like.readers.formats import FORMATS
 from calliope_like.readers.math_files import priority
-from calliope_like.readers.notices import report_overwrite, report_unused
+from calliope_like.readers.notices import report_holes, report_overwrite, report_twins, report_unused
 from calliope_like.readers.subsets import resample, subset
-from calliope_like.readers.times import parse_times
+from calliope_like.readers.text import named_path
+from calliope_like.readers.times import parse_times, split_zone
 from calliope_like.tables import Array, TableSet
 
 # Inputs of Calliope models that are for people, or for the reader itself.
@@ -35,11 +36,20 @@ DTYPE_KINDS = {"float": "f", "bool": "b", "string": "O", "datetime": "M", "date"
 def _time_reader(init: Mapping[str, Any]) -> TimeReader:
     """Read times in the model's formats. The inputs of one table share their labels, which are parsed once."""
     parsed: dict[tuple[Any, ...], Array] = {}
+    zones: dict[int, str] = {}
 
     def read(labels: Array, dtype: str, origin: Origin) -> Array:
         key, setting = (dtype, *labels), f"{dtype}_format"
         if key not in parsed:
-            parsed[key] = parse_times(labels, init[setting], origin, setting=f"config.init.{setting}").to_numpy()
+            times = parse_times(labels, init[setting], origin, setting=f"config.init.{setting}")
+            first, place = str(labels[0]).strip(), place_at(origin, 0)
+            # Times are taken as the clock shows them, so series in two zones would be out of step.
+            if (zone := split_zone(first, "%z" in init[setting].lower())[1]) is not None:
+                if zones and zone not in zones:
+                    cause = f"`{first}` is not in the time zone of {next(iter(zones.values()))}."
+                    raise ModelError(located(place, f"{cause} Give all times in one zone, such as UTC."))
+                zones.setdefault(zone, f"`{first}` ({place})")
+            parsed[key] = times.to_numpy()
         return parsed[key]
 
     return read
@@ -73,8 +83,8 @@ def read_inputs(
         raise ModelError(located(place_of(init, "time_cluster"), "`time_cluster` is for Calliope models."))
     draft = Draft(math, _time_reader(init), strict=not is_calliope)
     if init["source"] is not None:
-        options = {"otoole_config": folder / init["otoole_config"]} if init["otoole_config"] else {}
-        FORMATS[formulation].reader.fill(draft, folder / init["source"], formulation, **options)
+        options = {"otoole_config": named_path(folder, init["otoole_config"])} if init["otoole_config"] else {}
+        FORMATS[formulation].reader.fill(draft, named_path(folder, init["source"]), formulation, **options)
     matrices = matrices or read_tables(definition.get("data_tables") or {}, folder, frames, origin)
     if is_calliope:
         state_defaults(draft, init)
@@ -92,6 +102,7 @@ def read_inputs(
         inputs = draft.finish(report_overwrite if matrices else None)
     expected = (*DESCRIPTIVE, init["time_cluster"], config["solve"]["spores"]["tracking_parameter"])
     report_unused(draft, formulation, library, priority(config), expected if is_calliope else ())
+    report_twins(draft, inputs.labels, {*(definition.get("techs") or ()), *(definition.get("nodes") or ())})
     matrices.clear()  # the cells as they were read are as large as the inputs
     del draft
     return narrowed(formulation, inputs, math, init)
@@ -103,7 +114,11 @@ def narrowed(
     """Apply `subset` and `resample`, and to a Calliope model its cleaning and clustering too."""
     if formulation == "calliope":
         return prepared(inputs, math, init, again=again)
-    return resample(subset(inputs, math, init["subset"]), math, init["resample"])
+    inputs = subset(inputs, math, init["subset"])
+    for dim, entry in () if again else math.dimensions.items():
+        if entry.dtype == "datetime" and entry.raw.get("ordered") and math.root(dim) == dim:
+            report_holes(inputs, math, dim)
+    return resample(inputs, math, init["resample"])
 
 
 def recast(formulation: str, inputs: TableSet, math: Math, init: Mapping[str, Any]) -> TableSet:

@@ -30,6 +30,7 @@ from calliope_like.readers.math_files import (
     with_math_dict,
 )
 from calliope_like.readers.source import Source
+from calliope_like.readers.text import named_path
 from calliope_like.readers.yaml import load_yaml, plain, undotted
 
 FORMULATIONS = ("calliope", *FORMATS, "custom")
@@ -62,7 +63,7 @@ def _formulation(definition: Tree, init: Mapping[str, Any], library: Library, fo
         if stated is not None and stated not in FORMATS:
             raise ModelError(located(place, f"a {stated} model has no `source`; its data is in YAML and tables."))
         try:
-            formulation = data_format(folder / init["source"], stated)
+            formulation = data_format(named_path(folder, init["source"]), stated)
         except ModelError as error:
             raise ModelError(located(place, f"config.init.source: {error}") if place else str(error)) from None
     elif stated is not None:
@@ -239,7 +240,7 @@ def reconfigured(source: Source, /, **init: Any) -> Source:
     math, inputs = source.math, source.inputs
     if paths or priority(config) != priority(filled(source.config)):
         if release_of(settings) < CURRENT:
-            library = refitted(source, config, library)
+            library = refitted(inputs, config, library, source.library)
         math = _math(source.formulation, config, library, {})
         inputs = recast(source.formulation, inputs, math, settings)
     inputs = narrowed(source.formulation, inputs, math, _still_to_do(source, settings), again=True)

@@ -13,6 +13,7 @@ from calliope_like.language.math import Layer, Math
 from calliope_like.readers.config import Config
 from calliope_like.readers.definition import merged
 from calliope_like.readers.formats import FORMATS
+from calliope_like.readers.text import named_path
 from calliope_like.readers.yaml import load_yaml, undotted
 from calliope_like.resources import shipped
 
@@ -47,12 +48,14 @@ def library_of(math_paths: Mapping[str, str | None], folder: Path, *, overriding
     """Load the files of `config.init.math_paths`. With `overriding`, a file may change what it imports."""
     library, faults = {}, Faults()
     for name, path in math_paths.items():
-        if path is not None and not (folder / path).is_file():
-            hint = nearest(Path(path).name, (item.name for item in (folder / path).parent.glob("*")))
-            faults.add(f"math_paths.{name}: there is no file {folder / path}.{hint}", place_of(math_paths, name))
-        elif path is not None:
+        if path is None:
+            continue
+        if not (file := named_path(folder, path)).is_file():
+            hint = nearest(file.name, (item.name for item in file.parent.glob("*")))
+            faults.add(f"math_paths.{name}: there is no file {file}.{hint}", place_of(math_paths, name))
+        else:
             with faults.caught():
-                library[str(name)] = Layer(str(name), load_yaml(folder / path, overlay=merged if overriding else None))
+                library[str(name)] = Layer(str(name), load_yaml(file, overlay=merged if overriding else None))
     faults.raise_any()
     return library
 
@@ -81,7 +84,7 @@ def with_extras(library: Library, items: Iterable[Any], folder: Path) -> tuple[L
         if not is_name(item):
             if not isinstance(item, str | PathLike | Mapping):
                 raise ModelError(f"extra_math takes names, file paths and dictionaries, not {str(item)[:60]!r}.")
-            content = user_layer(item if isinstance(item, Mapping) else folder / item).content
+            content = user_layer(item if isinstance(item, Mapping) else named_path(folder, Path(item))).content
             stem = "extra_math" if isinstance(item, Mapping) else re.sub(r"\W", "_", Path(item).stem)
             name, count = stem, 1
             while name in CALLIOPE_MATH or (name in library and library[name].content != content):

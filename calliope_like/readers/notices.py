@@ -1,11 +1,18 @@
-"""Warnings about data that a model's YAML and tables give, but that is overwritten or that its math never reads."""
+"""Warnings about data that a model's YAML and tables give: overwritten, never read, with gaps, or spelt two ways."""
 
+import unicodedata
 from collections.abc import Collection, Mapping
 
+import pandas as pd
+
 from calliope_like.errors import ModelError, located, nearest, warn
-from calliope_like.language.math import INPUT_SECTIONS, Layer
+from calliope_like.language.math import INPUT_SECTIONS, Layer, Math
 from calliope_like.readers.draft import Draft, Piece
+from calliope_like.readers.grid.cells import PLAIN
 from calliope_like.readers.math_files import built_in, layers_named
+from calliope_like.readers.times import report_gaps
+from calliope_like.tables import TableSet
+from calliope_like.tables.table import present
 
 
 def some(names: Collection[object], most: int = 6) -> str:
@@ -66,3 +73,53 @@ def report_unused(
             entry = math.components.get(name)
             kind = f"is one of the math's {entry.section}, not an input" if entry else "is not an input of the math"
             warn(located(given[name][0].place, f"`{name}` {kind}, so it has no effect.{nearest(name, math.inputs)}"))
+
+
+def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collection[str]) -> None:
+    """Warn of labels that look like one spelt in two ways, `7` and `007` or `heat` and `Heat`, and so never meet.
+
+    Labels that were declared or are all among the `defined` names are meant, and so are numbers in one column.
+    """
+    for dim, mentions in draft.mentioned.items():
+        if dim in draft.declared or labels[dim].dtype != object:
+            continue
+        alike: dict[float | str, list[str]] = {}
+        for label in labels[dim]:
+            key = float(label) if PLAIN.fullmatch(label) else unicodedata.normalize("NFKC", label).casefold()
+            alike.setdefault(key, []).append(label)
+        twins = [
+            " and ".join(f"`{label}`" for label in group)
+            for key, group in alike.items()
+            if len(group) > 1
+            and not all(label in defined for label in group)
+            and not (isinstance(key, float) and any(all(label in held for label in group) for held in mentions))
+        ]
+        if twins:
+            warn(
+                f"{dim}: {twins[0]} are different labels{f', as are {len(twins) - 1} more such' * (len(twins) > 1)}. "
+                "If one is meant, spell it the same everywhere; in YAML, put quotes round one that looks like a number."
+            )
+
+
+def report_holes(inputs: TableSet, math: Math, dim: str, whole: Collection[str] = ()) -> None:
+    """Warn of gaps in the times of `dim`, and in series of numbers along it.
+
+    Values at half the times or fewer are taken as exceptions to a default, unless the input is among `whole`.
+    """
+    times = inputs.labels[dim]
+    report_gaps(times, dim)
+    for name, table in inputs.tables.items():
+        if dim not in table.dims or table.values.dtype.kind != "f" or name not in math.inputs:
+            continue
+        if table.domain.tail == dim and table.domain.has_full_tail() and present(table.values).all():
+            continue
+        domain = table.rows().domain
+        series = domain.index(outer := tuple(other for other in table.dims if other != dim))
+        counts = series.counts[:-1]
+        if (short := (counts < len(times)) & (counts > (0 if name in whole else len(times) / 2))).any():
+            rows = series.order[series.starts[short.argmax()] : series.starts[short.argmax() + 1]]
+            at = "".join(f"{other}={inputs.labels[other][domain.codes(other)[rows[0]]]}, " for other in outer)
+            time, count = times.delete(domain.codes(dim)[rows])[0], int((len(times) - counts[short]).sum())
+            default = None if name in whole else math.inputs[name].default
+            effect = "it has no effect" if pd.isna(default) else f"its default, {default:g}, applies"
+            warn(f"`{name}` has {count:,} gap(s), first at {at}{dim}={time}. In a gap {effect}.")

@@ -1,6 +1,8 @@
 """Turns a user's file into text. Every reader of a text format starts here."""
 
 import codecs
+import re
+import unicodedata
 from pathlib import Path
 
 from calliope_like.errors import ModelError, nearest, warn
@@ -19,6 +21,31 @@ PACKED = {
     b"\xd0\xcf\x11\xe0": "a workbook",
     b"\x1f\x8b\x08": "compressed",
 }
+
+
+def composed(text: str) -> str:
+    """Give each accented letter one spelling. macOS and some programs write `ü` as `u` and a separate accent."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def named_path(folder: Path, name: str | Path) -> Path:
+    """Return the path that a model names. One that is not there is sought as Windows would find it.
+
+    That is with either kind of slash, and in any letter case, as long as only one entry fits.
+    """
+    try:
+        if (folder / name).exists():
+            return folder / name
+        path = folder
+        for part in Path(re.sub(r"\\+", "/", str(name))).parts:
+            if not (path / part).exists():
+                alike = [item for item in path.iterdir() if composed(item.name).lower() == composed(part).lower()]
+                if len(alike) == 1:
+                    part = alike[0].name
+            path /= part
+    except OSError:
+        return folder / name
+    return path
 
 
 def read_bytes(path: Path, limit: int = -1) -> bytes:
@@ -44,7 +71,7 @@ def encoding_of(content: bytes) -> str:
 
 
 def read_text(path: Path) -> str:
-    """Return the file's text with every line ending in a line feed."""
+    """Return the file's text with every line ending in a line feed, and its accents `composed`."""
     content = read_bytes(path)
     for signature, kind in PACKED.items():
         if content.startswith(signature):
@@ -66,5 +93,5 @@ def read_text(path: Path) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise ModelError(f"{path}, line {line}: this is not readable text. Save the file as UTF-8.")
-    text = text.lstrip("\ufeff")  # a second mark, from a program that took the first for text
+    text = composed(text.lstrip("\ufeff"))  # a second mark, from a program that took the first for text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

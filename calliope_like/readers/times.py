@@ -30,24 +30,29 @@ class _Refused(Exception):
         self.position, self.cause = position, cause
 
 
+def split_zone(text: str, zoned_format: bool) -> tuple[str, int | None]:
+    """Return a time without its zone, and the minutes that the zone is ahead of UTC, if there is one."""
+    if not (found := ZONE.search(text)):
+        return text, None
+    before = text[: found.start()]
+    if not (zoned_format or CLOCK.search(before) or re.search(r"\d[T ]\d", before)):
+        return text, None  # the end of a date, as in 2030-01-31
+    return before, int(f"{found[1] or '+'}1") * (int(found[2] or 0) * 60 + int(found[3] or 0))
+
+
 def _without_zones(texts: list[str], zoned_format: bool) -> list[str]:
     """Take off the time zones, which must all be the same. The times stay those on the clock."""
     offsets: dict[int | None, int] = {}
     bare = []
     for position, text in enumerate(texts):
-        found = ZONE.search(text)
-        if found and not (
-            zoned_format or CLOCK.search(before := text[: found.start()]) or re.search(r"\d[T ]\d", before)
-        ):
-            found = None  # the end of a date, as in 2030-01-31
-        minutes = found and int(f"{found[1] or '+'}1") * (int(found[2] or 0) * 60 + int(found[3] or 0))
+        clock, minutes = split_zone(text, zoned_format)
         offsets.setdefault(minutes, position)
         if len(offsets) > 1:
             raise _Refused(
                 position,
                 f"is not in the time zone of `{texts[0]}`. Give all times in one zone without summer time, such as UTC",
             )
-        bare.append(text[: found.start()] if found else text)
+        bare.append(clock)
     return bare
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import yaml
 
 from calliope_like.errors import Faults, Key, ModelError, Place, located, place_of
-from calliope_like.readers.text import read_text
+from calliope_like.readers.text import named_path, read_text
 
 MAX_NESTING = 100
 MAX_COPIED_BY_ALIASES = 1_000_000
@@ -29,12 +29,17 @@ WORDS: dict[str, Any] = {
 }
 INTEGER = re.compile(r"[-+]?[0-9]{1,300}(_[0-9]+){0,20}")
 FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(_[0-9]+)*(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
+# `007` and `2030_01` are far more often labels than numbers. As text they can still be data, since that is cast.
+CODE = re.compile(r"0[0-9_]+|(?![0-9]{1,3}(_[0-9]{3})+$)[0-9]+(_[0-9]+)+")
+UNSEEN = {"\t": "a tab", "\xa0": "a no-break space"}
 CORE_TAG = "tag:yaml.org,2002:"
 
 
 def plain_scalar(text: str) -> Any:
     if text in WORDS:
         return WORDS[text]
+    if CODE.fullmatch(text):
+        return text
     if INTEGER.fullmatch(text):
         return int(text)
     return float(text) if FLOAT.fullmatch(text) else text
@@ -124,6 +129,16 @@ class _Composer:
         return own
 
 
+def _unseen(text: str, line: int | None) -> str:
+    """Point out what looks like a space, and is none, in a faulty line or the one before it."""
+    lines = text.split("\n")
+    for number in (line, line - 1) if line else ():
+        for mark, name in UNSEEN.items():
+            if 0 < number <= len(lines) and mark in lines[number - 1]:
+                return f" Line {number} has {name}; YAML needs plain spaces."
+    return ""
+
+
 def parse_yaml(text: str, origin: str) -> Any:
     """Return the one document in `text` as written: dotted keys are not expanded. Dates stay text."""
     try:
@@ -136,7 +151,8 @@ def parse_yaml(text: str, origin: str) -> Any:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
         context = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
-        raise ModelError(located(Place(origin, line), f"this is not valid YAML: {error.problem}{context}.")) from None
+        cause = f"this is not valid YAML: {error.problem}{context}.{_unseen(text, line)}"
+        raise ModelError(located(Place(origin, line), cause)) from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise ModelError(f"{origin}: this is not valid YAML: {str(error).splitlines()[0]}.") from None
     if len(documents := [document for document in documents if document is not None]) > 1:
@@ -232,7 +248,7 @@ def load_yaml(
             raise ModelError(located(here, "`import` must be a list of file names."))
         for name in reversed(imports):
             with faults.caught():
-                load(file.parent / name, (*trail, real), here)
+                load(named_path(file.parent, name), (*trail, real), here)
         if overlay:
             result.update(overlay(result, own or {}))
         else:

@@ -112,7 +112,6 @@ def test_surprise_keeps_its_number_and_names_the_technology(check, optimum, argu
         assert model.objective_value == pytest.approx(optimum)
 
 
-@pytest.mark.xfail(raises=cl.ModelError, reason="A shipped check fails on a name that is switched off.")
 def test_added_warnings_do_not_stand_in_the_way_of_switching_an_input_off():
     off = {"active": False}
     own_rate = {"sub_expressions": {"depreciation_rate": [{"expression": "0.3"}]}}

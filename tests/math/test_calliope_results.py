@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from town import plant, solved, store, supply
+from town import link, plant, solved, store, supply, town
 
+import calliope_like as cl
 from calliope_like.readers.math_files import shipped_layer
 
 LATE_SUN = supply(source_use_max=(0, 30), cost_flow_out=0.01)  # the price keeps a store from filling for nothing
@@ -102,3 +103,34 @@ def test_every_quantity_has_a_description_and_a_unit(layer):
     for section in ("parameters", "variables", "global_expressions", "objectives", "postprocessed"):
         for name, component in content.get(section, {}).items():
             assert component.get("description") and component.get("unit"), name
+
+
+def test_capacity_forced_on_a_link_to_an_inactive_node_is_paid_for_at_its_other_end():
+    arguments = town(nodes={"a": ["homes", "backup"], "b": ["backup"]}, line=link(flow_cap_min=5, cost_flow_cap=3))
+    arguments["override_dict"]["nodes.b.active"] = False
+    with pytest.warns(cl.ModelWarning, match="`line` is active at only one end"):
+        model = cl.read_dict(**arguments)
+    model.build()
+    model.solve()
+    assert model.objective_value == pytest.approx(300 + 5 * 3 / 2)  # each end bears half a link's cost
+
+
+def test_results_have_the_same_dimensions_wherever_a_limit_is_set():
+    found = []
+    for key in ("techs.plant.flow_cap_max", "nodes.a.techs.plant.flow_cap_max"):
+        model = cl.read_dict(**town(plant=plant()) | {"override_dict": {key: 15}})
+        model.build()
+        model.solve()
+        assert model.objective_value == pytest.approx(25 + 5 * 10)
+        found.append({name: array.dims for name, array in model.results.items()})
+    assert found[0] == found[1]
+    assert found[0]["flow_cap"] == ("nodes", "techs", "carriers")
+
+
+def test_a_hub_does_not_pad_the_balances_of_other_nodes():
+    plants = {f"plant{number}": plant() for number in range(50)}
+    nodes = {"hub": ["homes", *plants]} | {f"village{number}": ["homes", "backup"] for number in range(20)}
+    model = cl.read_dict(**town(nodes=nodes, **plants))
+    model.build()
+    balances = model._built.problem.constraints["system_balance"]
+    assert len(balances.matrix.data) == 2 * (51 + 20 * 2)  # a term for each technology at its node, in two steps

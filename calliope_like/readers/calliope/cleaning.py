@@ -103,17 +103,19 @@ def restricted(inputs: TableSet, matrix: Domain) -> TableSet:
     return inputs
 
 
-def without_loose_links(inputs: TableSet, *, quiet: bool) -> TableSet:
-    """Switch off each link that is active at only one of its two ends."""
-    active = inputs.tables["active"]
-    counts = np.bincount(members(active).codes("techs"), minlength=len(inputs.labels["techs"]))
+def loose_links(inputs: TableSet) -> Array:
+    """Tell for each technology whether it is a link that is active at only one of its two ends."""
+    counts = np.bincount(members(inputs.tables["active"]).codes("techs"), minlength=len(inputs.labels["techs"]))
     is_link = (by_tech(inputs, "base_tech") == "transmission") & (
         by_tech(inputs, "link_from") != by_tech(inputs, "link_to")
     )
-    if not (loose := is_link & (counts == 1)).any():
+    return np.asarray(is_link & (counts == 1))
+
+
+def without_loose_links(inputs: TableSet) -> TableSet:
+    if not (loose := loose_links(inputs)).any():
         return inputs
-    if not quiet:
-        warn(f"{some(inputs.labels['techs'][loose])} is left out: a link needs both its nodes to be active.")
+    active = inputs.tables["active"]
     values = active.values.astype(bool) & ~loose[active.domain.columns["techs"]]
     return replace(inputs, tables={**inputs.tables, "active": replace(active, values=values)})
 

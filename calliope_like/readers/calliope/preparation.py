@@ -11,6 +11,7 @@ from calliope_like.errors import ModelError, located, place_of, warn
 from calliope_like.language.math import Math
 from calliope_like.readers.calliope.cleaning import (
     carried,
+    loose_links,
     members,
     restricted,
     with_colours,
@@ -18,39 +19,23 @@ from calliope_like.readers.calliope.cleaning import (
     without_loose_links,
 )
 from calliope_like.readers.calliope.clusters import clustered, series_table
-from calliope_like.readers.calliope.older.releases import DEV6, release_of
+from calliope_like.readers.calliope.older.releases import CURRENT, DEV6, release_of
+from calliope_like.readers.notices import report_holes, some
 from calliope_like.readers.subsets import bins, resample, subset
-from calliope_like.readers.times import report_gaps
 from calliope_like.tables import Array, TableSet
-from calliope_like.tables.table import present
 
 # Where one of these has a gap, the math has no row, and so demand or a limit vanishes.
 SERIES = ("sink_use_equals", "sink_use_min", "sink_use_max", "source_use_equals", "source_use_min", "source_use_max")
+HANGS = (
+    "is active at only one end. As in Calliope it stays there, leading nowhere, and any capacity that it must have is "
+    "paid for at that end. To leave it out, set its `active` to false."
+)
 
 
 def _hours(times: pd.Index) -> Array:
     """Return the length of each step: up to the next, the last like the one before it, and a lone one an hour."""
     steps = np.diff(times.to_numpy()) / np.timedelta64(1, "h")
     return np.append(steps, steps[-1] if len(steps) else 1.0)
-
-
-def _report_holes(inputs: TableSet) -> None:
-    times = inputs.labels["timesteps"]
-    report_gaps(times, "timesteps")
-    for name in SERIES:
-        table = inputs.tables.get(name)
-        if table is None or "timesteps" not in table.dims:
-            continue
-        if table.domain.tail == "timesteps" and table.domain.has_full_tail() and present(table.values).all():
-            continue
-        domain = table.rows().domain
-        series = domain.index(outer := tuple(dim for dim in table.dims if dim != "timesteps"))
-        if (short := series.counts[:-1] < len(times)).any():
-            rows = series.order[series.starts[short.argmax()] : series.starts[short.argmax() + 1]]
-            at = "".join(f"{dim}={inputs.labels[dim][domain.codes(dim)[rows[0]]]}, " for dim in outer)
-            time = times.delete(domain.codes("timesteps")[rows])[0]
-            count = int((len(times) - series.counts[:-1]).sum())
-            warn(f"`{name}` has {count:,} gap(s), first at {at}timesteps={time}. In a gap it has no effect.")
 
 
 def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
@@ -83,7 +68,13 @@ def prepared(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bo
     has_time = len(inputs.labels.get("timesteps", ())) and inputs.labels["timesteps"].dtype.kind == "M"
     if not has_time and any(layer.name == "calliope/base" for layer in math.layers):
         raise ModelError("A Calliope model needs at least one input over `timesteps`, such as `sink_use_equals`.")
-    inputs = without_loose_links(inputs, quiet=False)
+    # Calliope 0.7.0 drops a link with one active end only on its way through a subset, be that of time alone.
+    drops = bool(init["subset"]) or release_of(init) < CURRENT
+    if (loose := loose_links(inputs)).any() and (drops or not again):
+        links = some(inputs.labels["techs"][loose])
+        warn(f"{links} is left out: a link needs both its nodes to be active." if drops else f"{links} {HANGS}")
+    if drops:
+        inputs = without_loose_links(inputs)
     if not init["retain_inactive"]:
         inputs = restricted(inputs, carried(members(inputs.tables["active"]), inputs.tables, math))
     inputs = with_distances(with_colours(inputs), init["distance_unit"])
@@ -91,12 +82,12 @@ def prepared(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bo
     sizes = inputs.sizes
     inputs = subset(inputs, math, init["subset"])
     if inputs.sizes != sizes:
-        inputs = without_loose_links(inputs, quiet=True)
+        inputs = without_loose_links(inputs)
         if not init["retain_inactive"]:
             inputs = restricted(inputs, members(inputs.tables["active"]))
     sums_lengths = release_of(init) <= DEV6  # these releases resampled the step lengths too
     if has_time and not again:
-        _report_holes(inputs)
+        report_holes(inputs, math, "timesteps", SERIES)
         if sums_lengths:
             inputs = _with_step_lengths(inputs)
         elif init["resample"].get("timesteps"):

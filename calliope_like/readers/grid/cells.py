@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import ModelError, Place
+from calliope_like.readers.text import composed
 from calliope_like.tables import Array
 
 # What stands for "no value" among values, in lower case. Among labels these are ordinary text.
@@ -36,7 +37,7 @@ def fold(header: str) -> str:
 def text_of(cell: object) -> str:
     """A cell as a label: text without the spaces round it, and a whole number without `.0`."""
     if isinstance(cell, str):
-        return cell.strip() if cell.isascii() else cell.strip().strip(INVISIBLE).strip()
+        return cell.strip() if cell.isascii() else composed(cell.strip().strip(INVISIBLE).strip())
     if isinstance(cell, float):
         return "" if cell != cell else str(int(cell)) if cell.is_integer() else repr(float(cell))
     return str(cell)

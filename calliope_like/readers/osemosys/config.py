@@ -41,7 +41,7 @@ def _is_config(path: Path) -> bool:
 def config_beside(path: Path) -> Path | None:
     """Return the config in a folder of CSV files, or else in the folder that holds that folder or the workbook."""
     for folder in [path] * path.is_dir() + [path.resolve().parent]:
-        found = [file for file in sorted(folder.glob("*.y*ml")) if file.is_file() and _is_config(file)]
+        found = [file for file in sorted(folder.glob("*.[yY]*[mM][lL]")) if file.is_file() and _is_config(file)]
         if len(found) > 1:
             names = ", ".join(file.name for file in found)
             raise ModelError(f"{folder}: there are several otoole configs ({names}). Name one as `otoole_config`.")

@@ -87,6 +87,8 @@ def _add_rows(draft: Draft, component: Component, grid: Grid) -> None:
     """Add a table that has a VALUE column, or else spreads the labels of one dimension over its columns."""
     math, name = draft.math, component.name
     records = grid.records([VALUE, *math.dimensions, *aliases(math)])
+    if not records.headers and records.separator:
+        warn(f"{records.place}: the file has not even a header, so {name} has no data. Did its export fail?")
     if not len(records):  # old folders have empty files with the headers of their day
         return
     headers = _headers(records, math)
@@ -112,6 +114,9 @@ def _add_rows(draft: Draft, component: Component, grid: Grid) -> None:
         values = np.ones(len(records), bool)
     else:
         values = records.numbers(VALUE) if component.dtype == "float" else records.values(VALUE)
+        if (blank := pd.isna(values)).any():
+            cause = f"{name}: {blank.sum():,} row(s) have no {VALUE}, first this one. The default applies there."
+            warn(located(records.origin(int(blank.argmax())), cause))
     draft.add(name, columns, values, records.origin)
 
 

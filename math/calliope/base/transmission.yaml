@@ -47,9 +47,11 @@ constraints:
     equations:
       - expression: sum(flow_out_inc_eff, over=[nodes, carriers]) == sum(flow_in_inc_eff, over=[nodes, carriers])
   symmetric_transmission:
-    description: A link has the same capacity at both ends.
+    description: A link that is active at both ends has the same capacity at each.
     foreach: [techs, carriers]
-    where: base_tech == transmission AND any(carrier_out, over=nodes)
+    where: >-
+      base_tech == transmission AND any(carrier_out, over=nodes)
+      AND any(active AND nodes == (link_from), over=nodes) AND any(active AND nodes == (link_to), over=nodes)
     equations:
       - expression: >-
           sum(flow_cap, over=nodes, where=nodes == (link_from)) == sum(flow_cap, over=nodes, where=nodes == (link_to))

@@ -144,9 +144,12 @@ def test_active_can_come_from_a_table_over_nodes_and_techs():
     assert list(rows(source, "active")) == ["a homes", "a line", "b gas", "b homes", "b line"]
 
 
-def test_a_link_to_an_inactive_node_is_left_out():
+def test_a_link_to_an_inactive_node_stays_at_its_other_end_unless_there_is_a_subset():
+    with pytest.warns(ModelWarning, match="`line` is active at only one end"):
+        assert list(rows(town("nodes.b.active: false"), "active")) == ["a gas", "a homes", "a line"]
     with pytest.warns(ModelWarning, match="`line` is left out: a link needs both its nodes"):
-        assert list(rows(town("nodes.b.active: false"), "active")) == ["a gas", "a homes"]
+        source = town("nodes.b.active: false", subset={"timesteps": ["2030", "2030"]})
+    assert list(rows(source, "active")) == ["a gas", "a homes"]
 
 
 def test_a_link_without_an_end_is_left_out():

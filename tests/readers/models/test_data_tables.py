@@ -119,7 +119,10 @@ def test_a_zero_among_carriers_means_no_and_yaml_replaces_the_list():
 def test_a_misspelt_technology_or_node_is_flagged():
     with pytest.warns(ModelWarning, match="data for `gass`, which is left out.* Did you mean `gas`"):
         assert "lifetime" not in table("rows: techs, columns: inputs", "techs,lifetime\ngass,1").inputs.tables
-    with pytest.warns(ModelWarning, match="adds the node `A`.* Did you mean `a`"):
+    with (
+        pytest.warns(ModelWarning, match="`A` and `a` are different labels"),
+        pytest.warns(ModelWarning, match="adds the node `A`.* Did you mean `a`"),
+    ):
         table("rows: [nodes, techs], columns: inputs", "nodes,techs,lifetime\nA,gas,1")
 
 

@@ -19,7 +19,7 @@ def resolved(text, scenario=None, override_dict=None):
 
 def test_scalars_are_yaml_1_2():
     found = parse_yaml("[1e6, NO, no, 010, .inf, 2030-01-01, '5', true, ~]", "m")
-    assert found == [1e6, "NO", "no", 10, np.inf, "2030-01-01", "5", True, None]
+    assert found == [1e6, "NO", "no", "010", np.inf, "2030-01-01", "5", True, None]
     assert parse_yaml(dump_yaml(["1e6", 1e6, "NO"]), "m") == ["1e6", 1e6, "NO"]
 
 
