@@ -15,6 +15,7 @@ from calliope_like.readers.yaml import dump_yaml
 from calliope_like.results.arrays import holds_any, shape_of
 from calliope_like.results.attrs import attrs_of
 from calliope_like.results.files import PathLike, check_writable, written_whole
+from calliope_like.results.formulas import as_text, as_texts
 from calliope_like.tables import Table, TableSet
 from calliope_like.tables.cells import spread
 from calliope_like.tables.table import present
@@ -36,7 +37,7 @@ def _write(path: Path, name: str, table: Table, tables: TableSet, *, dropna: boo
     """One column for each dimension, then the values under `name`. With a `blank`, absent cells hold that."""
     if not table.dims:
         values = table.flat_values()[present(table.flat_values())]
-        pd.DataFrame({name: values}).to_csv(path, index=False)
+        pd.DataFrame({as_text(name): as_texts(values)}).to_csv(path, index=False)
         return
     if dropna and blank is None:
         rows = table.rows()
@@ -48,11 +49,11 @@ def _write(path: Path, name: str, table: Table, tables: TableSet, *, dropna: boo
     else:
         is_time = table.values.dtype.kind == "M"
         parts = _every_cell(table, blank if blank is not None else np.datetime64("NaT", "ns") if is_time else np.nan)
-    texts = {dim: np.asarray(tables.labels[dim].astype(str), object) for dim in table.dims}
+    texts = {dim: as_texts(tables.labels[dim].astype(str)) for dim in table.dims}
     with path.open("w", encoding="utf-8", newline="") as file:
-        pd.DataFrame(columns=[*table.dims, name]).to_csv(file, index=False)
+        pd.DataFrame(columns=list(map(as_text, (*table.dims, name)))).to_csv(file, index=False)
         for part in parts:
-            columns = [*(texts[dim][part.domain.codes(dim)] for dim in table.dims), part.flat_values()]
+            columns = [*(texts[dim][part.domain.codes(dim)] for dim in table.dims), as_texts(part.flat_values())]
             pd.DataFrame(dict(enumerate(columns))).to_csv(file, index=False, header=False)
 
 

@@ -1,6 +1,7 @@
 """Writes a file or folder whole or not at all. Used by everything that saves."""
 
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -52,6 +53,15 @@ def _flush(file: Path) -> None:
         os.fsync(stream.fileno())
 
 
+def _move_in(files: list[Path], temporary: Path, target: Path) -> None:
+    for file in filter(Path.exists, files):
+        final = target / file.relative_to(temporary)
+        final.parent.mkdir(parents=True, exist_ok=True)
+        if final.is_file():
+            shutil.copymode(final, file)
+        file.replace(final)
+
+
 @contextmanager
 def written_whole(path: PathLike, *, folder: bool = False) -> Iterator[Path]:
     """Yield a temporary path with the name of `path`, and move what the block wrote there into place.
@@ -75,14 +85,17 @@ def written_whole(path: PathLike, *, folder: bool = False) -> Iterator[Path]:
         if not target.exists():
             temporary.rename(target)
             return
-        for file in files:
-            final = target / file.relative_to(temporary)
-            final.parent.mkdir(parents=True, exist_ok=True)
-            if final.is_file():
-                shutil.copymode(final, file)
-            file.replace(final)
+        try:
+            _move_in(files, temporary, target)
+        except KeyboardInterrupt:  # too late to stop: a folder would be left with the files of two runs
+            _move_in(files, temporary, target)
+            raise
     except OSError as error:
         raise _refusal(path, error) from error
+    except ModelError as error:  # a writer knows only the temporary path, perhaps with another suffix
+        hidden = re.escape(str(scratch / target.stem) if scratch else str(path)) + r"(\.\w+)?"
+        error.args = tuple(re.sub(hidden, lambda _: str(path), str(fault)) for fault in error.args)
+        raise
     finally:
         if scratch is not None:
             shutil.rmtree(scratch, ignore_errors=True)

@@ -9,6 +9,7 @@ from calliope_like.errors import ModelError
 from calliope_like.readers.source import Source
 from calliope_like.results import sheets
 from calliope_like.results.files import PathLike, written_whole
+from calliope_like.results.formulas import as_text
 from calliope_like.tables import TableSet
 
 KEYS = ["Region", "Variable", "Unit"]
@@ -49,7 +50,7 @@ def write_iamc(source: Source, results: TableSet, path: PathLike) -> None:
     table = iamc_table(source, results, path)
     if suffix == ".csv":
         with written_whole(path) as temporary:
-            table.to_csv(temporary, index=False)
+            table.map(as_text).to_csv(temporary, index=False)
     elif len(table) > sheets.MOST_ROWS:
         raise ModelError(f"{path}: {len(table):,} rows are more than a sheet holds. Save the table as .csv.")
     else:

@@ -1,25 +1,18 @@
 """Writes results as otoole and the OSeMOSYS model files do: a CSV file each, with index columns and VALUE."""
 
-import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from calliope_like.readers.source import Source
+from calliope_like.results.formulas import as_texts
 from calliope_like.tables import TableSet
-
-# A spreadsheet would run a label that begins like this. A negative number is safe.
-FORMULA = re.compile(r"[=@\t\r]|[+-](?!\d+$)")
-
-
-def _as_text(labels: pd.Index) -> pd.Index:
-    return pd.Index(["'" + label if FORMULA.match(label) else label for label in labels.astype(str)], dtype=object)
 
 
 def write_csv(source: Source, results: TableSet, folder: Path) -> None:
     """Write each result into the empty `folder`, without its zeros. One that has no other rows is only a header."""
-    labels = {dim: _as_text(index) for dim, index in results.labels.items()}
+    labels = {dim: pd.Index(as_texts(index.astype(str)), dtype=object) for dim, index in results.labels.items()}
     for name, table in results.tables.items():
         rows = table.rows()
         frame = rows.filter(np.asarray(rows.values != 0)).frame(labels, "VALUE")

@@ -47,3 +47,13 @@ def test_a_folder_with_files_needs_leave_and_its_stale_files_are_named(tmp_path)
 def test_messageix_files_are_refused_for_other_formulations(tmp_path):
     with pytest.raises(cl.ModelError, match="for MESSAGEix models"):
         solved(handmade.model()).to_excel(tmp_path / "out.xlsx")
+
+
+def test_text_that_begins_like_a_formula_is_marked_and_a_signed_number_is_not(tmp_path):
+    prices = {"=1+1": -1, "@home": 2, "+x": 3, "-x": 4, "-1.5": 5, "a-b": 6}
+    model = handmade.model("lookups: {note: {}}", price=("plant", prices), note=("plant", {"a-b": "=A1"}))
+    with pytest.warns(cl.ModelWarning, match="no results"):
+        model.to_csv(tmp_path / "out")
+    written = set((tmp_path / "out" / "inputs_price.csv").read_text().splitlines()[1:])
+    assert written == {"'=1+1,-1.0", "'@home,2.0", "'+x,3.0", "'-x,4.0", "-1.5,5.0", "a-b,6.0"}
+    assert (tmp_path / "out" / "inputs_note.csv").read_text().splitlines()[1:] == ["a-b,'=A1"]

@@ -2,6 +2,7 @@
 
 import importlib.util
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -145,3 +146,9 @@ def test_the_benchmark_scenario_solves_with_several_vintages_alive():
     assert outcome.status == "optimal"
     assert outcome.warnings == ""
     assert outcome.results.frame("CAP").query("year_act == 2035 and CAP > 0").year_vtg.nunique() > 3
+
+
+def test_an_iamc_csv_holds_no_formula(solved, tmp_path):
+    source, results = solved
+    write_iamc(replace(source, runtime={"scenario": "=1+1"}), results, tmp_path / "out.csv")
+    assert set(pd.read_csv(tmp_path / "out.csv").Scenario) == {"'=1+1"}

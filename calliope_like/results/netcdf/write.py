@@ -118,6 +118,7 @@ def write_netcdf(source: Source, results: TableSet, path: PathLike) -> None:
     with written_whole(path) as temporary:
         try:
             _write(source, results, temporary)
-        except RuntimeError as error:  # how netCDF4 reports a fault of its library, a full disk among them
-            raise ModelError(f"{path}: cannot be written ({error}). Is the disk full?") from error
+        except (RuntimeError, PermissionError) as error:  # how netCDF4 reports a full disk, on writing and on creating
+            cause = getattr(error, "strerror", error)
+            raise ModelError(f"{path}: cannot be written ({cause}). Is the disk full?") from error
         seal(temporary)
