@@ -216,8 +216,10 @@ class Compiler(OnDemand):
             stale.add("config.objective")
         old_parts, new_parts = ({**item.math.inactive, **item.math.components} for item in (self, new))
         stale |= {name for name in {*old_parts, *new_parts} if not _same(old_parts.get(name), new_parts.get(name))}
-        # Variables are cheap, and are always made again. What reads one is stale only if its columns moved.
-        for name, component in new.math.section("variables").items():
+        # Variables are cheap, and are made again in the old order. What reads one is stale only if its columns moved.
+        places = {path: place for place, (path, facet) in enumerate(self.made) if facet == "columns"}
+        variables = new.math.section("variables").items()
+        for name, component in sorted(variables, key=lambda item: places.get(item[1].path, len(self.made))):
             old, now = self.made.get((component.path, "columns")), new.columns(component)
             if not isinstance(old, Columns) or old.offset != now.offset or not old.domain.same_as(now.domain):
                 stale.add(name)
