@@ -12,7 +12,7 @@ from calliope_like.readers.config import Config
 from calliope_like.readers.data_tables import Matrix, read_tables
 from calliope_like.readers.definition import Tree, merged
 from calliope_like.readers.math_files import Library
-from calliope_like.readers.source import Source
+from calliope_like.tables import TableSet
 
 
 def _may_be_older(definition: Tree) -> bool:
@@ -79,9 +79,9 @@ def older_parts(
     return older_library(library, config, survey, _lineage(written), {}, place), matrices
 
 
-def refitted(source: Source, config: Config, library: Library) -> Library:
-    """Return the `library` of an older model that has been read already, and is now given other math."""
+def refitted(inputs: TableSet, config: Config, library: Library, fitted: Library) -> Library:
+    """Return the `library` of an older model whose `inputs` have been read already. Layers in `fitted` are done."""
     from calliope_like.readers.calliope.older.declarations import survey_of_inputs
     from calliope_like.readers.calliope.older.overlays import older_library
 
-    return older_library(library, config, survey_of_inputs(source.inputs), {}, source.library)
+    return older_library(library, config, survey_of_inputs(inputs), {}, fitted)
