@@ -145,9 +145,9 @@ def _own_settings(definition: Tree) -> None:
             _put(definition, f"data_definitions.{SETTING_INPUT}{key}", *_taken(definition, f"config.build.{key}"))
 
 
-def rewritten(definition: Tree, release: int, folder: Path) -> Tree:
+def rewritten(written: Tree, release: int, folder: Path) -> Tree:
     """Return the definition in the spelling of 0.7.0, stating its release. Any older release's spelling is taken."""
-    definition = copied(definition)
+    definition: Tree = copied(written)
     _added_math(definition, folder)
     for dotted, (_, _, modern) in FORMER.items():
         value, place = _taken(definition, dotted) if modern else (None, None)

@@ -21,7 +21,7 @@ from calliope_like.readers.definition import Tree, key_place, merged
 from calliope_like.readers.math_files import CALLIOPE_MATH, Library, math_for, shipped_layer
 
 # The files that make up each name of shipped math, in order. A release takes those of its own and of later ones.
-FILES = {
+FILES: dict[str, dict[int, tuple[str, ...]]] = {
     "base": {
         DEV7: ("base", "older/mask", "older/dev7"),
         DEV6: ("milp", "older/dev7_milp", "older/dev6"),
