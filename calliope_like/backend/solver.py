@@ -62,11 +62,14 @@ class Solver:
         """Return HiGHS with the problem in it."""
         if self._shown is not None:
             _release(self._held)
-        if not self._held:
-            if self._reloading and self._shown is None:
+        try:
+            if not self._held and self._reloading and self._shown is None:
                 self._held.append(highs.load_directly(self.problem))
-            else:
+            elif not self._held:
                 self._held.append(highs.load(self._linopy(), self.problem.objective.constant))
+        except MemoryError:
+            size = f"{self.problem.column_count:,} columns and {self.problem.nonzero_count:,} non-zeros"
+            raise BackendError(f"The machine ran out of memory while loading {size} into the solver.") from None
         return self._held[0]
 
     def update(self, problem: Problem) -> None:

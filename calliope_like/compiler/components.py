@@ -55,8 +55,9 @@ def blamed_on(component: Component, scope: Scope, text: Text | None = None) -> I
             if source := next((item for item in texts if item.source.startswith(node.name, node.start)), None):
                 message, text = f"{message}\n{pointer(source.source, node.start)}", source
         raise ModelError(located((text and text.place) or component.place, f"{component.path}: {message}")) from None
-    except TooLargeError as error:
-        raise ModelError(located(component.place, f"{component.path} is too large: {error}.")) from None
+    except MemoryError as error:
+        cause = str(error) if isinstance(error, TooLargeError) else "the machine ran out of memory while compiling it"
+        raise ModelError(located(component.place, f"{component.path} is too large: {cause}.")) from None
 
 
 def condition(text: Text, component: Component, scope: Scope) -> Plan:

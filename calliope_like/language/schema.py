@@ -31,7 +31,9 @@ def _validator(name: str) -> "Draft202012Validator":
 
 
 def _shown(value: Any) -> str:
-    return "a mapping" if isinstance(value, dict) else "empty" if value is None else f"`{str(value)[:60]}`"
+    if isinstance(value, dict | None):
+        return "empty" if value is None else "a mapping"
+    return f"{'the text ' * isinstance(value, str)}`{str(value)[:60]}`"
 
 
 def _causes(error: "ValidationError") -> Iterator[tuple[tuple[str | int, ...], str]]:

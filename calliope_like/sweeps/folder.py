@@ -19,6 +19,7 @@ import pandas as pd
 from calliope_like.errors import ModelError, warn
 from calliope_like.readers.text import read_text
 from calliope_like.results.files import PathLike, check_writable, written_whole
+from calliope_like.results.formulas import as_text
 from calliope_like.sweeps.ending import FAILED, PENDING, Ending, ending_of
 from calliope_like.sweeps.plan import SCENARIO, Run, written
 from calliope_like.sweeps.stored import runtime_in
@@ -85,11 +86,8 @@ def summary_of(rows: list[Row]) -> pd.DataFrame:
     return frame.astype({"objective": float, "seconds": float})
 
 
-def _as_text(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    if isinstance(cell, str):
-        return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-    return "" if pd.isna(cell) else cell
+def _cell(value: Any) -> Any:
+    return "" if pd.isna(value) else as_text(value)
 
 
 def _mark_in(file: Path) -> tuple[str | None, Ending]:
@@ -172,7 +170,7 @@ class Folder:
             written_whole(self.path / SUMMARY) as temporary,
             temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
         ):
-            csv.writer(file).writerows(map(_as_text, row) for row in (frame, *frame.itertuples(index=False, name=None)))
+            csv.writer(file).writerows(map(_cell, row) for row in (frame, *frame.itertuples(index=False, name=None)))
         self._is_saved = True
 
     def save_if_due(self) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import toy
 
+from calliope_like.backend.solver import Solver
 from calliope_like.errors import ModelError
 from calliope_like.tables import Table, TableSet, memory
 
@@ -74,3 +75,16 @@ def test_a_changed_input_rebuilds_only_what_reads_it(name, rebuilt):
     assert after.constraints["balance"].limit.max() == (-5 if name == "need" else 0)
     assert after.variables["flow"].upper.max() == (5 if name == "limit" else 9)
     assert after.objective.coefficients.max() == (5 if name == "price" else 2)
+
+
+def test_running_out_of_memory_names_the_component_or_the_hand_over(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    problem = ring(3, 4).problem()
+    monkeypatch.setattr("calliope_like.compiler.linear.Value.matrix", exhausted)
+    with pytest.raises(ModelError, match=r"constraints.balance is too large: the machine ran out of memory"):
+        ring(3, 4).problem()
+    monkeypatch.setattr("calliope_like.backend.highs.load", exhausted)
+    with pytest.raises(ModelError, match="out of memory while loading 12 columns"):
+        Solver(problem).solve()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from calliope_like.language.math import Layer
+from calliope_like.readers.calliope.spellings import refitted
 from calliope_like.readers.config import filled
 from calliope_like.readers.definition import merged
 from calliope_like.readers.inputs import recast
@@ -56,6 +57,9 @@ def calliope_source(attrs: dict[str, Any], inputs: TableSet, results: TableSet, 
         files[ADDED] = added
         config["init"]["extra_math"].append(ADDED)
     library = {name: Layer(name, undotted(math or {}, f"{origin} (math.{name})")) for name, math in files.items()}
+    if runtime.get("calliope_version_initialised") == "0.7.0.dev7":  # the same layout, but its math has another mask
+        config["init"]["calliope_release"] = "dev7"
+        library = refitted(inputs, config, library, {})
     math = math_for("calliope", config, library)
 
     leftovers = ("__active", "windowsteps", "horizonsteps")

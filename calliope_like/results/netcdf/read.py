@@ -99,9 +99,8 @@ def _model_in(file: Any, path: Path) -> tuple[Source, TableSet]:
             "Upgrade calliope-like."
         )
     if version is None and "attrs" not in file.groups:
-        if older := next(
-            (text for name, text in attributes_of(file).items() if name.startswith("calliope_version")), None
-        ):
+        stated = attributes_of(file)
+        if older := stated.get("calliope_version_initialised") or stated.get("calliope_version"):
             raise ModelError(f"{path}: it was saved by Calliope {older}, before 0.7.0. Run the model from its YAML.")
         raise ModelError(f"{path}: this NetCDF file is not a saved model: it has no group `attrs`.")
     if lacking := [name for name in ("inputs", "results", "attrs") if name not in file.groups]:
