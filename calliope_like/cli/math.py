@@ -29,10 +29,10 @@ def _document(flags: options.Flags) -> "Document":
         return selection.model_document(options.read_model(flags)._current(), flags["active"], flags["changes"])
     if flag := next(filter(flags.get, FOR_MODELS), None):
         raise ModelError(f"--{flag} needs a model, and `{given}` is math without data.")
+    extras = [Path(item) if Path(item).is_file() else item for item in flags["math"]]
     if is_formulation:
-        extras = [Path(item) if Path(item).is_file() else item for item in flags["math"]]
         return selection.formulation_document(given.lower(), extras, flags["changes"])
-    return selection.file_document([path, *map(Path, flags["math"])], flags["format"])
+    return selection.file_document([path, *extras], flags["format"])
 
 
 @click.command("math", short_help="Typeset the math of a formulation, a model or a math file.")

@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from calliope_like.compiler.compiler import Compiler
+from calliope_like.diagnosis.math_files import fitted_math
 from calliope_like.errors import Faults, ModelError, ModelWarning, nearest
-from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Component, Layer, Math
 from calliope_like.language.typeset.document import Document, document_of, every_component
 from calliope_like.language.typeset.layout import symbols
 from calliope_like.readers.config import filled
 from calliope_like.readers.formats import FORMATS
-from calliope_like.readers.math_files import built_in, math_for, user_layer, with_extras
+from calliope_like.readers.math_files import math_for, with_extras
 from calliope_like.readers.source import Source
 from calliope_like.results.notebook import given_dims
 
@@ -65,42 +65,16 @@ def formulation_document(formulation: str, extras: Sequence[str | Path] = (), ch
     return changes_in(document, math) if changes else document
 
 
-def _undeclared(document: Document, math: Math) -> int:
-    names = {item.component for entry in document.entries if entry.formula for item in symbols(entry.formula)}
-    names |= {dim for entry in document.entries for dim in entry.component.dims or ()}
-    return len(names - {None, *math.components, *math.inactive})
-
-
-def file_document(paths: Sequence[Path], formulation: str | None = None) -> Document:
-    """Typeset math files. They lie over `formulation`, or else over whichever declares most of the names they use."""
-    layers, title = [user_layer(path) for path in paths], "Math of " + ", ".join(f"`{path.name}`" for path in paths)
-    options: list[tuple[str | None, list[str]]] = [(None, []), *((name, []) for name in FORMULATIONS)]
-    options += [("calliope", [name]) for name in built_in("calliope") if name != "base"]
-    if formulation is not None:
-        formulation_math(formulation)
-    found, faults = [], []
-    for name, extras in (option for option in options if formulation in (None, option[0])):
-        try:
-            math = merge_layers([*(formulation_math(name, extras).layers if name else ()), *layers])
-            own = _named_in(layers)
-            document = document_of(math, title, [item for item in every_component(math) if item.path in own])
-        except ModelError as error:
-            faults.append(error)
-            continue
-        if name:
-            document = changes_in(replace(document, title=f"{title}, over {FORMULATIONS[name]}"), math, layers)
-        # Switching off what the formulation never had is as poor a fit as using it.
-        strays = (
-            own
-            - _named_in(math.layers[: -len(layers)])
-            - {item.path for item in (*every_component(math), *math.report.values())}
-        )
-        if not (misfits := _undeclared(document, math) + len(strays)):
-            return document
-        found.append((misfits, document))
-    if not found:
-        raise min(faults, key=lambda error: len(error.args))
-    return min(found, key=lambda pair: pair[0])[1]
+def file_document(items: Sequence[Path | str], formulation: str | None = None) -> Document:
+    """Typeset the files among `items`, over `formulation` or the one that they fit. The rest name shipped math."""
+    base, math = fitted_math(items, formulation)
+    layers = [layer for layer in math.layers if not layer.shipped]
+    title = "Math of " + ", ".join(f"`{layer.name}`" for layer in layers)
+    if base is None:
+        return document_of(math, title)
+    own, (name, *extras) = _named_in(layers), base.partition(" ")
+    shown = [item for item in every_component(math) if item.path in own]
+    return changes_in(document_of(math, f"{title}, over {FORMULATIONS[name]}{''.join(extras)}", shown), math, layers)
 
 
 def _in_use(component: Component, compiler: Compiler) -> Component | None:

@@ -36,6 +36,7 @@ class _Slot:
     entry: Entry
     runs: list[Summed] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)
+    formulations: set[str] = field(default_factory=set)  # a run of any other has no place in it
 
 
 def drawn(chart: Chart, view: View, colours: Colours) -> Plain:
@@ -88,18 +89,21 @@ def _gathered(runs: Iterable[Run], count: int) -> tuple[list[Plain], list[_Slot]
             continue
         values, any_results = Values(source, results), True
         for entry in entries_of(source.math, results):
+            bare = slots.setdefault(entry.name, _Slot(entry))  # holds its section's place, and any notes
             try:
                 found = summed(values, entry, name if count > 1 else "", POINTS // count)
             except ModelError as error:
                 if not isinstance(error, NoDualsError):
                     warn(f"The report lacks a chart. {error}")
-                slots.setdefault(entry.name, _Slot(entry)).notes[f"{name}: " * (count > 1) + str(error)] = None
+                bare.notes[f"{name}: " * (count > 1) + str(error)] = None
                 continue
             if found:
                 facts[-1]["labels"] |= dict.fromkeys(found.order[RUN])
                 # Runs with different math may draw different things under one name.
                 roles = found.entry.by, found.entry.x, found.entry.series, found.entry.kind, found.entry.unit
-                slots.setdefault((entry.name, roles), _Slot(found.entry)).runs.append(found)
+                slot = slots.setdefault((entry.name, roles), _Slot(found.entry))
+                slot.runs.append(found)
+                slot.formulations.add(source.formulation)
     if not any_results:
         ended = f"{facts[0]['run'] or 'The model'} has no results" if count == 1 else "None of the runs has results"
         raise ModelError(
@@ -113,8 +117,9 @@ def _number(value: float | None) -> str:
 
 
 def _charts(facts: list[Plain], slots: list[_Slot]) -> list[Chart | None]:
-    compared, opened, charts = [label for item in facts for label in item["labels"]], dict[str, str](), []
+    opened, charts = dict[str, str](), []
     for slot in slots:
+        compared = [label for item in facts if item["formulation"] in slot.formulations for label in item["labels"]]
         charts.append(chart := chart_of(slot.runs, compared, opened) if slot.runs else None)
         if chart is not None:
             opened = dict(zip(chart.menus, chart.views[0].choice, strict=True)) | opened
@@ -157,8 +162,9 @@ def _page(facts: list[Plain], slots: list[_Slot]) -> str:
         if chart is not None:
             card |= {"number": len(charts), "kind": entry.kind, "size": _size(chart), "notes": chart.notes}
             charts.append(_packed(chart, colours, pool))
+        cards = sections.setdefault(str(entry.raw.get("section") or "Results"), [])
         if chart is not None or slot.notes:
-            sections.setdefault(str(entry.raw.get("section") or "Results"), []).append(card)
+            cards.append(card)
 
     first = next((item["objective"] for item in facts if item["objective"] is not None), None)
     for item in facts:
@@ -175,7 +181,7 @@ def _page(facts: list[Plain], slots: list[_Slot]) -> str:
     return templates.get_template("page.html").render(
         title=(models[0] if len(models) == 1 else "") or (facts[0]["run"] if len(facts) == 1 else "") or "Results",
         runs=facts,
-        sections=sections,
+        sections={name: cards for name, cards in sections.items() if cards},
         data=data.replace("<", "\\u003c"),  # nothing in it can end its script element
         plotly=get_plotlyjs(),
         version=__version__,

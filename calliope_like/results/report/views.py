@@ -200,7 +200,7 @@ def chart_of(
     """
     coded = _Coded(runs, compared)
     entry, positions = coded.entry, {label: place for run in runs for label, place in run.positions.items()}
-    is_comparison = len(coded.labels[RUN]) > 2
+    is_comparison = len(coded.labels[RUN]) > 2 or any(compared)
     names = (*(RUN,) * is_comparison, *entry.menus)
     drafts: list[View | None] = [coded.view(choice, rows) for choice, rows in coded.grouped(names)]
     if is_comparison:
