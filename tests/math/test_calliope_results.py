@@ -127,6 +127,15 @@ def test_results_have_the_same_dimensions_wherever_a_limit_is_set():
     assert found[0]["flow_cap"] == ("nodes", "techs", "carriers")
 
 
+@pytest.mark.parametrize("key", ["techs.plant.flow_cap_max", "nodes.a.techs.plant.flow_cap_max"])
+def test_an_input_has_the_dimensions_that_the_math_states_wherever_it_is_set(key):
+    stated = {"parameters.flow_cap_max.dims": ["nodes", "techs", "carriers"]}
+    model = cl.read_dict(**town(plant=plant()) | {"override_dict": {key: 15}, "extra_math": [stated]})
+    limits = model.table("flow_cap_max")
+    assert list(limits) == ["nodes", "techs", "carriers", "flow_cap_max"]
+    assert limits.query("techs == 'plant'")["flow_cap_max"].tolist() == [15]
+
+
 def test_a_hub_does_not_pad_the_balances_of_other_nodes():
     plants = {f"plant{number}": plant() for number in range(50)}
     nodes = {"hub": ["homes", *plants]} | {f"village{number}": ["homes", "backup"] for number in range(20)}

@@ -27,7 +27,7 @@ LARGER = {
 RUNNING = (3 + 5) * 2
 
 
-def save(path, base, build):
+def save(path, base, build, version="0.7.0"):
     place, times = ("nodes", "techs"), pd.date_range("2030-01-01", periods=2, freq="h")
     inputs = xr.Dataset(
         {
@@ -51,7 +51,11 @@ def save(path, base, build):
         "definition": {},
         "config": {"init": {"name": "From Calliope"}},
         "math": {"init": {"base": base}, "build": base | build},
-        "runtime": {"termination_condition": "optimal", "math_priority": ["base"]},
+        "runtime": {
+            "termination_condition": "optimal",
+            "math_priority": ["base"],
+            "calliope_version_initialised": version,
+        },
     }
     inputs.to_netcdf(path, group="inputs", encoding={"sink_unit": {"_FillValue": "<NA>"}})
     xr.Dataset({"min_cost_optimisation": 26.0}).to_netcdf(path, "a", group="results")
@@ -75,3 +79,10 @@ def test_a_file_saved_by_calliope_opens_and_solves_again(tmp_path, monkeypatch, 
     assert solved(model).objective_value == pytest.approx(objective)
     model.to_netcdf(tmp_path / "ours.nc")
     assert solved(cl.read(tmp_path / "ours.nc")).objective_value == pytest.approx(objective)
+
+
+def test_a_file_saved_by_dev7_keeps_that_releases_rules(tmp_path):
+    save(tmp_path / "model.nc", OWN, {}, "0.7.0.dev7")
+    model = cl.read_netcdf(tmp_path / "model.nc")
+    assert model.config.init.calliope_release == "dev7"
+    assert solved(model).objective_value == pytest.approx(2 * 4)
