@@ -1,6 +1,6 @@
 """The example models that ship with the project, under the names of Calliope's. Each takes `read_yaml`'s arguments.
 
-They are of the same kind as Calliope's, with other technologies, nodes and dates.
+They are not Calliope's models, but have the labels and dates that its example notebooks select.
 """
 
 from typing import Any
@@ -10,29 +10,25 @@ from calliope_like.resources import shipped
 
 __all__ = ["milp", "national_scale", "operate", "operate_milp", "time_clustering", "time_resampling", "urban_scale"]
 
-# Calliope's names of scenarios that have others here.
-_SCENARIOS = {"time_clustering": "clustered", "time_resampling": "resampled"}
-
 
 def _example(folder: str, own: str | None, /, scenario: str | None = None, *args: Any, **kwargs: Any) -> Model:
-    names = [name.strip() for part in (own, scenario) if part for name in part.split(",")]
-    chosen = ",".join(_SCENARIOS.get(name, name) for name in names) or None
+    chosen = ",".join(filter(None, (own, scenario))) or None
     return read_yaml(shipped("example_models") / folder / "model.yaml", chosen, *args, **kwargs)
 
 
 def national_scale(*args: Any, **kwargs: Any) -> Model:
-    """Return `power_system`: plants, stores and lines in four regions."""
-    return _example("power_system", None, *args, **kwargs)
+    """Return `national_scale`: sun, wind and diesel on an island."""
+    return _example("national_scale", None, *args, **kwargs)
 
 
 def time_clustering(*args: Any, **kwargs: Any) -> Model:
-    """Return `power_system` with representative days."""
-    return _example("power_system", "clustered", *args, **kwargs)
+    """Return `national_scale` with representative days."""
+    return _example("national_scale", "time_clustering", *args, **kwargs)
 
 
 def time_resampling(*args: Any, **kwargs: Any) -> Model:
-    """Return `power_system` with longer timesteps."""
-    return _example("power_system", "resampled", *args, **kwargs)
+    """Return `national_scale` with longer timesteps."""
+    return _example("national_scale", "time_resampling", *args, **kwargs)
 
 
 def urban_scale(*args: Any, **kwargs: Any) -> Model:

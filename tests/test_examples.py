@@ -30,6 +30,9 @@ def solved(example, scenario=None, **options):
         ("power_system", "weak_grid,resampled", 83722177.70974147),
         ("power_system", "cheap_batteries,resampled", 68774076.20303674),
         ("power_system", "green_push,resampled", 69157612.97256696),
+        ("national_scale", None, 123321.00315844188),
+        ("national_scale", "time_resampling", 120198.66891940303),
+        ("national_scale", "time_clustering", 114443.07988971016),
         ("district_heating", None, 66211.5867105528),
         ("district_heating", "milp", 30847.009748338995),
     ],
@@ -63,3 +66,9 @@ def test_transport_needs_only_its_own_math_and_data():
     prices = model.results.shadow_price_deliver_orders.to_series().to_dict()
     assert prices == pytest.approx({"bridge": 13, "harbour": 14, "school": 10, "bypass": 12})
     assert set(model.results.dims) == {"quarries", "sites"}
+
+
+def test_the_island_in_operate_mode_and_spores_starts_from_calliopes_optimum():
+    assert solved("national_scale", "operate").results.min_cost_optimisation[0] == pytest.approx(5647.029351295)
+    costs = solved("national_scale", "spores,time_resampling").results.min_cost_optimisation.values
+    assert costs == pytest.approx([120198.66891940303, *[120198.66891940303 * 1.15] * 3])

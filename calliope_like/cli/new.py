@@ -11,7 +11,7 @@ from calliope_like.cli.terminal import running
 from calliope_like.errors import ModelError, nearest
 from calliope_like.resources import shipped
 
-CALLIOPE_NAMES = {"national_scale": "power_system", "urban_scale": "district_heating"}
+CALLIOPE_NAMES = {"urban_scale": "district_heating"}
 
 
 def templates() -> list[str]:

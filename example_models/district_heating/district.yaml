@@ -15,17 +15,17 @@ nodes:
     longitude: -20.801
     available_area: 1500
     techs:
-      heat_demand:
-      electricity_demand:
-      rooftop_solar:
+      demand_heat:
+      demand_electricity:
+      pv: {flow_cap_max: 400}
   campus:
     latitude: 47.421
     longitude: -20.789
     available_area: 6000
     techs:
-      heat_demand:
-      electricity_demand:
-      rooftop_solar:
+      demand_heat:
+      demand_electricity:
+      pv: {flow_cap_max: 1500}
       heat_pump:
 
 templates:

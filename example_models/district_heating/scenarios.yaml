@@ -41,8 +41,8 @@ overrides:
       old_town_cable.flow_cap: 1200
       campus_cable.flow_cap: 2000
     nodes:
-      old_town.techs.rooftop_solar: {flow_cap: 200, area_use: 1000}
-      campus.techs.rooftop_solar: {flow_cap: 800, area_use: 4000}
+      old_town.techs.pv: {flow_cap: 200, area_use: 1000}
+      campus.techs.pv: {flow_cap: 800, area_use: 4000}
 
   three_engines:
     techs.chp.purchased_units: 3

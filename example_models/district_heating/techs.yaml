@@ -1,13 +1,13 @@
 # What can be built. A converter has a capacity for each carrier, so its price names the one that it is for.
 
 techs:
-  heat_demand:
+  demand_heat:
     name: Heat demand
     color: "#7a2e2e"
     base_tech: demand
     carrier_in: heat
 
-  electricity_demand:
+  demand_electricity:
     name: Electricity demand
     color: "#4d4d4d"
     base_tech: demand
@@ -28,7 +28,7 @@ techs:
     carrier_out: gas
     cost_source_use: {data: 0.07, index: monetary, dims: costs}
 
-  rooftop_solar:
+  pv:
     name: Rooftop solar
     color: "#f2b632"
     base_tech: supply

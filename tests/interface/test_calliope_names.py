@@ -13,9 +13,9 @@ from calliope_like.io import read_rich_yaml, to_yaml
 @pytest.mark.parametrize(
     ("name", "mode", "math", "steps"),
     [
-        ("national_scale", "base", None, 14 * 24),
-        ("time_resampling", "base", None, 14 * 6),
-        ("time_clustering", "base", "storage_inter_cluster", 4 * 24),
+        ("national_scale", "base", None, 10 * 24),
+        ("time_resampling", "base", None, 10 * 6),
+        ("time_clustering", "base", "storage_inter_cluster", 3 * 24),
         ("milp", "base", "milp", 3 * 24),
         ("operate_milp", "operate", "milp", 3 * 24),
     ],
@@ -28,9 +28,19 @@ def test_examples_have_calliopes_names(name, mode, math, steps):
 
 def test_examples_take_the_arguments_of_read_yaml():
     model = calliope.examples.time_resampling(
-        scenario="no_gas", override_dict=calliope.AttrDict({"config.init.name": "x"})
+        scenario="spores", override_dict=calliope.AttrDict({"config.init.name": "x"})
     )
-    assert (model.name, "gas" in model.inputs.techs, model.inputs.sizes["timesteps"]) == ("x", False, 84)
+    assert (model.name, model.config.init.mode, model.inputs.sizes["timesteps"]) == ("x", "spores", 60)
+
+
+def test_examples_have_the_labels_that_calliopes_notebooks_select():
+    national = calliope.examples.national_scale(scenario="operate", subset={"timesteps": ["2005-01-01", "2005-01-10"]})
+    given = national.inputs[["flow_cap", "storage_cap", "area_use"]].sel(techs="csp")
+    assert all(array.sum() > 0 for array in given.values())
+    assert national.inputs.carrier_in.sel(techs="demand_power", carriers="power").any()
+    urban = calliope.examples.urban_scale().inputs
+    assert len(urban.flow_cap_max.sel(techs="pv").to_series().dropna()) == 2
+    assert urban.carrier_in.sel(techs="demand_electricity", carriers="electricity").any()
 
 
 def test_attrdict_nests_dotted_keys():
