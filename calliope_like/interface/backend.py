@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import BackendError, ModelError, nearest
-from calliope_like.interface import arrays
+from calliope_like.interface import arrays, older
 from calliope_like.interface.inspection import KINDS, Inspection
 from calliope_like.interface.prices import ShadowPrices
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Component, Layer, Math
 from calliope_like.language.schema import validate
+from calliope_like.readers.source import Source
 from calliope_like.readers.yaml import undotted
 from calliope_like.runs.bounds import Bounds, Side
 from calliope_like.runs.joining import laid_over, on_labels
@@ -46,8 +47,9 @@ class Backend(Inspection):
     keys that the component would have in a math file.
     """
 
-    def __init__(self, built: Built) -> None:
+    def __init__(self, built: Built, source: Source | None = None) -> None:
         super().__init__(built)
+        self._source = source
         self.shadow_prices = ShadowPrices(built)
 
     def __repr__(self) -> str:
@@ -74,6 +76,9 @@ class Backend(Inspection):
             raise BackendError(f"{kind}.{name}: a definition is a dictionary, not a {type(definition).__name__}.")
         content = undotted({kind: {name: definition}}, ORIGIN)
         validate(content, "math", ORIGIN)
+        if self._source is not None:
+            content = older.respelt(Layer(ORIGIN, content), self._source, self._built.whole)
+            (name,) = content[kind]
         # Nothing may show through from a component of this name that was deleted or switched off.
         earlier = dict.fromkeys((math.merged.get(kind) or {}).get(name) or ())
         fresh: dict[str, Any] = earlier | {"active": True} | (content[kind][name] or {})
@@ -244,7 +249,7 @@ class NotBuiltError(ModelError, AttributeError):
     """Also an AttributeError, so that `hasattr(model, "backend")` tells what it does in Calliope."""
 
 
-def backend_of(built: Built | None) -> Backend:
+def backend_of(built: Built | None, source: Source | None = None) -> Backend:
     if built is None:
         raise NotBuiltError("The model is not built. Call `build()` before using `backend`.")
-    return Backend(built)
+    return Backend(built, source)

@@ -1,11 +1,15 @@
-"""The calls with which scripts for Calliope 0.7.0.dev4 to dev6 read and build a model."""
+"""The calls with which scripts for Calliope 0.7.0.dev4 to dev6 read, build and change a model."""
 
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from calliope_like.compiler.compiler import Compiler
+from calliope_like.language.math import Layer
 from calliope_like.readers import load
+from calliope_like.readers.calliope.older.releases import CURRENT, release_of
+from calliope_like.readers.calliope.spellings import refitted
 from calliope_like.readers.definition import listed
 from calliope_like.readers.source import Source
 
@@ -32,3 +36,16 @@ def with_build_keywords(source: Source, build: Mapping[str, Any]) -> tuple[Sourc
     if mode := build.get("mode"):
         init["mode"] = "base" if mode == "plan" else mode
     return load.reconfigured(source, **init), {key: value for key, value in build.items() if key not in BUILD_KEYWORDS}
+
+
+def respelt(layer: Layer, source: Source, built: Compiler) -> dict[str, Any]:
+    """Return math for a built model in today's spelling. Earlier layers of the same name have been through here."""
+    init = source.config["init"]
+    if release_of(init) == CURRENT:
+        return dict(layer.content)
+    layers = [*(earlier for earlier in built.given_math.layers if earlier.name == layer.name), layer]
+    added = {f"{layer.name} {number}": item for number, item in enumerate(layers)}
+    config = source.config | {"init": init | {"extra_math": [*init["extra_math"], *added]}}
+    library = source.library | added
+    fitted = {name: item for name, item in library.items() if item is not layer}
+    return dict(refitted(built.inputs, config, library, fitted)[next(reversed(added))].content)

@@ -1,6 +1,6 @@
 """Shows sparse tables as an ordinary `xarray.Dataset` whose arrays are expanded only where they are read.
 
-This is the one module that reaches into xarray's lazy indexing, as xarray's own file readers do.
+Like `interface.arrays` and `sweeps.opening`, it reaches into xarray's lazy indexing, as xarray's own file readers do.
 """
 
 from collections.abc import Mapping
