@@ -234,8 +234,12 @@ class Lowering:
                     targets[dim] = int(codes.value)
                 else:
                     targets[dim] = _required(codes, picked, dim, slicer)
-        sliced = plans.choose(plans.both(*found), plans.rebind(body, targets), _default_of(body))
-        return plans.choose(plans.both(*listed), sliced, plans.constant(MISSING[body.kind]))
+        missing, operand = plans.constant(MISSING[body.kind]), tree.ungrouped(node.operand)
+        has_default = isinstance(operand, tree.Name) or (isinstance(operand, tree.Call) and operand.name == "dual")
+        sliced = plans.choose(
+            plans.both(*found), plans.rebind(body, targets), _default_of(body) if has_default else missing
+        )
+        return plans.choose(plans.both(*listed), sliced, missing)
 
     def _target(self, dim: str, slicer: tree.Node) -> str | int | None:
         """Return the dimension or the one code that `slicer` names, or None if it has to be computed."""
@@ -281,7 +285,7 @@ def _power(base: Array, exponent: Array) -> Array:
 
 def _default_of(plan: Plan) -> Plan:
     match plan:
-        case Data(table=table):
+        case Data(table=table) | Constant(table=Table() as table):
             return plans.constant(table.default)
         case Unknown(default=default):
             return plans.constant(default)

@@ -33,6 +33,7 @@ class Plan:
 @dataclass(frozen=True, eq=False)
 class Constant(Plan):
     value: Any
+    table: Table | None = None  # that it was folded from, whose default still applies at a label that does not exist
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,7 @@ def data(table: Table, dims: Iterable[str] = NO_DIMS, name: str | None = None) -
         return Constant(dims, kind, False, table.default, name=name)
     first = table.values[0, 0]
     if (first == table.default or is_total(table)) and (table.values.size == 1 or (table.values == first).all()):
-        return Constant(dims, kind, False, first, name=name)
+        return Constant(dims, kind, False, first, table, name=name)
     return Data(dims, kind, False, table, name=name)
 
 

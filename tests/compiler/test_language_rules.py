@@ -212,3 +212,10 @@ def test_a_dimension_without_labels_spoils_only_its_own_branch_of_an_or(where):
     empty = "{dimensions.none: {}, parameters.link.dims: [k, none]}"
     assert values("1", "k", where, empty) == {"a": 1}
     assert values("sum(1, over=none, where=on OR link)", "k", "on", empty) == {"a": 0}
+
+
+def test_an_input_that_is_the_same_everywhere_has_its_default_at_a_label_that_does_not_exist():
+    math = "parameters.out: {dims: [t], equations: [{expression: 'three[t=t - 1]'}]}"
+    compiler = toy.compiler(MATH, math, three=("t", {1: 7, 2: 7}))
+    assert toy.as_dict(compiler.input_table(compiler.math.components["out"]), compiler.labels) == {1: 3, 2: 7}
+    assert values("(three + t)[t=t + 4]", "t") == {1: 3 + 5}
