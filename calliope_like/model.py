@@ -143,7 +143,7 @@ class Model:
         """The built problem, to look into and to change."""
         from calliope_like.interface.backend import backend_of
 
-        self._backend = self._backend or backend_of(self._built)
+        self._backend = self._backend or backend_of(self._built, self._source)
         return self._backend
 
     @property
