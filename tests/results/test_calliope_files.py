@@ -47,6 +47,8 @@ def save(path, base, build, version="0.7.0"):
         },
         {"nodes": ["a"], "techs": ["load", "plant"], "carriers": ["power"], "costs": ["money"], "timesteps": times},
     )
+    if version != "0.7.0":
+        inputs["definition_matrix"] = inputs.carrier_in | inputs.carrier_out
     attrs = {
         "definition": {},
         "config": {"init": {"name": "From Calliope"}},
