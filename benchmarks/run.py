@@ -48,11 +48,14 @@ def measure(*command):
     return Figures(own.get("seconds", seconds), megabytes, own.get("nonzeros"))
 
 
-def median_of(repeats, command):
-    """Runs that take over 20 s are not repeated."""
-    runs = [measure(*command)]
-    runs += [measure(*command) for _ in range(repeats - 1 if runs[0].seconds < 20 else 0)]
-    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+def medians(repeats, *commands):
+    """The commands take turns, so that a slow spell hits all alike. One that takes over 30 s is run only once."""
+    runs = [[] for _ in commands]
+    for _ in range(repeats):
+        for command, done in zip(commands, runs, strict=True):
+            if command and not (done and done[0].seconds > 30):
+                done.append(measure(*command))
+    return [sorted(done, key=lambda run: run.seconds)[len(done) // 2] if done else None for done in runs]
 
 
 def load(model):
@@ -64,7 +67,8 @@ def against_calliope(options, model):
 
 
 def against_floor(options, model):
-    return load(model), "floor", options.floor and (sys.executable, options.floor, model.parent)
+    theirs = options.floor and (sys.executable, HERE / "load.py", "script", options.floor, model.parent)
+    return load(model), "floor", theirs
 
 
 def against_glpsol(options, data):
@@ -130,8 +134,7 @@ def main():
             if options.only not in name:
                 continue
             command, peer_name, peer_command = commands()
-            ours, against = median_of(options.repeats, command), "not given | |"
-            peer = peer_command and median_of(options.repeats, peer_command)
+            (ours, peer), against = medians(options.repeats, command, peer_command), "not given | |"
             if peer:
                 ratios = f"{peer.seconds / ours.seconds:.3g} | {ours.megabytes / peer.megabytes:.2g}"
                 against = f"{peer_name}: {peer} | {ratios}"
@@ -142,7 +145,7 @@ def main():
         if options.only in "scaling":
             print("\n| Nodes x hours | Non-zeros | Load |\n|---|---|---|")
             for nodes, hours in SCALING:
-                points["calliope-like"].append(ours := median_of(options.repeats, load(grid(nodes, hours))))
+                points["calliope-like"].append(ours := medians(options.repeats, load(grid(nodes, hours)))[0])
                 print(f"| {nodes} x {hours} | {ours.nonzeros:,} | {ours} |", flush=True)
     if options.plot:
         plot(points, options.plot)

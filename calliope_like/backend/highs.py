@@ -44,11 +44,15 @@ def loaded(
     """`matrix` is by row: where each row starts, then the columns and the values."""
     highs = highspy.Highs()
     highs.silent()
-    layout = int(highspy.MatrixFormat.kRowwise)
-    sense = int(highspy.ObjSense.kMaximize if maximise else highspy.ObjSense.kMinimize)
-    sizes = len(costs), len(limits[0]), len(matrix[2])
-    status = highs.passModel(*sizes, layout, sense, constant, costs, *bounds, *limits, *matrix, integer)
-    if status == highspy.HighsStatus.kError:
+    statuses = [highs.addVars(len(costs), *bounds), highs.changeObjectiveOffset(constant)]
+    priced, whole = (np.flatnonzero(values).astype(np.int32) for values in (costs, integer))
+    statuses.append(highs.changeColsCost(len(priced), priced, costs[priced]))
+    if len(whole):
+        statuses.append(highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8)))
+    if maximise:
+        statuses.append(highs.changeObjectiveSense(highspy.ObjSense.kMaximize))
+    statuses.append(highs.addRows(len(limits[0]), *limits, len(matrix[2]), *matrix))
+    if highspy.HighsStatus.kError in statuses:
         raise BackendError(
             "HiGHS refused the problem. It takes no coefficient of 1e15 or more, and counts 1e20 as infinite; "
             f"the largest coefficient here is {np.abs(matrix[2]).max(initial=0):.3g}. Rescale the inputs."
@@ -57,7 +61,7 @@ def loaded(
 
 
 def load(model: "linopy.Model", constant: float) -> highspy.Highs:
-    """Does what `model.to_highspy` does, but in one call, silently, and with the objective's constant."""
+    """Does what `model.to_highspy` does, but silently, with the objective's constant, and letting go of the model."""
     if model.variables.sos or model.is_quadratic or len(model.semi_continuous) or len(model.indicator_constraints):
         raise BackendError("The linopy model is no longer a plain LP or MILP; solve it with its own `solve` method.")
     matrices, none = model.matrices, np.zeros(0)
