@@ -49,11 +49,11 @@ def measure(*command):
 
 
 def medians(repeats, *commands):
-    """The commands take turns, so that a slow spell hits all alike. One that takes over 30 s is run only once."""
+    """The commands take turns, so that a slow spell hits all alike. One that takes over a minute is run only once."""
     runs = [[] for _ in commands]
     for _ in range(repeats):
         for command, done in zip(commands, runs, strict=True):
-            if command and not (done and done[0].seconds > 30):
+            if command and not (done and done[0].seconds > 60):
                 done.append(measure(*command))
     return [sorted(done, key=lambda run: run.seconds)[len(done) // 2] if done else None for done in runs]
 

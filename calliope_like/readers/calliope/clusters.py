@@ -72,7 +72,9 @@ def _chosen_days(inputs: TableSet, math: Math, count: int, setting: str) -> pd.S
     try:
         import tsam
     except ImportError:
-        raise ModelError(f"{setting}: choosing days needs tsam. Run: pip install 'calliope-like[cluster]'") from None
+        raise ModelError(
+            f'{setting}: choosing days needs tsam. In the checkout, run: pip install ".[cluster]"'
+        ) from None
     # Only the order of the steps matters to tsam, so each is passed as an hour, whatever its length.
     hours = pd.date_range("2001-01-01", periods=profiles.shape[1], freq="h")
     with warnings.catch_warnings(action="ignore"):  # they are about tsam's own series, which are not used
