@@ -108,8 +108,8 @@ def read_wide(
             kept.append(position)
         elif not blank(block.columns[position]).all():
             raise ModelError(
-                f"{Place(rows.name, lacking[0])}: column {column_name(position)} has values, but no label in this header "
-                "row. Write the label over every column that it applies to."
+                f"{Place(rows.name, lacking[0])}: column {column_name(position)} has values, but no label in this "
+                "header row. Write the label over every column that it applies to."
             )
 
     def origin(row: int) -> Place:
