@@ -41,7 +41,7 @@ def test_one_pasted_windows_letter_leaves_the_rest_utf_8(read):
     ("content", "cause"),
     [
         (b"PK\x03\x04 and so on", "a workbook or a zip"),
-        (gzip.compress(b"a,b"), "compressed"),
+        (gzip.compress(b"a,b", mtime=0), "compressed"),
         (b"first line\nsecond\0line", "line 2: this is not readable text"),
         (b"first line\n\x81\x8d", "line 2: this is not readable text"),
     ],
