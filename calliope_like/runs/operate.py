@@ -15,9 +15,8 @@ from calliope_like.errors import ModelError
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer, Math
 from calliope_like.readers.config import frequency
-from calliope_like.results.arrays import holds_any
 from calliope_like.runs.joining import all_joined, along, column_values, input_at, laid_over, with_inputs
-from calliope_like.runs.series import raised_later, series_details
+from calliope_like.runs.series import Tally
 from calliope_like.runs.single import PROGRESS, Built, Outcome, solve_once
 from calliope_like.tables import Array, Domain, Table, TableSet
 
@@ -133,9 +132,7 @@ def solve_windows(built: Built, settings: Mapping[str, Any]) -> Outcome:
     whole, steps = built.whole, built.whole.labels[TIME]
     windows = windows_of(steps, whole.config["operate"])
     parts: list[dict[str, Table]] = []
-    outcomes: list[Outcome] = []
-    notices: list[Callable[[], None]] = []
-    ending, status = None, "optimal"
+    tally = Tally()
     if built.stage:
         built.revise(whole)
     for number, window in enumerate(windows, 1):
@@ -150,20 +147,15 @@ def solve_windows(built: Built, settings: Mapping[str, Any]) -> Outcome:
                 built.take_on(built.compiler.changed(inputs=inputs))
             outcome = solve_once(built, settings)
         except ModelError as error:
-            if not parts:
-                raise
-            outcome = Outcome("error")
-            notices.append(raised_later(error, f"{built.stage} ({span})"))
-        outcomes.append(replace(outcome, results=TableSet(), notices=()))
-        if outcome.status != "optimal" and (ending is None or not holds_any(outcome.results)):
-            status, ending = outcome.status, f"In operate mode, {built.stage} ({span}) ended as `{outcome.status}`."
-        if not holds_any(outcome.results):
+            outcome = tally.failure(error, f"{built.stage} ({span})")
+        if not tally.record(outcome, f"In operate mode, {built.stage} ({span})"):
             break
         assert built.solved is not None
-        notices += outcome.notices if not parts else ()
+        tally.notices += outcome.notices if not parts else ()
         parts.append(_kept(built.solved, outcome.results, window, whole))
 
-    details = series_details(outcomes) | {"windows": len(windows), "windows_solved": len(parts)}
+    status, ending = tally.status, tally.ending
+    details = tally.details() | {"windows": len(windows), "windows_solved": len(parts)}
     if len(parts) < len(windows):
         details["failed"] = f"{built.stage}, {span}"
     if not parts:
@@ -179,4 +171,4 @@ def solve_windows(built: Built, settings: Mapping[str, Any]) -> Outcome:
     hidden = whole.math.components.keys() - whole.given_math.components.keys()
     built.latest = results
     shown = TableSet(results.labels, {name: table for name, table in results.tables.items() if name not in hidden})
-    return Outcome(status, objective, shown, details, (checks, *notices), ending)
+    return Outcome(status, objective, shown, details, (checks, *tally.notices), ending)

@@ -18,7 +18,7 @@ from calliope_like.results.files import check_writable
 from calliope_like.runs import runtime
 from calliope_like.runs.joining import all_joined, along, on_labels, with_inputs
 from calliope_like.runs.scoring import CAPACITY, SCORE, Scoring
-from calliope_like.runs.series import raised_later, series_details
+from calliope_like.runs.series import Tally
 from calliope_like.runs.single import PROGRESS, Built, Outcome, solve_once
 from calliope_like.tables import Domain, Table, TableSet
 from calliope_like.tables.table import scalar
@@ -155,9 +155,7 @@ def solve_spores(built: Built, source: Source, held: TableSet) -> Outcome:
         if latest := max(series.runs):
             scores = np.nan_to_num(scoring.values(series.runs[latest][SCORES_USED]))
 
-    outcomes: list[Outcome] = []
-    notices: list[Callable[[], None]] = []
-    ending, status = None, "optimal"
+    tally = Tally()
     for number in range(max(series.runs, default=-1) + 1, last + 1):
         built.stage = f"run {number} of {last}"
         PROGRESS.info(built.tagged("SPORES" if number else "baseline"))
@@ -171,27 +169,22 @@ def solve_spores(built: Built, source: Source, held: TableSet) -> Outcome:
             built.take_on(built.compiler.changed(inputs=inputs, config=config))
             outcome = solve_once(built, solve)
         except ModelError as error:
-            if not outcomes:
-                raise
-            outcome = Outcome("error")
-            notices.append(raised_later(error, f"SPORES {built.stage}"))
-        outcomes.append(replace(outcome, results=TableSet(), notices=()))
-        if outcome.status != "optimal" and (ending is None or not holds_any(outcome.results)):
-            status, ending = outcome.status, f"SPORES {built.stage} ended as `{outcome.status}`."
-        if not holds_any(outcome.results):
+            outcome = tally.failure(error, f"SPORES {built.stage}")
+        if not tally.record(outcome, f"SPORES {built.stage}"):
             facts["failed"] = built.stage
             break
-        notices += outcome.notices
+        tally.notices += outcome.notices
         series.runs[number] = _run_of(built, outcome)
         series.objective = series.objective if number else outcome.objective
         if folder is not None:
             alone = _stacked({number: series.runs[number]}, whole)
             saved = Outcome(outcome.status, series.objective, alone, outcome.details | facts)
-            notices[:0] = filter(None, [_save(source, saved, started, _file(folder, number))])
+            tally.notices[:0] = filter(None, [_save(source, saved, started, _file(folder, number))])
 
-    details = series_details(outcomes) | facts | {"runs": last + 1, "runs_solved": len(series.runs)}
+    status, ending = tally.status, tally.ending
+    details = tally.details() | facts | {"runs": last + 1, "runs_solved": len(series.runs)}
     if not series.runs:
         return Outcome(status, details=details, ending=f"{ending} Without a baseline there are no results.")
     if ending:
         ending += " The results have the runs before it." if "failed" in facts else " It may not be optimal."
-    return Outcome(status, series.objective, _stacked(series.runs, whole), details, tuple(notices), ending)
+    return Outcome(status, series.objective, _stacked(series.runs, whole), details, tuple(tally.notices), ending)
