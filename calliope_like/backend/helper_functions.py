@@ -16,6 +16,8 @@ from calliope_like.compiler.plan import Plan
 from calliope_like.errors import ModelError
 from calliope_like.language import tree
 
+__all__ = ["ParsingHelperFunction"]
+
 PLACES = ("where", "expression")
 _REGISTERED: dict[str, dict[str, type["ParsingHelperFunction"]]] = {}
 
