@@ -24,11 +24,11 @@ import pandas as pd
 
 from calliope_like.backend.solver import Solver
 from calliope_like.compiler.compiler import Compiler
+from calliope_like.formulations.message.workbook import write_workbook
 from calliope_like.language.layering import merge_layers
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.math_files import shipped_layer
 from calliope_like.readers.source import Source
-from calliope_like.results.ixmp import write_workbook
 from calliope_like.tables import TableSet
 
 STAGES, RIVALS, STEP, FIRST_YEAR, PAST_PERIODS = 10, 3, 5, 2025, 3

@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -43,6 +43,14 @@ class Place:
 
     def __str__(self) -> str:
         return self.file if self.line is None else f"{self.file}, line {self.line}"
+
+
+# Where some data is: one place for all of it, or a function from the position of a row to its place.
+Origin = Place | str | Callable[[int], Place | str]
+
+
+def place_at(origin: Origin, position: int) -> Place | str:
+    return origin(position) if callable(origin) else origin
 
 
 class Key(str):

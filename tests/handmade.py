@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import toy
 
-from calliope_like.model import _model
+from calliope_like.model.model import _model
 from calliope_like.readers.config import filled
 from calliope_like.readers.source import Source
 from calliope_like.tables import TableSet

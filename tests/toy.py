@@ -3,10 +3,10 @@
 from calliope_like.backend.solver import Solver
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.solved import LazyResults, Solved
+from calliope_like.files.yaml import parse_yaml, undotted
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.yaml import parse_yaml, undotted
 from calliope_like.tables import TableSet
 
 

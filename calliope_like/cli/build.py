@@ -9,7 +9,7 @@ from calliope_like.cli.terminal import Terminal, running
 
 if TYPE_CHECKING:
     from calliope_like.model import Model
-    from calliope_like.runs.single import Built
+    from calliope_like.runs.single import BuildState
 
 
 def read_step(terminal: Terminal, flags: options.Flags) -> "Model":
@@ -22,7 +22,7 @@ def read_step(terminal: Terminal, flags: options.Flags) -> "Model":
     return model
 
 
-def build_step(terminal: Terminal, model: "Model") -> "Built":
+def build_step(terminal: Terminal, model: "Model") -> "BuildState":
     from calliope_like.cli.display import size_of
 
     with terminal.step("build", "Building"):
@@ -32,10 +32,10 @@ def build_step(terminal: Terminal, model: "Model") -> "Built":
     return model._built
 
 
-def save_problem(terminal: Terminal, built: "Built", path: str, suffix: str | None = None) -> None:
+def save_problem(terminal: Terminal, built: "BuildState", path: str, suffix: str | None = None) -> None:
     """The format goes by `suffix`, or else by that of `path`."""
     from calliope_like.backend.export import write_problem
-    from calliope_like.results.files import written_whole
+    from calliope_like.files.writing import written_whole
 
     with terminal.step("save", f"Saving {path}"), written_whole(path) as temporary:
         named = temporary.with_suffix(suffix) if suffix else temporary

@@ -17,7 +17,7 @@ FOR_MODELS = ("scenario", "override_dict", "otoole_config")
 
 
 def _findings(terminal: Terminal, flags: options.Flags) -> "Findings":
-    from calliope_like.diagnosis.math_files import FORMULATIONS, check_files, is_math
+    from calliope_like.math_docs.math_files import FORMULATIONS, check_files, is_math
 
     given = flags["model_file"]
     path = Path(given).expanduser()

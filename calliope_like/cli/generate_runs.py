@@ -17,9 +17,9 @@ def _not_a_flag(path: Path) -> str:
 
 
 def _scenarios(model_file: Path, flags: options.Flags) -> list[str]:
+    from calliope_like.files.yaml import undotted
     from calliope_like.readers.definition import section
     from calliope_like.readers.load import scenario_names
-    from calliope_like.readers.yaml import undotted
 
     if flags["scenarios"] is not None:
         names = [name.strip() for name in flags["scenarios"].split(";") if name.strip()]
@@ -68,7 +68,7 @@ def _limit(flags: options.Flags, name: str) -> str | None:
 def command(model_file: Path, out_file: Path, kind: str, **flags: Any) -> None:
     """Write to OUT a script that runs scenarios of MODEL, and saves each as out_<number>_<scenario>.nc."""
     with running(flags) as terminal:
-        from calliope_like.results.files import written_whole
+        from calliope_like.files.writing import written_whole
 
         if out_file.resolve() == model_file.resolve():
             raise ModelError(f"{out_file}: that would overwrite the model itself.")

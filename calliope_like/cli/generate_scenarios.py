@@ -16,7 +16,7 @@ MOST_SCENARIOS = 1_000_000
 
 def _warn_of_unknown(names: list[str], model_file: Path) -> None:
     """Only a warning, since the overrides may be written afterwards."""
-    from calliope_like.readers.yaml import load_yaml
+    from calliope_like.files.yaml import load_yaml
 
     try:
         content = load_yaml(model_file)
@@ -38,8 +38,8 @@ def _warn_of_unknown(names: list[str], model_file: Path) -> None:
 def command(model_file: Path, out_file: Path, groups: tuple[str, ...], prefix: str, **flags: Any) -> None:
     """Write to OUT a scenario for each way of taking one override of MODEL from every GROUP, such as "low;high"."""
     with running(flags) as terminal:
-        from calliope_like.readers.yaml import dump_yaml
-        from calliope_like.results.files import written_whole
+        from calliope_like.files.writing import written_whole
+        from calliope_like.files.yaml import dump_yaml
 
         choices = [[name.strip() for name in group.split(";") if name.strip()] for group in groups]
         if not 0 < (count := prod(map(len, choices))) <= MOST_SCENARIOS:

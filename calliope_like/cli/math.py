@@ -17,8 +17,8 @@ FOR_MODELS = ("active", "scenario", "override_dict", "otoole_config")
 
 
 def _document(flags: options.Flags) -> "Document":
-    from calliope_like.diagnosis.math_files import is_math
-    from calliope_like.postprocess import selection
+    from calliope_like.math_docs import selection
+    from calliope_like.math_docs.math_files import is_math
 
     given = flags["model_file"]
     path, is_formulation = Path(given).expanduser(), given.lower() in selection.FORMULATIONS
@@ -50,7 +50,7 @@ def command(**flags: Any) -> None:
     """
     with running(flags) as terminal:
         from calliope_like.language.typeset.markdown import fits_github
-        from calliope_like.postprocess import writing
+        from calliope_like.math_docs import writing
 
         output = flags["output"]
         is_folder = output is not None and (output.endswith(("/", os.sep)) or Path(output).expanduser().is_dir())

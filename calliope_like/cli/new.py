@@ -30,7 +30,7 @@ def model_in(folder: Path) -> Path:
 def command(path: Path, template: str, **flags: Any) -> None:
     """Copy an example model to the new folder PATH."""
     with running(flags) as terminal:
-        from calliope_like.results.files import written_whole
+        from calliope_like.files.writing import written_whole
 
         name = CALLIOPE_NAMES.get(template.replace("-", "_"), template)
         if name not in templates() and (name := name.replace("-", "_")) not in templates():

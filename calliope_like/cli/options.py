@@ -80,7 +80,7 @@ common = together(
 
 
 def overrides_in(text: str | None) -> dict[str, Any] | None:
-    from calliope_like.readers.yaml import load_yaml, parse_yaml
+    from calliope_like.files.yaml import load_yaml, parse_yaml
 
     if text is None:
         return None
@@ -109,7 +109,7 @@ def read_model(flags: Flags) -> "Model":
 
 def solve_settings(flags: Flags, model: "Model") -> dict[str, Any]:
     """Return the keywords for `Model.solve`. Solver options add to the model's, unless the solver changes."""
-    from calliope_like.readers.yaml import plain_scalar
+    from calliope_like.files.yaml import plain_scalar
 
     settings = {name: flags[name] for name in ("solver", "save_logs") if flags[name]}
     if flags["solver_option"]:

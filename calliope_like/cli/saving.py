@@ -26,8 +26,8 @@ NEED_RESULTS = ("save_excel", "save_iamc", "save_report")
 
 
 def check_paths(flags: Flags) -> None:
+    from calliope_like.files.writing import check_writable
     from calliope_like.results.csv import check_folder
-    from calliope_like.results.files import check_writable
     from calliope_like.results.saved import is_netcdf
 
     faults, model_file = Faults(), Path(flags["model_file"]).expanduser().resolve()

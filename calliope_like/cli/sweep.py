@@ -30,7 +30,7 @@ def _pairs(flag: str, given: tuple[str, ...], form: str) -> dict[str, str]:
 
 
 def _keywords(flags: options.Flags) -> dict[str, Any]:
-    from calliope_like.readers.yaml import parse_yaml, plain_scalar
+    from calliope_like.files.yaml import parse_yaml, plain_scalar
 
     vary = _pairs("vary", flags["vary"], "KEY=1,2,3")
     solver_options = _pairs("solver_option", flags["solver_option"], "NAME=VALUE")

@@ -136,7 +136,7 @@ def _profiled(flags: Flags) -> Iterator[None]:
     import cProfile
     import pstats
 
-    from calliope_like.results.files import check_writable, written_whole
+    from calliope_like.files.writing import check_writable, written_whole
 
     if file := flags["profile_filename"]:
         check_writable(file)

@@ -105,8 +105,7 @@ class Compiler(OnDemand):
                 derived = Table(extent.domain, value_of(component, extent, self).constant)
             if given is None:
                 return derived
-            dims = tuple(dict.fromkeys((*derived.dims, *given.dims)))
-            return given.repeated(dims, self.axes.sizes).over(derived.repeated(dims, self.axes.sizes))
+            return given.over(derived, self.axes.sizes)
 
         return self.facet(component, "table", make)
 

@@ -23,7 +23,7 @@ from calliope_like.language.layering import text_at
 from calliope_like.language.math import ALWAYS, Component, Text
 from calliope_like.language.printer import printed
 from calliope_like.tables import Array, Domain, Table, take
-from calliope_like.tables.cells import narrowed, spread
+from calliope_like.tables.cells import collapse_constant_axes, spread
 from calliope_like.tables.memory import TooLargeError
 
 # A row without variables holds if it is out by no more than a solver would accept.
@@ -104,7 +104,9 @@ def extent_of(component: Component, scope: Scope) -> Extent:
         if texts[-1] not in conditions:
             conditions[texts[-1]] = condition(texts[-1], component, scope)
         where = plans.both(*(conditions[text] for text in texts))
-        masks[texts] = narrowed(numbers(exists(where, where.dims - set(domain.dims), scope.axes), domain, scope.axes))
+        masks[texts] = collapse_constant_axes(
+            numbers(exists(where, where.dims - set(domain.dims), scope.axes), domain, scope.axes)
+        )
         return bool(masks[texts].any())
 
     pieces: list[tuple[Array, Variant]] = []
@@ -200,7 +202,7 @@ def rows_of(component: Component, extent: Extent, scope: Scope) -> Rows:
         pieces.append((mask, plan))
         sense = np.where(mask, np.int8(direction), sense)
     value = piecewise(pieces, domain, scope.axes)
-    limit, sense = 0.0 - value.constant, narrowed(sense)
+    limit, sense = 0.0 - value.constant, collapse_constant_axes(sense)
     _refuse_bad_terms(value, pieces, domain, scope)
     _refuse_gaps(np.isnan(limit), "a constant is missing", pieces, domain, scope)
     needed = np.ones((1, 1), bool)
@@ -237,7 +239,7 @@ def columns_of(component: Component, scope: Scope) -> Columns:
             bounds.append(Lowering(scope).fixed(Lowering(scope).number(node), node))
     if extra := [dim for dim in scope.labels if dim in plans.dims_of(bounds) and dim not in domain.dims]:
         domain = domain_where(membership(domain), (*domain.dims, *extra), scope.axes)
-    lower, upper = (narrowed(numbers(plan, domain, scope.axes)) for plan in bounds)
+    lower, upper = (collapse_constant_axes(numbers(plan, domain, scope.axes)) for plan in bounds)
     everywhere = np.ones((1, 1), bool)
     _refuse_gaps(~(lower < np.inf), "its lower bound is missing or +inf", [(everywhere, bounds[0])], domain, scope)
     _refuse_gaps(~(upper > -np.inf), "its upper bound is missing or -inf", [(everywhere, bounds[1])], domain, scope)
@@ -246,4 +248,4 @@ def columns_of(component: Component, scope: Scope) -> Columns:
         low, high = (label_text(numbers(plan, cell, scope.axes)[0, 0]) for plan in bounds)
         index = index_text(cell, scope.labels)
         scope.notice(f"the model is infeasible: at [{index}] the lower bound, {low}, is above the upper, {high}.")
-    return Columns(domain, 0, lower, upper, component.raw.get("domain") == "integer")
+    return Columns(domain, 0, lower, upper, component.is_integer)

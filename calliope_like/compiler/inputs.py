@@ -10,7 +10,7 @@ from calliope_like.compiler.domains import Axes
 from calliope_like.compiler.plan import MISSING, Kind, Plan
 from calliope_like.language.math import Component
 from calliope_like.tables import Domain, Table
-from calliope_like.tables.cells import narrowed
+from calliope_like.tables.cells import collapse_constant_axes
 from calliope_like.tables.table import present, scalar
 
 # A table is laid out as a block if that leaves no more holes than values.
@@ -47,9 +47,9 @@ def input_symbol(component: Component, table: Table, axes: Axes) -> Symbol:
             block[cells], known[cells] = values, True
             values = block
             break
-    filled = narrowed(values if known.all() else np.where(known, values, scalar(default)))
+    filled = collapse_constant_axes(values if known.all() else np.where(known, values, scalar(default)))
     value = plans.data(Table(domain, filled, default), dims, name)
     if kind == "truth":
         return Symbol(value, value)
     truths = known & np.isfinite(values) if kind == "number" else known
-    return Symbol(value, plans.data(Table(domain, narrowed(truths), False), dims, name))
+    return Symbol(value, plans.data(Table(domain, collapse_constant_axes(truths), False), dims, name))

@@ -30,7 +30,7 @@ class OnDemand:
         self.labels: Mapping[str, pd.Index] = {dim: labels.get(math.root(dim), none) for dim in math.dimensions} | {
             **labels
         }
-        ordered = frozenset(name for name, dim in math.dimensions.items() if dim.raw.get("ordered"))
+        ordered = frozenset(name for name, dim in math.dimensions.items() if dim.is_ordered)
         self.axes = Axes({dim: len(index) for dim, index in self.labels.items()}, ordered)
         self.made: dict[tuple[str, str], Any] = {}
         self.reads: dict[str, set[str]] = defaultdict(set)  # from a component's path to the names it read

@@ -16,7 +16,7 @@ from calliope_like.diagnosis.numerics import range_lines, ranges_of, violation_l
 from calliope_like.diagnosis.unbounded import runaway_lines, runaway_members
 from calliope_like.diagnosis.wording import quietly
 from calliope_like.errors import ModelError
-from calliope_like.runs.single import Built
+from calliope_like.runs.single import BuildState
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,14 +67,14 @@ def _cause(compiler: Compiler, problem: Problem, status: str | None, time_limit:
     return Diagnosis("solvable", lines)
 
 
-def _doubts(built: Built) -> list[str]:
+def _doubts(built: BuildState) -> list[str]:
     solved = built.solved
     if solved is None or solved.problem is not built.problem:
         return []
     return violation_lines(built.problem, solved.solution.details, solved.solution.values)
 
 
-def diagnose(built: Built, runtime: Mapping[str, Any], time_limit: float) -> Diagnosis:
+def diagnose(built: BuildState, runtime: Mapping[str, Any], time_limit: float) -> Diagnosis:
     """Look at the problem in hand, which in a mode that solves several is the one that failed."""
     if isinstance(time_limit, bool) or not isinstance(time_limit, int | float) or not time_limit > 0:
         raise ModelError(f"`time_limit` must be a number of seconds above 0, not {time_limit!r}.")

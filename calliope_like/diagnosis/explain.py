@@ -15,9 +15,9 @@ from calliope_like.compiler.labels import codes_in
 from calliope_like.compiler.lowering import Scope
 from calliope_like.compiler.solved import SHADOW_PRICE
 from calliope_like.diagnosis.absence import Codes, why_absent, why_no_row
+from calliope_like.diagnosis.context import ExplainContext
 from calliope_like.diagnosis.references import readers_of
 from calliope_like.diagnosis.sources import Reading, inputs_behind, inputs_of_bounds, variants_at
-from calliope_like.diagnosis.subject import Subject
 from calliope_like.diagnosis.wording import (
     SYMBOLS,
     Index,
@@ -39,7 +39,6 @@ from calliope_like.errors import ModelError, nearest
 from calliope_like.language.expansion import Variant
 from calliope_like.language.layering import text_at
 from calliope_like.language.math import ALWAYS, Component, Text
-from calliope_like.results.arrays import dims_of
 from calliope_like.tables import Array, Domain
 from calliope_like.tables.cells import spread
 from calliope_like.tables.table import present
@@ -85,7 +84,7 @@ def _matching(domain: Domain, at: Codes) -> Array:
 
 def _heading(component: Component, dims: tuple[str, ...]) -> Iterator[Line]:
     kind = KINDS.get(component.section, component.section.removesuffix("s").replace("_", " "))
-    kind = "integer variable" if component.raw.get("domain") == "integer" else kind
+    kind = "integer variable" if component.is_integer else kind
     yield (
         "Component",
         f"{component.name}, {'an' if kind[0] in 'aeiou' else 'a'} {kind}" + f" over [{', '.join(dims)}]" * bool(dims),
@@ -116,7 +115,7 @@ def _inputs(readings: list[Reading], compiler: Compiler, index: Index) -> Iterat
         yield "", f"and {fitted(rest)}"
 
 
-def _terms(title: str, columns: Array, coefficients: Array, last: str, subject: Subject) -> Iterator[Line]:
+def _terms(title: str, columns: Array, coefficients: Array, last: str, subject: ExplainContext) -> Iterator[Line]:
     """One term a line, each with its variable's value if that is known."""
     variables, labels = subject.variables, subject.compiler.labels
     texts = term_texts(columns[:MOST_TERMS], coefficients[:MOST_TERMS], variables, labels, {})
@@ -131,7 +130,7 @@ def _terms(title: str, columns: Array, coefficients: Array, last: str, subject: 
         yield "" if position else title, line
 
 
-def _constraint(component: Component, cell: Domain, position: int, subject: Subject) -> Iterator[Line]:
+def _constraint(component: Component, cell: Domain, position: int, subject: ExplainContext) -> Iterator[Line]:
     compiler = subject.compiler
     rows, index = compiler.rows(component), index_at(cell, compiler.labels)
     columns, coefficients = terms_of(rows, position)
@@ -154,7 +153,7 @@ def _constraint(component: Component, cell: Domain, position: int, subject: Subj
             yield "Dual", "the solve gave none"
 
 
-def _variable(component: Component, cell: Domain, position: int, subject: Subject) -> Iterator[Line]:
+def _variable(component: Component, cell: Domain, position: int, subject: ExplainContext) -> Iterator[Line]:
     compiler, block = subject.compiler, subject.variables[component.name]
     own = compiler.columns(component)
     for title, side, bounds, written in (
@@ -174,7 +173,7 @@ def _variable(component: Component, cell: Domain, position: int, subject: Subjec
     )
 
 
-def _expression(component: Component, cell: Domain, subject: Subject) -> Iterator[Line]:
+def _expression(component: Component, cell: Domain, subject: ExplainContext) -> Iterator[Line]:
     compiler = subject.compiler
     value, index = compiler.expression(component).at(np.nan, cell), index_at(cell, compiler.labels)
     matrix, constant = value.matrix(cell.shape), float(value.constant[0, 0])
@@ -195,7 +194,7 @@ def _input(component: Component, cell: Domain, compiler: Compiler) -> Iterator[L
     yield "Value", f"{number(value)}, as derived"
 
 
-def _absent(component: Component, at: Codes, subject: Subject, scope: Scope) -> Iterator[Line]:
+def _absent(component: Component, at: Codes, subject: ExplainContext, scope: Scope) -> Iterator[Line]:
     compiler = subject.compiler
     if component.section == "constraints":
         yield "No row", why_no_row(component, at, compiler)
@@ -215,7 +214,7 @@ def _absent(component: Component, at: Codes, subject: Subject, scope: Scope) -> 
         yield "Counts as", default
 
 
-def _body(component: Component, index: Mapping[str, Any], subject: Subject) -> Iterator[Line]:
+def _body(component: Component, index: Mapping[str, Any], subject: ExplainContext) -> Iterator[Line]:
     compiler, section = subject.compiler, component.section
     scope: Scope = compiler
     if component.is_input:
@@ -266,18 +265,18 @@ def _body(component: Component, index: Mapping[str, Any], subject: Subject) -> I
         yield "Reduced cost", number(dual)
 
 
-def _value(component: Component, index: Index, subject: Subject) -> Iterator[Line]:
+def _value(component: Component, index: Index, subject: ExplainContext) -> Iterator[Line]:
     if (value := subject.result(component.name, index)) is not None:
         yield "Value", number(value)
     elif component.name in subject.results.tables:
-        lacking = [dim for dim in dims_of(subject.results, component.name) if dim not in index]
+        lacking = [dim for dim in subject.results.dims_of(component.name) if dim not in index]
         yield (
             "Value",
             f"one for each label of {', '.join(lacking)}; see the results" if lacking else "none in the results",
         )
 
 
-def _written(component: Component, index: Mapping[str, Any], subject: Subject) -> Iterator[Line]:
+def _written(component: Component, index: Mapping[str, Any], subject: ExplainContext) -> Iterator[Line]:
     """Describe what has no numbers of its own before a solve, or none at all."""
     compiler, dims = subject.compiler, component.dims or ()
     yield from _heading(component, dims)
@@ -306,7 +305,7 @@ def _written(component: Component, index: Mapping[str, Any], subject: Subject) -
         yield "Fires", "yes" if domain_of(component, compiler).count else "no"
 
 
-def explain(name: str, index: Mapping[str, Any], subjects: list[Subject]) -> Prose:
+def explain(name: str, index: Mapping[str, Any], subjects: list[ExplainContext]) -> Prose:
     """Explain a component in the first of `subjects` that has these labels."""
     for subject in subjects[:-1]:
         with suppress(ModelError):
@@ -314,7 +313,7 @@ def explain(name: str, index: Mapping[str, Any], subjects: list[Subject]) -> Pro
     return _explained(name, index, subjects[-1])
 
 
-def _explained(name: str, index: Mapping[str, Any], subject: Subject) -> Prose:
+def _explained(name: str, index: Mapping[str, Any], subject: ExplainContext) -> Prose:
     compiler = subject.compiler
     component = _component(str(name), compiler)
     has_cells = component.is_input or component.section in ("variables", "constraints") or component.equations

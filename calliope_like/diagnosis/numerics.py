@@ -9,7 +9,7 @@ import numpy as np
 from calliope_like.compiler.problem import AT_LEAST, AT_MOST, Problem
 from calliope_like.diagnosis.wording import column_at, index_at, named
 from calliope_like.errors import BackendWarning, warn
-from calliope_like.runs.single import Built
+from calliope_like.runs.single import BuildState
 from calliope_like.tables import Array, Domain
 from calliope_like.tables.cells import spread
 
@@ -117,7 +117,7 @@ def violation_lines(problem: Problem, details: Mapping[str, Any], values: Array 
     return [f"The solution is doubtful: it breaks {place or 'a row or a bound'} by {violation:.3g}."]
 
 
-def warn_of_doubts(built: Built, details: Mapping[str, Any]) -> None:
+def warn_of_doubts(built: BuildState, details: Mapping[str, Any]) -> None:
     """Warn, after a solve that found a point, of what may make it wrong. `details` are those of the whole run."""
     solved = built.solved
     if solved is not None and solved.problem is built.problem:

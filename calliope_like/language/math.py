@@ -83,6 +83,53 @@ class Component:
         return self.is_input and (bool(self.equations) or "where" in self.raw)
 
     @property
+    def title(self) -> str:
+        """The title for people, or "" if there is none."""
+        return str(self.raw.get("title", ""))
+
+    @property
+    def description(self) -> str:
+        """The description, or "" if there is none."""
+        return str(self.raw.get("description", ""))
+
+    @property
+    def unit(self) -> str:
+        """The unit as it was written, or "" if there is none."""
+        return str(self.raw.get("unit", ""))
+
+    @property
+    def is_integer(self) -> bool:
+        """Whether this is a variable that takes whole numbers only."""
+        return bool(self.raw.get("domain") == "integer")
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether this is a dimension whose labels have an order, as times do."""
+        return bool(self.raw.get("ordered"))
+
+    @property
+    def fixed_labels(self) -> tuple[Any, ...] | None:
+        """The labels that the math itself gives a dimension, or None if it leaves them to the data."""
+        return tuple(self.raw["labels"]) if "labels" in self.raw else None
+
+    @property
+    def allowed_values(self) -> tuple[Any, ...] | None:
+        """The only values that a lookup may take (`one_of`), or None if it takes any."""
+        return tuple(self.raw["one_of"]) if "one_of" in self.raw else None
+
+    @property
+    def pivot_dim(self) -> str | None:
+        """For a lookup that is written as a list of labels, the dimension of those labels."""
+        dim = self.raw.get("pivot_values_to_dim")
+        return str(dim) if dim else None
+
+    @property
+    def resample_method(self) -> str | None:
+        """How an input's steps are merged into longer ones: `mean`, `sum` or `first`. None if it is not stated."""
+        method = self.raw.get("resample_method")
+        return str(method) if method else None
+
+    @property
     def path(self) -> str:
         return f"{self.section}.{self.name}"
 

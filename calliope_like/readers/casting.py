@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import nearest
+from calliope_like.files.text import composed
 from calliope_like.language.math import Component
-from calliope_like.readers.text import composed
 from calliope_like.tables import Array
 
 TRUTHS = {"true": True, "false": False, "yes": True, "no": False}

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from calliope_like.errors import ModelError, located, place_of
+from calliope_like.files.yaml import copied, plain, undotted
 from calliope_like.language.schema import validate
 from calliope_like.readers.definition import merged
-from calliope_like.readers.yaml import copied, plain, undotted
 
 Config = dict[str, Any]
 

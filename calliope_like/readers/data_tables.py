@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
+from calliope_like.files.grid import fold, read_csv
+from calliope_like.files.text import named_path
 from calliope_like.language.math import Component
 from calliope_like.readers.casting import label_text
 from calliope_like.readers.definition import key_place, listed
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.grid import fold, read_csv
-from calliope_like.readers.text import named_path
 from calliope_like.tables import Array
 
 NAMES = "inputs"  # the dimension whose labels are the names of the inputs

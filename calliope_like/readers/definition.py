@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
-from calliope_like.readers.yaml import MAX_NESTING, copied, join_disjoint, undotted
+from calliope_like.files.yaml import MAX_NESTING, copied, join_disjoint, undotted
 
 REPLACE = "_REPLACE_"
 MAX_COPIED_BY_TEMPLATES = 10_000_000

@@ -8,15 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import Faults, ModelError, Place, located, nearest
+from calliope_like.errors import Faults, ModelError, Origin, Place, located, nearest, place_at
 from calliope_like.language.math import Component, Math
 from calliope_like.readers.casting import CastError, cast_labels, cast_values
 from calliope_like.readers.stacking import LEAST_FILL, Overwrite, stacked
 from calliope_like.tables import Array, Cells, Domain, Table, TableSet
 from calliope_like.tables.memory import TooLargeError
 
-# Where some data is: one place for all of it, or a function from the position of a row to its place.
-Origin = Place | str | Callable[[int], Place | str]
 # Turns text into times, given the dtype, `datetime` or `date`, that they are wanted for.
 TimeReader = Callable[[Array, str, Origin], Array]
 
@@ -41,10 +39,6 @@ class Piece:
     @property
     def place(self) -> Place | str:
         return self.origin(0, 0)
-
-
-def place_at(origin: Origin, position: int) -> Place | str:
-    return origin(position) if callable(origin) else origin
 
 
 def _among(origin: Origin, positions: Array) -> Callable[[int], Place | str]:

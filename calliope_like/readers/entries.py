@@ -73,7 +73,7 @@ class Entries:
         if isinstance(value, dict):
             return self._block(name, value, broadcast)
         declared = self.draft.declaration(name)
-        pivot = declared and declared.raw.get("pivot_values_to_dim")
+        pivot = declared and declared.pivot_dim
         is_set = declared and declared.section == "sets" and declared.dims and not isinstance(value, bool)
         if declared and value is not None and (pivot or is_set):
             dims = (str(pivot),) if pivot else declared.dims or ()

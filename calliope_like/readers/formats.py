@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, Protocol, cast
 
 from calliope_like.errors import ModelError, nearest
+from calliope_like.files.grid.workbook import WORKBOOK_SUFFIXES, Book
+from calliope_like.files.text import named_path, read_bytes
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.grid.workbook import WORKBOOK_SUFFIXES, Book
-from calliope_like.readers.text import named_path, read_bytes
 
 YAML_SUFFIXES = (".yaml", ".yml")
 NETCDF_MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -31,12 +31,12 @@ class Format:
 
     @property
     def reader(self) -> Reader:
-        return cast(Reader, import_module(f"calliope_like.readers.{self.module}"))
+        return cast(Reader, import_module(f"calliope_like.formulations.{self.module}.reader"))
 
 
 FORMATS = {
     "energyrt": Format(("energyrt/base",), "energyrt"),
-    "message": Format(("message/base",), "ixmp"),
+    "message": Format(("message/base",), "message"),
     "osemosys": Format(("osemosys/standard",), "osemosys"),
     "osemosys-muio": Format(("osemosys/muio",), "osemosys"),
 }

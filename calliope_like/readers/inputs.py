@@ -7,25 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from calliope_like.errors import Faults, ModelError, located, place_of
+from calliope_like.errors import Faults, ModelError, Origin, located, place_at, place_of
+from calliope_like.files.text import named_path
+from calliope_like.files.times import parse_times, split_zone
+from calliope_like.formulations.calliope.assembly import assembled
+from calliope_like.formulations.calliope.cleaning import false_elsewhere
+from calliope_like.formulations.calliope.older.data import state_defaults, with_definition_matrix
+from calliope_like.formulations.calliope.older.releases import CURRENT, release_of
+from calliope_like.formulations.calliope.preparation import prepared
 from calliope_like.language.math import Layer, Math
-from calliope_like.readers.calliope.assembly import assembled
-from calliope_like.readers.calliope.cleaning import false_elsewhere
-from calliope_like.readers.calliope.older.data import state_defaults, with_definition_matrix
-from calliope_like.readers.calliope.older.releases import CURRENT, release_of
-from calliope_like.readers.calliope.preparation import prepared
 from calliope_like.readers.casting import CastError, cast_values
 from calliope_like.readers.config import Config
 from calliope_like.readers.data_tables import Matrix, add_tables, read_tables
 from calliope_like.readers.definition import Tree
-from calliope_like.readers.draft import TIMES, Draft, Origin, TimeReader, place_at
+from calliope_like.readers.draft import TIMES, Draft, TimeReader
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
 from calliope_like.readers.formats import FORMATS
 from calliope_like.readers.math_files import priority
 from calliope_like.readers.notices import report_holes, report_overwrite, report_twins, report_unused
 from calliope_like.readers.subsets import resample, subset
-from calliope_like.readers.text import named_path
-from calliope_like.readers.times import parse_times, split_zone
 from calliope_like.tables import Array, TableSet
 
 # Inputs of Calliope models that are for people, or for the reader itself.
@@ -116,7 +116,7 @@ def narrowed(
         return prepared(inputs, math, init, again=again)
     inputs = subset(inputs, math, init["subset"])
     for dim, entry in () if again else math.dimensions.items():
-        if entry.dtype == "datetime" and entry.raw.get("ordered") and math.root(dim) == dim:
+        if entry.dtype == "datetime" and entry.is_ordered and math.root(dim) == dim:
             report_holes(inputs, math, dim)
     return resample(inputs, math, init["resample"])
 

@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from calliope_like.errors import Faults, ModelError, located, nearest, place_of
+from calliope_like.files.text import named_path
+from calliope_like.files.yaml import load_yaml, plain, undotted
+from calliope_like.formulations.calliope.cleaning import FLOWS
+from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, SETTING, release_of
+from calliope_like.formulations.calliope.spellings import modernised, older_parts, refitted
 from calliope_like.language.math import Math
 from calliope_like.language.schema import validate
-from calliope_like.readers.calliope.cleaning import FLOWS
-from calliope_like.readers.calliope.older.releases import CURRENT, DEV6, SETTING, release_of
-from calliope_like.readers.calliope.spellings import modernised, older_parts, refitted
 from calliope_like.readers.config import Config, filled, with_settings
 from calliope_like.readers.data_tables import Matrix
 from calliope_like.readers.definition import Tree, listed, merged, overridden, section, with_templates
@@ -30,8 +32,6 @@ from calliope_like.readers.math_files import (
     with_math_dict,
 )
 from calliope_like.readers.source import Source
-from calliope_like.readers.text import named_path
-from calliope_like.readers.yaml import load_yaml, plain, undotted
 
 FORMULATIONS = ("calliope", *FORMATS, "custom")
 YAML_FORMATS = ("calliope", "yaml")  # these say that a file is YAML, and leave the formulation to it

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of
+from calliope_like.files.text import named_path
+from calliope_like.files.yaml import load_yaml, undotted
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer, Math
 from calliope_like.readers.config import Config
 from calliope_like.readers.definition import merged
 from calliope_like.readers.formats import FORMATS
-from calliope_like.readers.text import named_path
-from calliope_like.readers.yaml import load_yaml, undotted
 from calliope_like.resources import shipped
 
 CALLIOPE_MATH = ("base", "milp", "operate", "spores", "storage_inter_cluster")

@@ -6,11 +6,11 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from calliope_like.errors import ModelError, located, nearest, warn
+from calliope_like.files.grid.cells import PLAIN
+from calliope_like.files.times import report_gaps
 from calliope_like.language.math import INPUT_SECTIONS, Layer, Math
 from calliope_like.readers.draft import Draft, Piece
-from calliope_like.readers.grid.cells import PLAIN
 from calliope_like.readers.math_files import built_in, layers_named
-from calliope_like.readers.times import report_gaps
 from calliope_like.tables import TableSet
 from calliope_like.tables.table import present
 

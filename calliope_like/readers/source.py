@@ -18,3 +18,7 @@ class Source:
     definition: dict[str, Any] = field(default_factory=dict)  # the YAML after overrides and templates, if any
     library: dict[str, Layer] = field(default_factory=dict)  # the user's math files by name, applied or not
     runtime: dict[str, Any] = field(default_factory=dict)  # `scenario`, `applied_overrides`, `subset`, ...
+
+
+def given_dims(source: Source) -> dict[str, tuple[str, ...]]:
+    return {name: table.dims for name, table in source.inputs.tables.items() if table.domain.count}

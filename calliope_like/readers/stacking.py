@@ -27,19 +27,6 @@ class Overwrite:
     new: Any
 
 
-def widened(table: Table, dims: Sequence[str], sizes: Mapping[str, int], within: Domain | None = None) -> Table:
-    """Repeat a table along those of `dims` that it lacks, keeping only the combinations in `within`."""
-    if within is None and set(table.dims) == set(dims):
-        return table if table.dims == tuple(dims) else Table(table.domain.keep(dims), table.values, table.default)
-    domain = table.domain.anchored(table.dims)
-    if within is not None:
-        domain = domain.join(within)
-    for dim in dims:
-        if dim not in domain.dims:
-            domain = domain.cross(dim, sizes.get(dim, 0))
-    return Table(domain.keep(dims), table.pick(domain.origin()).values, table.default)
-
-
 def _of_one_type(tables: Sequence[Table]) -> Sequence[Table]:
     """An input that the math does not declare may be numbers in one source and text in another."""
     kinds = {table.values.dtype.kind for table in tables}
@@ -79,7 +66,7 @@ def stacked(
     wide = {}
     for position, table in enumerate(tables):
         table = table if table.domain.tail in (None, tail) else table.rows()
-        table = widened(table, dims if tail in table.dims else outer, sizes, within)
+        table = table.repeated(dims if tail in table.dims else outer, sizes, within)
         if table.domain.count:
             wide[position] = table
     if not wide:

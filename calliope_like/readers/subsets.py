@@ -63,7 +63,7 @@ def _between(labels: pd.Index, wanted: list[Any], setting: str) -> pd.Index:
 def subset(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> TableSet:
     for dim, wanted, setting in _chosen("subset", settings, inputs):
         labels = inputs.labels[dim]
-        if dim in math.dimensions and math.dimensions[dim].raw.get("ordered"):
+        if dim in math.dimensions and math.dimensions[dim].is_ordered:
             kept = _between(labels, wanted, setting)
         else:
             cast = _like(wanted, labels, setting)
@@ -132,7 +132,7 @@ def resample(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> Table
         shared = _sharing(dim, inputs, math)
         for name, table in inputs.tables.items():
             declared = math.inputs.get(name)
-            stated = declared and declared.raw.get("resample_method")
+            stated = declared and declared.resample_method
             method = stated if stated and table.values.dtype.kind == "f" else "first"
             for other in filter(shared.__contains__, table.dims):
                 tables[name], lossy = _resampled(tables[name], other, codes, len(labels), str(method))

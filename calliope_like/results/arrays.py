@@ -7,23 +7,12 @@ from typing import Any
 import numpy as np
 
 from calliope_like.errors import ModelError
-from calliope_like.tables import Array, Table, TableSet
+from calliope_like.tables import Array, Table
 from calliope_like.tables.memory import machine_memory
 from calliope_like.tables.table import present
 
 # What an array holds where its table has no value, by the kind of its dtype. A boolean holds its default.
 BLANKS: dict[str, Any] = {"f": np.nan, "O": np.nan, "M": np.datetime64("NaT", "ns")}
-
-
-def dims_of(tables: TableSet, name: str) -> tuple[str, ...]:
-    """Return the dimensions of a table, without working it out if it is a lazy result."""
-    lazy_dims = getattr(tables.tables, "dims", None)
-    return tuple(lazy_dims(name)) if lazy_dims else tables.tables[name].dims
-
-
-def holds_any(tables: TableSet) -> bool:
-    """Counting lazy results would work out where each of them exists."""
-    return next(iter(tables.tables), None) is not None
 
 
 def shape_of(table: Table) -> tuple[int, ...]:

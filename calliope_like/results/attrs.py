@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from calliope_like.compiler.solved import SHADOW_PRICE
+from calliope_like.files.yaml import plain, undotted
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer, Math
 from calliope_like.readers.casting import cast_values
 from calliope_like.readers.math_files import built_in, shipped_layer
 from calliope_like.readers.source import Source
-from calliope_like.readers.yaml import plain, undotted
 from calliope_like.results.arrays import empty_table
 from calliope_like.tables import Table, TableSet
 

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import ModelError, warn
+from calliope_like.files.formulas import as_text, as_texts
+from calliope_like.files.writing import PathLike, check_writable, written_whole
+from calliope_like.files.yaml import dump_yaml
 from calliope_like.readers.source import Source
-from calliope_like.readers.yaml import dump_yaml
-from calliope_like.results.arrays import holds_any, shape_of
+from calliope_like.results.arrays import shape_of
 from calliope_like.results.attrs import attrs_of
-from calliope_like.results.files import PathLike, check_writable, written_whole
-from calliope_like.results.formulas import as_text, as_texts
 from calliope_like.tables import Table, TableSet
 from calliope_like.tables.cells import spread
 from calliope_like.tables.table import present
@@ -87,11 +87,11 @@ def write_folder(source: Source, results: TableSet, path: PathLike, dropna: bool
     check_folder(path, allow_overwrite)
     earlier = {file.name for file in Path(path).expanduser().glob("*.csv")}
     with written_whole(path, folder=True) as folder:
-        if not holds_any(results):
+        if results.is_empty():
             warn("The model has no results, so only its inputs are saved.")
             _as_calliope(source, results, folder, dropna)
         elif source.formulation.startswith("osemosys"):
-            from calliope_like.results.otoole import write_csv
+            from calliope_like.formulations.osemosys.csv import write_csv
 
             write_csv(source, results, folder)
         elif source.formulation == "energyrt":

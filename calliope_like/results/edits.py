@@ -10,7 +10,7 @@ from calliope_like.errors import Faults, ModelError, nearest, warn
 from calliope_like.language.math import Math
 from calliope_like.readers.casting import CastError, cast_labels, cast_values
 from calliope_like.results.arrays import expanded, gathered
-from calliope_like.results.view import Look, boolean_look, look_of, table_behind
+from calliope_like.results.view import DtypeAndFill, boolean_look, look_of, table_behind
 from calliope_like.tables import Array, Table, TableSet
 from calliope_like.tables.table import present
 
@@ -53,7 +53,7 @@ def _given_booleans(name: str, array: Array, earlier: Table | None, default: obj
     return kept if earlier is None else kept | expanded(earlier.map(np.ones_like), bool, False)
 
 
-def _shows(variable: xr.Variable, table: Table, look: Look) -> bool:
+def _shows(variable: xr.Variable, table: Table, look: DtypeAndFill) -> bool:
     return xr.DataArray(variable).equals(xr.DataArray(expanded(table, look.dtype, look.blank), dims=table.dims))
 
 
@@ -99,7 +99,7 @@ def edited_inputs(dataset: xr.Dataset, before: TableSet, math: Math) -> TableSet
         raise ModelError(*(f"inputs: {message}" for message in faults.messages))
     none = {dim: cast_labels(np.zeros(0, object), item.dtype).rename(dim) for dim, item in math.dimensions.items()}
     inputs = TableSet({**none, **before.labels, **own}, tables)
-    ordered = {dim for dim, item in math.dimensions.items() if item.raw.get("ordered")}
+    ordered = {dim for dim, item in math.dimensions.items() if item.is_ordered}
     for dim, labels in inputs.labels.items():
         shared = inputs.labels[math.root(dim)]
         wanted = shared.sort_values() if dim in ordered and shared.dtype != object else shared

@@ -4,10 +4,9 @@ from pathlib import Path
 from typing import Literal
 
 from calliope_like.errors import ModelError
+from calliope_like.files.text import read_bytes
+from calliope_like.files.writing import PathLike, check_writable
 from calliope_like.readers.source import Source
-from calliope_like.readers.text import read_bytes
-from calliope_like.results.arrays import holds_any
-from calliope_like.results.files import PathLike, check_writable
 from calliope_like.tables import TableSet
 
 MessageFile = Literal["excel", "iamc"]
@@ -32,13 +31,13 @@ def check_message_file(kind: MessageFile, source: Source, path: PathLike) -> Non
 def write_message_file(kind: MessageFile, source: Source, results: TableSet, path: PathLike) -> None:
     """Both writers write whole or not at all."""
     check_message_file(kind, source, path)
-    if not holds_any(results):
+    if results.is_empty():
         raise ModelError(f"{path}: the model has no results to save.")
     if kind == "excel":
-        from calliope_like.results.ixmp import write_workbook
+        from calliope_like.formulations.message.workbook import write_workbook
 
         write_workbook(source, results, Path(path))
     else:
-        from calliope_like.results.iamc import write_iamc
+        from calliope_like.formulations.message.iamc import write_iamc
 
         write_iamc(source, results, Path(path))

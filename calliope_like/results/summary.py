@@ -10,7 +10,7 @@ from calliope_like.language.layering import text_at
 from calliope_like.language.math import Text
 from calliope_like.readers.source import Source
 from calliope_like.results.report.entries import names_in
-from calliope_like.results.report.values import Values
+from calliope_like.results.report.values import ReportEvaluator
 from calliope_like.tables import Table, TableSet
 
 
@@ -49,7 +49,7 @@ def summary_of(source: Source, results: TableSet) -> list[Figure]:
         if "where" in entry or not result.isidentifier():
             where = text_at(entry, "where") if "where" in entry else None
             text = text_at(entry, "result", default=Text(name))
-            table = Values(source, results).table(text, math.report[name], names_in(entry.get("by")), where)
+            table = ReportEvaluator(source, results).table(text, math.report[name], names_in(entry.get("by")), where)
         elif result in results.tables:
             table = results.tables[result]
         else:

@@ -8,7 +8,7 @@ from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.solved import RESULT_SECTIONS, SHADOW_PRICE
 from calliope_like.errors import ModelError, nearest
 from calliope_like.readers.source import Source
-from calliope_like.results.arrays import empty_table, holds_any
+from calliope_like.results.arrays import empty_table
 from calliope_like.tables import TableSet
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def tidy(name: str, source: Source, results: TableSet, view: "xr.Dataset | None"
         constraint = name.removeprefix(SHADOW_PRICE)
         advice = f"For its duals, solve with `shadow_prices=[{constraint!r}]` and read `{SHADOW_PRICE}{constraint}`."
         raise ModelError(f"`{constraint}` is a constraint. {advice}")
-    if not component.is_input and not holds_any(results):
+    if not component.is_input and results.is_empty():
         raise ModelError(f"`{name}` is a result, and the model has none. Solve it first.")
     if component.section == "postprocessed" and not source.config["solve"].get("postprocessing_active", True):
         raise ModelError(f"`{name}` was not worked out, since `config.solve.postprocessing_active` is off.")

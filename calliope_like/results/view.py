@@ -14,7 +14,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from calliope_like.language.math import Math
-from calliope_like.results.arrays import BLANKS, dims_of, expanded, require_room_for, selected
+from calliope_like.results.arrays import BLANKS, expanded, require_room_for, selected
 from calliope_like.results.attrs import described
 from calliope_like.tables import Array, Table, TableSet
 
@@ -23,33 +23,39 @@ SMALL = 20_000
 
 
 @dataclass(frozen=True, slots=True)
-class Look:
+class DtypeAndFill:
     """The dtype of an array, and what it holds where its table has no value."""
 
     dtype: np.dtype[Any]
     blank: Any
 
 
-NUMBERS = Look(np.dtype(float), np.nan)
+NUMBERS = DtypeAndFill(np.dtype(float), np.nan)
 
 
-def boolean_look(name: str, stated_default: Any, math: Math) -> Look:
+def boolean_look(name: str, stated_default: Any, math: Math) -> DtypeAndFill:
     """A boolean input shows its default where it is absent. One that is derived there shows 1, 0 or NaN."""
     declared = math.components.get(name)
     if stated_default is None and declared and declared.is_derived:
         return NUMBERS
-    return Look(np.dtype(bool), bool(declared and declared.default if stated_default is None else stated_default))
+    return DtypeAndFill(
+        np.dtype(bool), bool(declared and declared.default if stated_default is None else stated_default)
+    )
 
 
-def look_of(name: str, table: Table, math: Math) -> Look:
+def look_of(name: str, table: Table, math: Math) -> DtypeAndFill:
     dtype = table.values.dtype
-    return boolean_look(name, table.default, math) if dtype.kind == "b" else Look(dtype, BLANKS.get(dtype.kind, np.nan))
+    return (
+        boolean_look(name, table.default, math)
+        if dtype.kind == "b"
+        else DtypeAndFill(dtype, BLANKS.get(dtype.kind, np.nan))
+    )
 
 
 class TableArray(BackendArray):
-    def __init__(self, tables: TableSet, name: str, look: Look) -> None:
+    def __init__(self, tables: TableSet, name: str, look: DtypeAndFill) -> None:
         self.tables, self.name, self.look, self.dtype = tables, name, look, look.dtype
-        self.dims = dims_of(tables, name)
+        self.dims = tables.dims_of(name)
         self.shape = tuple(len(tables.labels.get(dim, ())) for dim in self.dims)
 
     @property
@@ -118,7 +124,7 @@ class _ExpandedOnTouch(indexing.MemoryCachedArray):
         return (self._held if self._source is None else self._source).dtype
 
 
-def dataset_of(tables: TableSet, math: Math, looks: Mapping[str, Look] | None = None) -> xr.Dataset:
+def dataset_of(tables: TableSet, math: Math, looks: Mapping[str, DtypeAndFill] | None = None) -> xr.Dataset:
     """Return results, or inputs with their `looks`. Inputs have every dimension that has labels."""
     arrays = {name: TableArray(tables, name, looks[name] if looks else NUMBERS) for name in tables.tables}
     used = {dim for array in arrays.values() for dim in array.dims}

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.compiler.problem import Columns, Problem
-from calliope_like.runs.joining import laid_over, on_labels
 from calliope_like.tables import Array, Domain, Table, TableSet
 
 Side = Literal["min", "max", "fixed"]
@@ -24,7 +23,7 @@ class Bounds:
     def with_values(self, name: str, side: Side, values: Table, labels: Mapping[str, pd.Index]) -> "Bounds":
         """`labels` are the whole model's. A dimension that has some never gets others."""
         sizes = TableSet(labels).sizes
-        return Bounds(labels, {**self.tables, (name, side): laid_over(values, self.tables.get((name, side)), sizes)})
+        return Bounds(labels, {**self.tables, (name, side): values.over(self.tables.get((name, side)), sizes)})
 
     def freed(self, name: str, where: Domain) -> "Bounds":
         """Unfix a variable at the rows of `where`."""
@@ -41,7 +40,7 @@ class Bounds:
             table = self.tables.get((name, side))
             if table is None or not set(table.dims) <= set(block.domain.dims):
                 return otherwise
-            values = on_labels(replace(table, default=np.nan), self.labels, problem.labels).at(block.domain.columns)
+            values = replace(table, default=np.nan).on_labels(self.labels, problem.labels).at(block.domain.columns)
             return np.where(np.isnan(values), otherwise, values)
 
         variables = dict(problem.variables)

@@ -13,22 +13,6 @@ from calliope_like.tables import Array, Domain, Table, TableSet
 from calliope_like.tables.cells import spread
 
 
-def on_labels(table: Table, own: Mapping[str, pd.Index], wanted: Mapping[str, pd.Index]) -> Table:
-    """Recode a table from its `own` labels to others. Rows whose label is not `wanted` are dropped."""
-    for dim in table.dims:
-        if not own[dim].equals(wanted[dim]):
-            table = table.recoded(dim, wanted[dim].get_indexer(own[dim]), len(wanted[dim]))
-    return table
-
-
-def laid_over(upper: Table, lower: Table | None, sizes: Mapping[str, int]) -> Table:
-    """Return the rows of `upper`, and those of `lower` where it has none. Each is repeated along what it lacks."""
-    if lower is None:
-        return upper
-    dims = tuple(dict.fromkeys((*lower.dims, *upper.dims)))
-    return upper.repeated(dims, sizes).over(lower.repeated(dims, sizes))
-
-
 def with_inputs(inputs: TableSet, **tables: Table) -> TableSet:
     return TableSet(inputs.labels, {**inputs.tables, **tables})
 
@@ -46,7 +30,7 @@ def column_values(compiler: Compiler, results: TableSet) -> Array:
     values = np.full(max(compiler.column_count, 1), np.nan)
     for name, block in blocks.items():
         if block.domain.count and name in results.tables and (table := results.tables[name]).dims == block.domain.dims:
-            table = on_labels(replace(table, default=np.nan), results.labels, compiler.labels)
+            table = replace(table, default=np.nan).on_labels(results.labels, compiler.labels)
             values[block.span] = spread(table.at(block.domain.columns), block.domain.shape)
     return values
 

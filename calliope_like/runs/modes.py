@@ -3,21 +3,21 @@
 from dataclasses import replace
 
 from calliope_like.compiler.compiler import Compiler
+from calliope_like.formulations.calliope.modes.operate import Operating, solve_windows
+from calliope_like.formulations.calliope.modes.spores import solve_spores
 from calliope_like.readers.source import Source
-from calliope_like.runs.operate import Operating, solve_windows
-from calliope_like.runs.single import PROGRESS, Built, Outcome, solve_once
-from calliope_like.runs.spores import solve_spores
+from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
 from calliope_like.tables import TableSet
 
 
-def built_from(source: Source) -> Built:
-    kind = Operating if source.config["init"].get("mode") == "operate" else Built
+def built_from(source: Source) -> BuildState:
+    kind = Operating if source.config["init"].get("mode") == "operate" else BuildState
     built = kind(Compiler(source.math, source.inputs, source.config["build"]))
     PROGRESS.info(f"Built {built.problem.column_count:,} variables and {built.problem.row_count:,} constraints.")
     return built
 
 
-def outcome_of(built: Built, source: Source, held: TableSet) -> Outcome:
+def outcome_of(built: BuildState, source: Source, held: TableSet) -> Outcome:
     """Solve as `source.config` says. `held` are the model's results so far, which SPORES can go on from."""
     match source.config["init"].get("mode"):
         case "operate":

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from calliope_like.errors import ModelError
-from calliope_like.results.arrays import holds_any
 from calliope_like.runs.single import Outcome
 
 
@@ -33,7 +32,7 @@ class Tally:
     def record(self, outcome: Outcome, stage: str) -> bool:
         """Note one solve, and tell whether it has results for the series to go on from."""
         self.solves.append(outcome.details)
-        has_results = holds_any(outcome.results)
+        has_results = not outcome.results.is_empty()
         if outcome.status != "optimal" and (self.ending is None or not has_results):
             self.status, self.ending = outcome.status, f"{stage} ended as `{outcome.status}`."
         return has_results

@@ -12,7 +12,6 @@ from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.solved import LazyResults, Solved
 from calliope_like.errors import BackendWarning, nearest, warn
 from calliope_like.readers.config import Config, with_settings
-from calliope_like.results.arrays import holds_any
 from calliope_like.runs.bounds import Bounds
 from calliope_like.tables import TableSet
 
@@ -24,7 +23,7 @@ PROGRESS = logging.getLogger("calliope_like.progress")
 SOLVER_LOG = logging.getLogger("calliope_like.solver")
 
 
-class Built:
+class BuildState:
     """A compiled problem, and what has been done to it since. The solver is loaded when it is first needed.
 
     `whole` is the model as the user has built and edited it. `compiler`, `problem` and `solver` are of the one problem
@@ -64,7 +63,7 @@ class Built:
             self._solver.update(self.problem)
         return self._solver
 
-    def take_on(self, compiler: Compiler, *, now: bool = True) -> None:
+    def switch_problem(self, compiler: Compiler, *, now: bool = True) -> None:
         """Make another problem the one in hand. If it has a fault, nothing changes. Unless `now`, that shows later."""
         self._problem, self.compiler = self._compiled(compiler) if now else None, compiler
 
@@ -75,7 +74,7 @@ class Built:
     def revise(self, whole: Compiler, *, now: bool = True) -> None:
         """Take on an edited model."""
         self.stage = ""
-        self.take_on(self.first_of(whole), now=now)
+        self.switch_problem(self.first_of(whole), now=now)
         self.whole = whole
 
 
@@ -93,7 +92,7 @@ class Outcome:
     def announce(self) -> None:
         """Give the run's warnings. This comes after the results are stored, since a warning may be set to raise."""
         if self.status != "optimal":
-            kept = "the results may not be optimal" if holds_any(self.results) else "there are no results"
+            kept = "the results may not be optimal" if not self.results.is_empty() else "there are no results"
             hint = " `Model.diagnose()` says why." * (self.status in ("infeasible", "unbounded"))
             warn((self.ending or f"The solve ended as `{self.status}`, so {kept}.") + hint, BackendWarning)
         for notice in self.notices:
@@ -109,7 +108,7 @@ def with_solve_settings(config: Config, keywords: Mapping[str, Any]) -> Config:
     return with_settings(config, "solve", **keywords)
 
 
-def _shadow_prices(built: Built, settings: Mapping[str, Any]) -> list[str]:
+def _shadow_prices(built: BuildState, settings: Mapping[str, Any]) -> list[str]:
     constraints = built.compiler.math.section("constraints")
     asked = list(dict.fromkeys(settings.get("shadow_prices") or ()))
     for name in asked:
@@ -118,7 +117,7 @@ def _shadow_prices(built: Built, settings: Mapping[str, Any]) -> list[str]:
     return [name for name in asked if name in constraints]
 
 
-def solution_of(built: Built, settings: Mapping[str, Any]) -> Solution:
+def solution_of(built: BuildState, settings: Mapping[str, Any]) -> Solution:
     """Run the solver as `settings`, which is `config.solve`, says."""
     return built.solver.solve(
         settings.get("solver") or "highs",
@@ -135,7 +134,7 @@ def _check(solved: Solved) -> None:
         warn("There was not enough memory to run the checks of the solution.")
 
 
-def solve_once(built: Built, settings: Mapping[str, Any]) -> Outcome:
+def solve_once(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     prices = _shadow_prices(built, settings)
     solution = solution_of(built, settings)
     if solution.values is None:

@@ -17,9 +17,9 @@ from typing import Any
 import pandas as pd
 
 from calliope_like.errors import ModelError, warn
-from calliope_like.readers.text import read_text
-from calliope_like.results.files import PathLike, check_writable, written_whole
-from calliope_like.results.formulas import as_text
+from calliope_like.files.formulas import as_text
+from calliope_like.files.text import read_text
+from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.sweeps.ending import FAILED, PENDING, Ending, ending_of
 from calliope_like.sweeps.plan import SCENARIO, Run, written
 from calliope_like.sweeps.stored import runtime_in

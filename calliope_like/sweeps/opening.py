@@ -12,8 +12,8 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from calliope_like.errors import ModelError, warn
+from calliope_like.files.writing import PathLike
 from calliope_like.results.arrays import require_room_for
-from calliope_like.results.files import PathLike
 from calliope_like.results.view import NUMBERS, TableArray
 from calliope_like.sweeps.folder import Row, rows_in, summary_of
 from calliope_like.sweeps.plan import SCENARIO

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import Faults, ModelError, Place, located
-from calliope_like.readers.grid import read_csv
+from calliope_like.files.grid import read_csv
+from calliope_like.files.writing import PathLike
+from calliope_like.files.yaml import parse_yaml, plain, plain_scalar
 from calliope_like.readers.load import scenario_names
-from calliope_like.readers.yaml import parse_yaml, plain, plain_scalar
-from calliope_like.results.files import PathLike
 
 NAME, SCENARIO = "name", "scenario"
 UNCHANGED = "base"

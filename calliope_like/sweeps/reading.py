@@ -11,10 +11,10 @@ import numpy as np
 
 from calliope_like import __version__
 from calliope_like.errors import ModelError
+from calliope_like.files.yaml import plain
 from calliope_like.model import read
 from calliope_like.readers.config import Config
 from calliope_like.readers.source import Source
-from calliope_like.readers.yaml import plain
 from calliope_like.results.attrs import attrs_of
 from calliope_like.runs.single import with_solve_settings
 from calliope_like.sweeps.plan import Run

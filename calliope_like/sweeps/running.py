@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from calliope_like.errors import ModelError, warn
-from calliope_like.results.files import PathLike
+from calliope_like.files.writing import PathLike
 from calliope_like.sweeps.cluster import Cluster, require_extra
 from calliope_like.sweeps.ending import FAILED, LOST, Ending, collected, reason_of
 from calliope_like.sweeps.folder import Folder

@@ -33,7 +33,7 @@ def _on_one_thread(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _solved(payload: bytes) -> Ending:
-    from calliope_like.model import _model
+    from calliope_like.model.model import _model
 
     source = pickle.loads(payload)  # noqa: S301, as it is what the sweep itself pickled
     model = _model(source, time.time())

@@ -11,7 +11,7 @@ import netCDF4
 import pandas as pd
 
 from calliope_like.errors import ModelError
-from calliope_like.readers.yaml import parse_yaml
+from calliope_like.files.yaml import parse_yaml
 from calliope_like.results.netcdf.read import attributes_of, cells_of, full_table, name_of, sparse_table
 from calliope_like.results.netcdf.seal import is_broken
 from calliope_like.results.netcdf.values import restored

@@ -38,7 +38,7 @@ def spread(array: Array, shape: tuple[int, ...]) -> Array:
     return (array if array.shape == shape else np.broadcast_to(array, shape)).reshape(-1)
 
 
-def narrowed(array: Array) -> Array:
+def collapse_constant_axes(array: Array) -> Array:
     """Drop the axes along which an array does not vary."""
     if array.shape[1] > 1 and (array == array[:, :1]).all():
         array = array[:, :1].copy()

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from calliope_like.tables.cells import Array, Cells, Shape, is_count, narrowed, runs, spread, take
+from calliope_like.tables.cells import Array, Cells, Shape, collapse_constant_axes, is_count, runs, spread, take
 from calliope_like.tables.keys import KeyIndex
 from calliope_like.tables.memory import require_room
 
@@ -235,4 +235,4 @@ class Domain:
         return self.tail is not None and is_count(self.columns[self.tail], self.sizes[self.tail])
 
     def contains(self, columns: Mapping[str, Array]) -> Array:
-        return narrowed(self.locate(columns).found())
+        return collapse_constant_axes(self.locate(columns).found())

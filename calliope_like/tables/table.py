@@ -1,6 +1,6 @@
 """Values on a domain, and a named collection of them with their labels. Every input and every result is one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -86,21 +86,43 @@ class Table:
         moved = Domain(columns, {**self.domain.sizes, dim: size}, self.domain.shape)
         return replace(self, domain=moved).filter(columns[dim] >= 0)
 
-    def repeated(self, dims: tuple[str, ...], sizes: Mapping[str, int]) -> "Table":
-        """Repeat the table along those of `dims` that it lacks, and put its dimensions in that order."""
-        if self.dims == dims:
+    def on_labels(self, own: Mapping[str, pd.Index], wanted: Mapping[str, pd.Index]) -> "Table":
+        """Recode the table from its `own` labels to others. Rows whose label is not `wanted` are dropped."""
+        table = self
+        for dim in self.dims:
+            if not own[dim].equals(wanted[dim]):
+                table = table.recoded(dim, wanted[dim].get_indexer(own[dim]), len(wanted[dim]))
+        return table
+
+    def repeated(self, dims: Sequence[str], sizes: Mapping[str, int], within: Domain | None = None) -> "Table":
+        """Repeat the table along those of `dims` that it lacks, and put its dimensions in that order.
+
+        With `within`, a domain over some of `dims`, only the combinations that it has are kept.
+        """
+        if within is None and self.dims == tuple(dims):
             return self
+        if within is None and set(self.dims) == set(dims):
+            return Table(self.domain.keep(dims), self.values, self.default)
         domain = self.domain.anchored(self.dims)
+        if within is not None:
+            domain = domain.join(within)
         for dim in dims:
-            if dim not in self.dims:
+            if dim not in domain.dims:
                 domain = domain.cross(dim, sizes.get(dim, 0))
         return Table(domain.keep(dims), self.pick(domain.origin()).values, self.default)
 
-    def over(self, lower: "Table") -> "Table":
-        """Our rows, and those of `lower` wherever we have none. Both have the same dimensions."""
-        upper, lower = self.rows(), lower.rows()
+    def over(self, lower: "Table | None", sizes: Mapping[str, int]) -> "Table":
+        """Return this table's rows, and those of `lower` wherever it has none.
+
+        Each of the two is first repeated along the dimensions that only the other has.
+        """
+        if lower is None:
+            return self
+        dims = tuple(dict.fromkeys((*lower.dims, *self.dims)))
+        upper = self.repeated(dims, sizes).rows()
+        lower = lower.repeated(dims, sizes).rows()
         lower = lower.filter(~upper.domain.contains(lower.domain.columns))
-        codes = {dim: np.concatenate([lower.domain.codes(dim), upper.domain.codes(dim)]) for dim in lower.dims}
+        codes = {dim: np.concatenate([lower.domain.codes(dim), upper.domain.codes(dim)]) for dim in dims}
         values = np.concatenate([lower.flat_values(), upper.flat_values()])
         default = lower.default if upper.default is None else upper.default
         return Table.from_codes(codes, upper.domain.sizes, values, default)
@@ -127,6 +149,19 @@ class TableSet:
     @property
     def sizes(self) -> dict[str, int]:
         return {dim: len(index) for dim, index in self.labels.items()}
+
+    def is_empty(self) -> bool:
+        """Return whether there are no tables. Unlike `len`, this stops at the first lazy result."""
+        return next(iter(self.tables), None) is None
+
+    def dims_of(self, name: str) -> tuple[str, ...]:
+        """Return the dimensions of a table, without working it out if it is a lazy result."""
+        lazy_dims = getattr(self.tables, "dims", None)
+        return tuple(lazy_dims(name)) if lazy_dims else self.tables[name].dims
+
+    def with_tables(self, tables: Mapping[str, Table]) -> "TableSet":
+        """Return a copy in which `tables` are added, or take the place of those with the same names."""
+        return TableSet(self.labels, {**self.tables, **tables})
 
     def frame(self, name: str) -> pd.DataFrame:
         return self.tables[name].frame(self.labels, name)

@@ -6,7 +6,7 @@ python docs/reference/regenerate.py
 from pathlib import Path
 
 from calliope_like.language.typeset import markdown
-from calliope_like.postprocess.selection import FORMULATIONS, formulation_document
+from calliope_like.math_docs.selection import FORMULATIONS, formulation_document
 from calliope_like.readers.math_files import built_in
 
 HERE = Path(__file__).parent

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from calliope_like.cli.scripts import for_cmd
-from calliope_like.readers.yaml import load_yaml
+from calliope_like.files.yaml import load_yaml
 
 needs_sh = pytest.mark.skipif(sys.platform == "win32" or not shutil.which("sh"), reason="needs a POSIX shell")
 

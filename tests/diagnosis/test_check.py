@@ -3,7 +3,7 @@ import pytest
 import town
 
 import calliope_like as cl
-from calliope_like.diagnosis.math_files import FORMULATIONS, check_files
+from calliope_like.math_docs.math_files import FORMULATIONS, check_files
 from calliope_like.readers.math_files import built_in
 from calliope_like.resources import shipped
 

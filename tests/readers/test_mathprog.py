@@ -2,10 +2,11 @@ import pytest
 from toy import as_dict
 
 from calliope_like.errors import ModelError, ModelWarning
+from calliope_like.files.mathprog import statement_names, tokens
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.mathprog import fill_from_mathprog, statement_names, tokens
+from calliope_like.readers.mathprog import fill_from_mathprog
 
 MATH = merge_layers(
     [

@@ -10,7 +10,7 @@ from handmade import solved
 from small_models import message
 
 import calliope_like as cl
-from calliope_like.results.files import written_whole
+from calliope_like.files.writing import written_whole
 
 SAVES = {
     "out.nc": cl.Model.to_netcdf,

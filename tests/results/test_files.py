@@ -3,7 +3,7 @@ import errno
 import pytest
 
 from calliope_like.errors import ModelError
-from calliope_like.results.files import check_writable, written_whole
+from calliope_like.files.writing import check_writable, written_whole
 
 
 def listing(folder):

@@ -50,7 +50,7 @@ def test_renaming_two_dimensions_to_one_keeps_the_diagonal():
 def test_a_zero_row_overrides_and_a_missing_one_does_not():
     lower = Table.from_codes({"a": np.array([0, 1, 2])}, {"a": 3}, np.array([5.0, 6.0, 7.0]))
     upper = Table.from_codes({"a": np.array([1, 0])}, {"a": 3}, np.array([np.nan, 0.0]))
-    both = TableSet({"a": pd.Index(["x", "y", "z"])}, {"p": upper.over(lower)})
+    both = TableSet({"a": pd.Index(["x", "y", "z"])}, {"p": upper.over(lower, {"a": 3})})
     assert pickle.dumps(both)
     assert both.frame("p").values.tolist() == [["x", 0], ["y", 6], ["z", 7]]
     assert both.relabelled("a", pd.Index(["z", "x"])).frame("p").values.tolist() == [["z", 7], ["x", 0]]

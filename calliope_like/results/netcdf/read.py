@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import ModelError
+from calliope_like.files.text import read_bytes
+from calliope_like.files.yaml import parse_yaml
 from calliope_like.readers.source import Source
-from calliope_like.readers.text import read_bytes
-from calliope_like.readers.yaml import parse_yaml
 from calliope_like.results.attrs import source_with
 from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
 from calliope_like.results.netcdf.chunks import slabs
@@ -112,7 +112,7 @@ def _model_in(file: Any, path: Path) -> tuple[Source, TableSet]:
     }
     inputs, results = tables_in(file["inputs"]), tables_in(file["results"], with_tails=True)
     if version is None:
-        from calliope_like.results.netcdf.calliope import calliope_source
+        from calliope_like.formulations.calliope.netcdf import calliope_source
 
         return calliope_source(attrs, inputs, results, str(path)), results
     return source_with(attrs, inputs), results

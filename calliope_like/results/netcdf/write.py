@@ -10,12 +10,12 @@ import netCDF4
 import numpy as np
 
 from calliope_like.errors import ModelError
+from calliope_like.files.writing import PathLike, written_whole
+from calliope_like.files.yaml import dump_yaml
 from calliope_like.language.math import Math
 from calliope_like.readers.source import Source
-from calliope_like.readers.yaml import dump_yaml
-from calliope_like.results.arrays import dims_of, expanded, shape_of
+from calliope_like.results.arrays import expanded, shape_of
 from calliope_like.results.attrs import attrs_of, described
-from calliope_like.results.files import PathLike, written_whole
 from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
 from calliope_like.results.netcdf.chunks import LARGEST_CHUNK, chunk_shape, filled_chunks
 from calliope_like.results.netcdf.seal import seal
@@ -61,7 +61,7 @@ class _Group:
 
     def write(self, tables: TableSet) -> None:
         names = list(tables.tables)
-        used = {dim for name in names for dim in dims_of(tables, name)}
+        used = {dim for name in names for dim in tables.dims_of(name)}
         for dim, labels in tables.labels.items():
             if self.are_inputs or dim in used:
                 self.dims[dim] = free = _free_name(dim, self.group.variables)

@@ -52,7 +52,7 @@ def names_in(value: Any) -> tuple[str, ...]:
 
 def is_ordered(dim: str | None, math: Math) -> bool:
     component = math.components.get(dim or "")
-    return component is not None and bool(component.raw.get("ordered") or component.dtype in ("datetime", "date"))
+    return component is not None and bool(component.is_ordered or component.dtype in ("datetime", "date"))
 
 
 def entry_of(component: Component, math: Math) -> Entry:

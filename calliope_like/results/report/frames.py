@@ -17,7 +17,7 @@ from calliope_like.errors import ModelError, nearest
 from calliope_like.language.layering import text_at
 from calliope_like.language.math import Text
 from calliope_like.results.report.entries import Entry, arranged, is_ordered, names_in
-from calliope_like.results.report.values import Values
+from calliope_like.results.report.values import ReportEvaluator
 from calliope_like.tables import Array, Table
 
 # No dimension can have these names. SPAN is the number of steps that a value is the mean of. TO ends a link from X.
@@ -68,7 +68,7 @@ def texts_of(labels: pd.Index) -> Array:
 
 
 class _Summer:
-    def __init__(self, values: Values, entry: Entry, run: str, only: Mapping[str, Any]) -> None:
+    def __init__(self, values: ReportEvaluator, entry: Entry, run: str, only: Mapping[str, Any]) -> None:
         self.values, self.run, self.labels = values, run, values.labels
         self._texts: dict[str, Array] = {}
         raw, math = entry.raw, values.math
@@ -197,7 +197,9 @@ class _Summer:
         return dict(zip(self.texts(own[0])[rows.domain.codes(own[0])], rows.flat_values(), strict=True))
 
 
-def summed(values: Values, entry: Entry, run: str, budget: int, only: Mapping[str, Any] | None = None) -> Summed | None:
+def summed(
+    values: ReportEvaluator, entry: Entry, run: str, budget: int, only: Mapping[str, Any] | None = None
+) -> Summed | None:
     """Return None if the entry has no values. `only` keeps some labels of some dimensions."""
     summer = _Summer(values, entry, run, only or {})
     entry, frames = summer.entry, []

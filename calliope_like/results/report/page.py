@@ -12,15 +12,14 @@ import numpy as np
 
 from calliope_like import __version__
 from calliope_like.errors import Faults, ModelError, nearest, warn
+from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.language.typeset.html import text_of
 from calliope_like.readers.source import Source
-from calliope_like.results.arrays import holds_any
-from calliope_like.results.files import PathLike, check_writable, written_whole
 from calliope_like.results.report.entries import Entry, entries_of, names_in
 from calliope_like.results.report.figures import Colours, Plain, figure_of, require_extra, shown
 from calliope_like.results.report.frames import RUN, Summed, in_natural_order, summed
 from calliope_like.results.report.network import network_of
-from calliope_like.results.report.values import NoDualsError, Values
+from calliope_like.results.report.values import NoDualsError, ReportEvaluator
 from calliope_like.results.report.views import Chart, View, chart_of
 from calliope_like.results.saved import is_netcdf
 from calliope_like.tables import TableSet
@@ -85,9 +84,9 @@ def _gathered(runs: Iterable[Run], count: int) -> tuple[list[Plain], list[_Slot]
     facts, slots, any_results = [], dict[Any, _Slot](), False
     for name, source, results in runs:
         facts.append(_facts(name, source))
-        if not holds_any(results):
+        if results.is_empty():
             continue
-        values, any_results = Values(source, results), True
+        values, any_results = ReportEvaluator(source, results), True
         for entry in entries_of(source.math, results):
             bare = slots.setdefault(entry.name, _Slot(entry))  # holds its section's place, and any notes
             try:

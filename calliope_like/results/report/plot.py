@@ -6,12 +6,11 @@ from typing import Any
 
 from calliope_like.errors import ModelError, nearest
 from calliope_like.readers.source import Source
-from calliope_like.results.arrays import holds_any
 from calliope_like.results.report.entries import entries_of
 from calliope_like.results.report.figures import Colours, as_text, caption, require_extra
 from calliope_like.results.report.frames import RUN, summed
 from calliope_like.results.report.page import POINTS, drawn
-from calliope_like.results.report.values import Values
+from calliope_like.results.report.values import ReportEvaluator
 from calliope_like.results.report.views import chart_of
 from calliope_like.tables import TableSet
 
@@ -45,9 +44,9 @@ class Plots:
         require_extra()
         from plotly.graph_objects import Figure
 
-        if not holds_any(self._results):
+        if self._results.is_empty():
             raise ModelError("The model has no results to plot. Solve it first.")
-        found = summed(Values(self._source, self._results), self._entries[name], "", 4 * POINTS, labels)
+        found = summed(ReportEvaluator(self._source, self._results), self._entries[name], "", 4 * POINTS, labels)
         if not (chart := found and chart_of([found])):
             raise ModelError(
                 f"`{name}` has nothing to show{' at these labels' * bool(labels)}: every value is 0 or absent."

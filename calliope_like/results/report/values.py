@@ -77,7 +77,7 @@ def _joined(operator: str, nodes: Iterable[tree.Node | None]) -> tree.Node | Non
     return tree.Logic(operator, tuple(tree.Group(node) for node in known if node is not None))
 
 
-class Values(Compiler):
+class ReportEvaluator(Compiler):
     def __init__(self, source: Source, results: TableSet) -> None:
         for dim, labels in source.inputs.labels.items():
             # Results that were selected from, or saved by another program, may have fewer labels or another order.

@@ -18,7 +18,7 @@ from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer
 from calliope_like.language.typeset import html, latex, markdown, rst
 from calliope_like.language.typeset.document import document_of
-from calliope_like.postprocess.selection import formulation_document
+from calliope_like.math_docs.selection import formulation_document
 
 REFERENCE = Path(__file__).parents[3] / "docs" / "reference"
 TEXT = r"# 5% & $x$ <script>alert(1)</script> *a* _b_ [c](d) | ~~e~~ \input{f} ^g &amp; h_ é 水 .. raw:: `"

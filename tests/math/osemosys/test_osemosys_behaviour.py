@@ -9,9 +9,9 @@ from osemosys_toy import read, rows, solved, storage, yearly
 
 import calliope_like as cl
 from calliope_like.cli import main
+from calliope_like.files.yaml import plain
 from calliope_like.language.layering import merge_layers
 from calliope_like.readers.math_files import shipped_layer, user_layer
-from calliope_like.readers.yaml import plain
 
 EXAMPLE = Path(__file__).parents[3] / "example_models" / "osemosys"
 pytestmark = pytest.mark.filterwarnings("error::calliope_like.errors.ModelWarning")

@@ -6,10 +6,10 @@ import pytest
 from yaml_models import refusal, rows, town, write
 
 from calliope_like.errors import ModelWarning
+from calliope_like.files.yaml import dump_yaml, load_yaml, parse_yaml, undotted
 from calliope_like.readers.config import DEFAULTS, filled, with_settings
 from calliope_like.readers.definition import overridden, with_templates
 from calliope_like.readers.load import read_source, scenario_names
-from calliope_like.readers.yaml import dump_yaml, load_yaml, parse_yaml, undotted
 
 
 def resolved(text, scenario=None, override_dict=None):

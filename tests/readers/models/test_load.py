@@ -5,8 +5,8 @@ from yaml_models import BASE, hourly, labels, refusal, rows, town, write
 
 import calliope_like
 from calliope_like.errors import ModelWarning
+from calliope_like.files.yaml import parse_yaml
 from calliope_like.readers.load import read_source, reconfigured, source_from_dict, source_from_yaml
-from calliope_like.readers.yaml import parse_yaml
 
 SHOP = """
 dimensions: {goods: {}, weeks: {dtype: integer, ordered: true}}

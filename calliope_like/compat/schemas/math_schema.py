@@ -1,0 +1,50 @@
+"""The classes in which Calliope's `backend.add_*` take a definition. Here a dictionary does as well."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from calliope_like.compat.attrdict import AttrDict
+
+__all__ = ["Constraint", "GlobalExpression", "Lookup", "Objective", "Parameter", "PiecewiseConstraint", "Variable"]
+
+
+class _Definition(AttrDict):
+    """It is checked when it is added to a model."""
+
+    def __init__(self, /, **keys: Any) -> None:
+        super().__init__(keys)
+
+    @classmethod
+    def model_validate(cls, definition: Mapping[str, Any]) -> Self:
+        return cls(**definition)
+
+    def model_dump(self, **_: Any) -> dict[str, Any]:
+        return self.as_dict()
+
+
+class Parameter(_Definition):
+    """An entry of `parameters`."""
+
+
+class Lookup(_Definition):
+    """An entry of `lookups`."""
+
+
+class Variable(_Definition):
+    """An entry of `variables`."""
+
+
+class GlobalExpression(_Definition):
+    """An entry of `global_expressions`."""
+
+
+class Constraint(_Definition):
+    """An entry of `constraints`."""
+
+
+class PiecewiseConstraint(_Definition):
+    """An entry of `piecewise_constraints`."""
+
+
+class Objective(_Definition):
+    """An entry of `objectives`."""

@@ -1,0 +1,174 @@
+"""Operate mode: a given system is run one window at a time, each looking ahead to its horizon."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.compiler.compiler import Compiler
+from calliope_like.compiler.faults import label_text
+from calliope_like.compiler.problem import Solution
+from calliope_like.compiler.solved import Solved
+from calliope_like.errors import ModelError
+from calliope_like.language.layering import merge_layers
+from calliope_like.language.math import Layer, Math
+from calliope_like.readers.config import frequency
+from calliope_like.runs.joining import all_joined, along, column_values, input_at, with_inputs
+from calliope_like.runs.series import Tally
+from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
+from calliope_like.tables import Array, Domain, Table, TableSet
+
+TIME = "timesteps"
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """Positions among the timesteps: those from `first` up to `end` are solved, and those up to `kept` are kept."""
+
+    first: int
+    kept: int
+    end: int
+
+
+def windows_of(steps: pd.Index, settings: Mapping[str, str]) -> list[Window]:
+    """A window in which no timestep begins is skipped."""
+    if not isinstance(steps, pd.DatetimeIndex) or not len(steps):
+        raise ModelError("config.init.mode: operate mode steps through `timesteps`, and this model has none.")
+    window, horizon = (frequency(settings[key], f"config.build.operate.{key}") for key in ("window", "horizon"))
+    if isinstance(window, pd.offsets.Tick):
+        length = pd.Timedelta(window)
+        starts = steps[0] + (steps - steps[0]) // length * length
+    else:
+        edges = pd.date_range(steps[0], steps[-1], freq=window).union(steps[:1])
+        starts = edges[edges.searchsorted(steps, side="right") - 1]
+    starts = starts.unique()
+    firsts = steps.searchsorted(starts)
+    kept = np.append(firsts[1:], len(steps))
+    ends = np.maximum(kept, steps.searchsorted(starts + horizon))
+    return [Window(*map(int, positions)) for positions in zip(firsts, kept, ends, strict=True)]
+
+
+def _time_dims(compiler: Compiler) -> list[str]:
+    return [dim for dim in compiler.labels if compiler.math.root(dim) == TIME]
+
+
+def _cut(whole: Compiler, first: int, end: int) -> TableSet:
+    inputs = whole.inputs
+    for dim in set(_time_dims(whole)) & inputs.labels.keys():
+        inputs = inputs.relabelled(dim, inputs.labels[dim][first:end])
+    return inputs
+
+
+def _unchecked(math: Math) -> Math:
+    """The checks are run once, on all timesteps, and not in every window."""
+    off = Layer("operate", {"checks": {name: {"active": False} for name in math.checks}}, shipped=True)
+    return merge_layers((*math.layers, off), validated=True)
+
+
+class Operating(BuildState):
+    """Until it is solved, the problem in hand is the first window's."""
+
+    def first_of(self, whole: Compiler) -> Compiler:
+        whole.run_checks()
+        first = windows_of(whole.labels.get(TIME), whole.config["operate"])[0]
+        return Compiler(_unchecked(whole.given_math), _cut(whole, first.first, first.end), whole.config)
+
+
+def shares(levels: Table, capacities: Array) -> Table:
+    """Return storage levels as shares of their capacities. A solver's tolerance can put one just outside 0 to 1."""
+    with np.errstate(all="ignore"):
+        values = np.where(capacities > 0, np.clip(levels.flat_values() / capacities, 0.0, 1.0), 0.0)
+    return Table(levels.domain, values[:, None])
+
+
+def _initial(whole: Compiler, kept: Mapping[str, Table], window: Window) -> dict[str, Table]:
+    """Return the input that starts each store where the kept part of `window` leaves it."""
+    if "storage" not in kept or "storage_initial" not in whole.math.inputs:
+        return {}
+    levels = kept["storage"].renamed({TIME: window.kept - 1}).rows()
+    if "storage_cap" in kept:  # the user's math has made it a variable again
+        sized = replace(kept["storage_cap"], default=0.0).renamed({TIME: window.kept - 1})
+        capacities = np.broadcast_to(sized.at(levels.domain.columns), levels.domain.shape).ravel()
+    else:
+        columns = levels.domain.columns | {TIME: np.full((1, 1), window.kept, np.int32)}
+        capacities = input_at(whole, "storage_cap", Domain(columns, whole.axes.sizes, levels.domain.shape))
+    return {"storage_initial": shares(levels, capacities)}
+
+
+def _kept(solved: Solved, results: TableSet, window: Window, whole: Compiler) -> dict[str, Table]:
+    """Return a window's results on the whole run's timesteps. One without time is repeated at each kept step."""
+    size, steps = whole.axes.size(TIME), np.arange(window.first, window.end)
+    tables = dict(results.tables)
+    written_out = solved.math.section("variables").keys() - solved.compiler.given_math.components.keys()
+    tables |= {name: solved.table(solved.math.components[name]) for name in written_out}
+    for name, table in tables.items():
+        for dim in set(_time_dims(whole)) & set(table.dims):
+            table = table.recoded(dim, np.where(steps < window.kept, steps, -1) if dim == TIME else steps, size)
+        if TIME not in table.dims:
+            table = along(table, TIME, steps[steps < window.kept], size, as_tail=True)
+        tables[name] = table
+    return tables
+
+
+def _over_all(built: BuildState, results: TableSet, count: int) -> tuple[float | None, Callable[[], None]]:
+    """Return the objective of the joined results, and what runs the checks of the solution on them."""
+    whole = built.whole
+    if count < whole.axes.size(TIME):
+        whole = Compiler(whole.given_math, _cut(whole, 0, count), whole.config)
+    values = column_values(whole, results)
+    checks = Solved(whole, built.problem, Solution("optimal", values=values)).run_checks
+    try:
+        objective = whole.objective()
+    except ModelError:  # it may well apply to a window alone, as one that reads the level handed over does
+        return None, checks
+    total = float(objective.coefficients @ values[objective.columns]) + objective.constant
+    return (total if np.isfinite(total) else None), checks
+
+
+def solve_windows(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
+    """Solve window after window, up to the first that has no solution. That one is then the problem in hand."""
+    whole, steps = built.whole, built.whole.labels[TIME]
+    windows = windows_of(steps, whole.config["operate"])
+    parts: list[dict[str, Table]] = []
+    tally = Tally()
+    if built.stage:
+        built.revise(whole)
+    for number, window in enumerate(windows, 1):
+        built.stage = f"window {number} of {len(windows)}"
+        span = f"{label_text(steps[window.first])} to {label_text(steps[window.end - 1])}"
+        PROGRESS.info(built.tagged(span))
+        try:
+            if parts:
+                inputs = _cut(whole, window.first, window.end)
+                for name, table in _initial(whole, parts[-1], windows[number - 2]).items():
+                    inputs = with_inputs(inputs, **{name: table.over(inputs.tables.get(name), inputs.sizes)})
+                built.switch_problem(built.compiler.changed(inputs=inputs))
+            outcome = solve_once(built, settings)
+        except ModelError as error:
+            outcome = tally.failure(error, f"{built.stage} ({span})")
+        if not tally.record(outcome, f"In operate mode, {built.stage} ({span})"):
+            break
+        assert built.solved is not None
+        tally.notices += outcome.notices if not parts else ()
+        parts.append(_kept(built.solved, outcome.results, window, whole))
+
+    status, ending = tally.status, tally.ending
+    details = tally.details() | {"windows": len(windows), "windows_solved": len(parts)}
+    if len(parts) < len(windows):
+        details["failed"] = f"{built.stage}, {span}"
+    if not parts:
+        return Outcome(status, details=details, ending=f"{ending} There are no results.")
+    count = windows[len(parts) - 1].kept
+    results = all_joined(parts, whole.labels)
+    if count < len(steps):
+        results = results.relabelled(TIME, steps[:count])
+        ending = f"{ending} The results stop before it, at {label_text(steps[count - 1])}."
+    elif ending:
+        ending += " The results may not be optimal."
+    objective, checks = _over_all(built, results, count)
+    hidden = whole.math.components.keys() - whole.given_math.components.keys()
+    built.latest = results
+    shown = TableSet(results.labels, {name: table for name, table in results.tables.items() if name not in hidden})
+    return Outcome(status, objective, shown, details, (checks, *tally.notices), ending)

@@ -1,0 +1,79 @@
+"""Makes a model of what Calliope 0.7.0 saved: its arrays, and the YAML in its group `attrs`."""
+
+import hashlib
+import json
+from dataclasses import replace
+from typing import Any
+
+from calliope_like.files.yaml import plain, undotted
+from calliope_like.formulations.calliope.spellings import refitted
+from calliope_like.language.math import Layer
+from calliope_like.readers.config import filled
+from calliope_like.readers.definition import merged
+from calliope_like.readers.inputs import recast
+from calliope_like.readers.math_files import math_for, priority
+from calliope_like.readers.source import Source
+from calliope_like.tables import Table, TableSet
+
+# Digests of Calliope's own math as it saves it. Where a file has that, ours of the same name stands in.
+STOCK_MATH = {
+    "base": "f155d5ee201b0ec8",
+    "milp": "347e0ee2649cfc91",
+    "operate": "a0b09ecdf0ad6b0b",
+    "spores": "bb1ab23bfdf6429c",
+    "storage_inter_cluster": "6c32dd5da3ac8370",
+}
+ADDED = "added_to_backend"
+
+
+def digest(math: Any) -> str:
+    return hashlib.sha256(json.dumps(math, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _added_later(math: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    """Return what `math.build` has that its files do not: the components added through `Model.backend`."""
+    read: dict[str, Any] = {}
+    for name in names:
+        read = merged(read, math["init"].get(name) or {}, quiet=True)
+    added = {
+        section: {name: entry for name, entry in entries.items() if name not in (read.get(section) or {})}
+        for section, entries in (math.get("build") or {}).items()
+    }
+    return {section: entries for section, entries in added.items() if entries}
+
+
+def _without_false(table: Table) -> Table:
+    """Calliope's boolean arrays are full. The reader has made false the default of each."""
+    return table.filter(table.values) if table.values.dtype == bool and table.default is not None else table
+
+
+def calliope_source(attrs: dict[str, Any], inputs: TableSet, results: TableSet, origin: str) -> Source:
+    attrs = plain(attrs)
+    config, runtime = filled(attrs["config"]), attrs["runtime"]
+    config["init"]["formulation"] = "calliope"
+    config["build"]["objective"] = objective = config["build"]["objective"] or "min_cost_optimisation"
+    files = {name: math for name, math in attrs["math"]["init"].items() if digest(math) != STOCK_MATH.get(name)}
+    if added := _added_later(attrs["math"], priority(config)):
+        files[ADDED] = added
+        config["init"]["extra_math"].append(ADDED)
+    library = {name: Layer(name, undotted(math or {}, f"{origin} (math.{name})")) for name, math in files.items()}
+    if runtime.get("calliope_version_initialised") == "0.7.0.dev7":  # the same layout, but its math has another mask
+        config["init"]["calliope_release"] = "dev7"
+        library = refitted(inputs, config, library, {})
+    math = math_for("calliope", config, library)
+
+    leftovers = ("__active", "windowsteps", "horizonsteps")
+    inputs = TableSet(
+        {dim: labels for dim, labels in inputs.labels.items() if dim not in leftovers},
+        {name: table for name, table in inputs.tables.items() if name not in leftovers},
+    )
+    flags = {name for name, lookup in math.inputs.items() if lookup.dtype == "bool"}
+    tables = {name: replace(table, default=False) if name in flags else table for name, table in inputs.tables.items()}
+    inputs = recast("calliope", replace(inputs, tables=tables), math, config["init"])
+    inputs = replace(inputs, tables={name: _without_false(table) for name, table in inputs.tables.items()})
+
+    total = results.tables.get(objective)
+    if total is not None and not total.dims and total.domain.count:
+        runtime["objective_value"] = float(total.values[0, 0])
+    runtime |= {"math_priority": priority(config), "version": "Calliope 0.7.0"}
+    return Source("calliope", inputs, math, config, attrs.get("definition") or {}, library, runtime)

@@ -1,0 +1,174 @@
+"""Rewrites the keys of an older model's definition as those of Calliope 0.7.0. Each keeps its file and line."""
+
+import csv
+import re
+from pathlib import Path
+from typing import Any
+
+from calliope_like.errors import Faults, Key, ModelError, Place, located, nearest, place_of, warn
+from calliope_like.files.text import read_text
+from calliope_like.files.yaml import copied
+from calliope_like.formulations.calliope.older.releases import (
+    DEV4,
+    DEV5,
+    DEV6,
+    FORMER,
+    SETTING,
+    branch,
+    entries,
+    table_dims,
+)
+from calliope_like.readers.config import DEFAULTS
+from calliope_like.readers.data_tables import NAMES
+from calliope_like.readers.definition import Tree, listed, merged
+from calliope_like.readers.math_files import CALLIOPE_MATH
+
+FORMER_NAMES = "parameters"
+ENDS = {"from": "link_from", "to": "link_to"}
+DAYS = "representative_days"
+# A setting of `config.build` that only the user's math reads becomes an input, with this before its name.
+SETTING_INPUT = "config_"
+# With `ignore_mode_math`, `extra_math` starts with this, and the shipped math declares inputs but nothing else.
+OWN_MATH_ONLY = "ignore_mode_math"
+
+
+def _taken(definition: Tree, dotted: str) -> tuple[Any, Place | None]:
+    """Remove a key, and return its value and place."""
+    *path, key = dotted.split(".")
+    owner = branch(definition, *path)
+    place = place_of(owner, key)
+    return owner.pop(key, None), place
+
+
+def _put(definition: Tree, dotted: str, value: Any, place: Place | None) -> None:
+    """Set a key underneath whatever is there already, which is in the newer spelling and so the later change."""
+    *path, last = dotted.split(".")
+    for key in path:
+        if definition.get(key) is None:
+            definition[Key.at(key, place)] = {}
+        if not isinstance(definition := definition[key], dict):
+            return  # validation refuses it
+    definition[Key.at(last, place)] = merged(value, definition[last], quiet=True) if last in definition else value
+
+
+def _rename(tree: Tree, old: str, new: str) -> None:
+    if old in tree:
+        place = place_of(tree, old)
+        value = tree.pop(old)
+        tree[Key.at(new, place)] = tree.get(new, value)
+
+
+def _table(table: Tree, path: str) -> None:
+    for key in ("source", "data"):
+        _rename(table, key, "table")
+    if FORMER_NAMES not in (dims := table_dims(table)):
+        return
+    if NAMES in dims:
+        cause = f"{path}: a dimension cannot be called `{NAMES}`, which is Calliope 0.7.0's word for `{FORMER_NAMES}`."
+        raise ModelError(located(place_of(table, "table"), cause))
+
+    def renamed(dim: Any) -> Any:
+        return NAMES if dim == FORMER_NAMES else dim
+
+    if FORMER_NAMES not in branch(table, "add_dims") and isinstance(table.get("rename_dims"), dict | None):
+        renames = {old: renamed(new) for old, new in branch(table, "rename_dims").items()}
+        table["rename_dims"] = {FORMER_NAMES: NAMES} | renames  # the file's own header may say it too
+    for key in filter(table.get, ("rows", "columns", "drop")):
+        table[key] = list(map(renamed, listed(table[key])))
+    for key in ("select", "add_dims"):
+        _rename(branch(table, key), FORMER_NAMES, NAMES)
+
+
+def _added_math(definition: Tree, folder: Path) -> None:
+    """Turn `add_math`, which mixes names and paths, into `math_paths` and `extra_math`."""
+    ignored, place = _taken(definition, "config.build.ignore_mode_math")
+    names, faults = list[Any](), Faults()
+    for section in ("init", "build"):
+        items, written = _taken(definition, f"config.{section}.add_math")
+        place = written or place
+        for item in listed(items):
+            if isinstance(item, str) and item.endswith((".yaml", ".yml")):
+                if not (file := folder / item).is_file():
+                    hint = nearest(file.name, (other.name for other in file.parent.glob("*")))
+                    faults.add(f"add_math: there is no file {file}.{hint}", place)
+                name = re.sub(r"\W", "_", file.stem)
+                paths = branch(definition, "config", "init", "math_paths")
+                while name in (*CALLIOPE_MATH, "plan", OWN_MATH_ONLY, *paths) or not name[:1].isalpha():
+                    name = f"own_{name}"
+                _put(definition, f"config.init.math_paths.{name}", item, place)
+                item = name
+            names.append(item)
+    faults.raise_any()
+    if ignored is True and "plan" not in names and "operate" not in names:  # `operate` brought `plan` with it
+        names.insert(0, OWN_MATH_ONLY)
+    if names := [name for name in names if name != "plan"]:
+        later = listed(_taken(definition, "config.init.extra_math")[0])
+        _put(definition, "config.init.extra_math", names + [name for name in later if name not in names], place)
+
+
+def _clustering(definition: Tree, folder: Path) -> None:
+    """Turn the file of representative days into a data table. Its headers can be anything."""
+    init = branch(definition, "config", "init")
+    path, place = init.get("time_cluster"), place_of(init, "time_cluster")
+    if not isinstance(path, str) or not Path(path).suffix:
+        return
+    try:
+        header = next(csv.reader(read_text(folder / path).splitlines()[:1]), [])
+    except (ModelError, csv.Error) as error:
+        raise ModelError(located(place, f"config.init.time_cluster: {error}")) from None
+    table = {"table": path, "rows": "datesteps", "columns": "header", "drop": "header", "add_dims": {NAMES: DAYS}}
+    table["rename_dims"] = {header[0].strip(): "datesteps"} if header else {}
+    _put(definition, f"data_tables.{DAYS}", {Key.at(key, place): value for key, value in table.items()}, place)
+    init["time_cluster"] = DAYS
+    if isinstance(pattern := init.get("datetime_format"), str) and "%H" in pattern:
+        _put(definition, "config.init.date_format", pattern.partition("%H")[0].rstrip(" T"), place)
+
+
+def _without_counterpart(definition: Tree) -> None:
+    mode = branch(definition, "config", "init").get("mode")
+    for dotted in (dotted for dotted, (_, _, modern) in FORMER.items() if modern is None):
+        value, place = _taken(definition, dotted)
+        if value and dotted.endswith("use_cap_results") and mode == "operate":
+            cause = (
+                f"`{dotted}` takes capacities from results, and a model that has just been read has none. Solve it in "
+                "plan mode and call `Model.to_operate()`, or give the capacities as data."
+            )
+            raise ModelError(located(place, cause))
+        if value and "spores" in dotted and mode == "spores":
+            warn(located(place, f"`{dotted}` has no effect: SPORES run as in 0.7.0.dev6, where the mode first worked."))
+
+
+def _own_settings(definition: Tree) -> None:
+    """Up to dev5, `config.build` took any key, for the user's math to read."""
+    for key, value in list(branch(definition, "config", "build").items()):
+        if key not in DEFAULTS["build"] and isinstance(value, str | int | float):
+            _put(definition, f"data_definitions.{SETTING_INPUT}{key}", *_taken(definition, f"config.build.{key}"))
+
+
+def rewritten(written: Tree, release: int, folder: Path) -> Tree:
+    """Return the definition in the spelling of 0.7.0, stating its release. Any older release's spelling is taken."""
+    definition: Tree = copied(written)
+    _added_math(definition, folder)
+    for dotted, (_, _, modern) in FORMER.items():
+        value, place = _taken(definition, dotted) if modern else (None, None)
+        if modern and value is not None:
+            _put(definition, modern, value, place)
+    _put(definition, f"config.init.{SETTING}", None, None)
+    init = branch(definition, "config", "init")
+    init[SETTING] = f"dev{release}"
+    if init.get("mode") == "plan":
+        init["mode"] = "base"
+    if release == DEV4:
+        _put(definition, "config.init.broadcast_input_data", True, None)
+    _without_counterpart(definition)
+    if release <= DEV6:
+        _own_settings(definition)
+
+    for name, table in entries(definition, "data_tables").items():
+        _table(table, f"data_tables.{name}")
+    _clustering(definition, folder)
+    for tech in entries(definition, "techs").values():
+        if tech.get("base_tech") in ("transmission", None) and (release <= DEV5 or "link_from" not in tech):
+            for old, new in ENDS.items():
+                _rename(tech, old, new)
+    return definition

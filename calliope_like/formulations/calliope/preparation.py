@@ -1,0 +1,100 @@
+"""Takes a Calliope model's inputs through cleaning, subset, resampling, step lengths and clustering, in that order."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.errors import ModelError, located, place_of, warn
+from calliope_like.formulations.calliope.cleaning import (
+    carried,
+    loose_links,
+    members,
+    restricted,
+    with_colours,
+    with_distances,
+    without_loose_links,
+)
+from calliope_like.formulations.calliope.clusters import clustered, series_table
+from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, release_of
+from calliope_like.language.math import Math
+from calliope_like.readers.notices import report_holes, some
+from calliope_like.readers.subsets import bins, resample, subset
+from calliope_like.tables import Array, TableSet
+
+# Where one of these has a gap, the math has no row, and so demand or a limit vanishes.
+SERIES = ("sink_use_equals", "sink_use_min", "sink_use_max", "source_use_equals", "source_use_min", "source_use_max")
+HANGS = (
+    "is active at only one end. As in Calliope it stays there, leading nowhere, and any capacity that it must have is "
+    "paid for at that end. To leave it out, set its `active` to false."
+)
+
+
+def _hours(times: pd.Index) -> Array:
+    """Return the length of each step: up to the next, the last like the one before it, and a lone one an hour."""
+    steps = np.diff(times.to_numpy()) / np.timedelta64(1, "h")
+    return np.append(steps, steps[-1] if len(steps) else 1.0)
+
+
+def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
+    """Step lengths are derived after resampling, so a step that the data covers only in part still counts whole."""
+    setting = located(place_of(settings, "timesteps"), "config.init.resample.timesteps")
+    labels, codes = bins(times, settings["timesteps"], setting)
+    covered, counted = np.bincount(codes, _hours(times), len(labels)), _hours(labels)
+    parts = [
+        f"{covered[step]:g} h of the {counted[step]:g} h from {labels[step]}"
+        for step in sorted({0, len(labels) - 1})
+        if covered[step] < counted[step] - 1e-9
+    ]
+    if parts:
+        warn(f"{setting}: the data covers only {' and '.join(parts)}. Such a step still counts in full.")
+
+
+def _with_step_lengths(inputs: TableSet) -> TableSet:
+    times = inputs.labels["timesteps"]
+    if len(times) == 1:
+        warn("There is only one timestep; it is taken to last 1 hour.")
+    derived = {"timestep_resolution": _hours(times), "timestep_weights": np.ones(len(times))}
+    for name in filter(inputs.tables.__contains__, derived):
+        warn(f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.")
+    tables = {name: series_table("timesteps", values) for name, values in derived.items()}
+    return replace(inputs, tables={**inputs.tables, **tables})
+
+
+def prepared(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool = False) -> TableSet:
+    """Apply the settings in `init`. With `again`, the inputs have been through here, and keep their step lengths."""
+    has_time = len(inputs.labels.get("timesteps", ())) and inputs.labels["timesteps"].dtype.kind == "M"
+    if not has_time and any(layer.name == "calliope/base" for layer in math.layers):
+        raise ModelError("A Calliope model needs at least one input over `timesteps`, such as `sink_use_equals`.")
+    # Calliope 0.7.0 drops a link with one active end only on its way through a subset, be that of time alone.
+    drops = bool(init["subset"]) or release_of(init) < CURRENT
+    if (loose := loose_links(inputs)).any() and (drops or not again):
+        links = some(inputs.labels["techs"][loose])
+        warn(f"{links} is left out: a link needs both its nodes to be active." if drops else f"{links} {HANGS}")
+    if drops:
+        inputs = without_loose_links(inputs)
+    if not init["retain_inactive"]:
+        inputs = restricted(inputs, carried(members(inputs.tables["active"]), inputs.tables, math))
+    inputs = with_distances(with_colours(inputs), init["distance_unit"])
+
+    sizes = inputs.sizes
+    inputs = subset(inputs, math, init["subset"])
+    if inputs.sizes != sizes:
+        inputs = without_loose_links(inputs)
+        if not init["retain_inactive"]:
+            inputs = restricted(inputs, members(inputs.tables["active"]))
+    sums_lengths = release_of(init) <= DEV6  # these releases resampled the step lengths too
+    if has_time and not again:
+        report_holes(inputs, math, "timesteps", SERIES)
+        if sums_lengths:
+            inputs = _with_step_lengths(inputs)
+        elif init["resample"].get("timesteps"):
+            _report_part_steps(inputs.labels["timesteps"], init["resample"])
+    inputs = resample(inputs, math, init["resample"])
+    if has_time and not again and not sums_lengths:
+        inputs = _with_step_lengths(inputs)
+    if init["time_cluster"] is not None:
+        inputs = clustered(inputs, math, init)
+    return inputs

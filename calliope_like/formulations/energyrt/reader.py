@@ -1,0 +1,134 @@
+"""Reads the data file that energyRt v0.50 writes for GLPK, and refuses those that its math would get wrong.
+
+The file has no equations. Where its author's model had others than v0.50's, the signs are the names in it and, if it
+is still there, the model file that energyRt wrote beside it.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from calliope_like.errors import Faults, ModelError, located
+from calliope_like.files.mathprog import statement_names
+from calliope_like.files.text import read_bytes, read_text
+from calliope_like.language.math import Math
+from calliope_like.readers.draft import Draft
+from calliope_like.readers.math_files import shipped_layer
+from calliope_like.readers.mathprog import fill_from_mathprog
+
+# The dummy set with which every version opens the file.
+OPENER = "FORIF"
+# Names that no other formulation has, for files that were written by hand or have lost that set.
+TELLTALES = frozenset({OPENER, "mvTotalCost", "mvBalance", "mCommSlice", "pSliceShare", "pTimesliceShare"})
+# A name that only later versions write, and those versions. The newest come first, as they have the older signs too.
+LATER_VERSIONS = {
+    "timeslice": "0.80 or later, such as 0.85",
+    "pTimesliceShare": "0.80 or later, such as 0.85",
+    "mTechFixom": "0.50.09 or later",
+}
+# energyRt makes these names from the one that the user gave to a constraint or a cost.
+USER_CONSTRAINT = re.compile(r"(?:mCnsForEach|pCnsRhs)(\w+)|(?:mCns|pCnsMult)(\w+)_\d+|[mp]Cns(\w*)")
+USER_COST = re.compile(r"[mp]Costs(\w*)")
+USER_COSTS = "vTotalUserCosts"
+EQUATION = re.compile(r"^\s*s\.t\.\s+(\w+)", re.MULTILINE)
+
+
+def detect(path: Path) -> str | None:
+    return None if TELLTALES.isdisjoint(statement_names(path)) else "energyrt"
+
+
+def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
+    math, names = draft.math, statement_names(path)
+    for sign, version in LATER_VERSIONS.items():
+        if sign in names and sign not in math.components:
+            raise _other_version(path, version, f"it has `{sign}`")
+    model_file = path.with_suffix(".mod")
+    equations = EQUATION.findall(read_bytes(model_file).decode("latin-1")) if model_file.is_file() else []
+
+    faults = Faults()
+    for name, traces in _user_constraints(names, equations, model_file).items():
+        if not _mentions(math, f"eqCns{name}"):
+            faults.add(
+                f"the user constraint `{name}` ({', '.join(traces)}) has its equation in energyRt's model file, not in "
+                f"the data. Write it as the constraint `eqCns{name}` in a math file, and give that with `--math`.",
+                str(path),
+            )
+    costs = [match for name in names if (match := USER_COST.fullmatch(name))]
+    for name in () if _has_own_costs(math) else dict.fromkeys(match[1] for match in costs):
+        traces = [match[0] for match in costs if match[1] == name]
+        faults.add(_cost_refusal(f"the user cost `{name}` ({', '.join(traces)})"), str(path))
+    faults.raise_any()
+
+    def is_passed_over(name: str) -> bool:
+        # The data of a user's constraint or cost is read only if their math declares it, and so gives its columns.
+        return name == OPENER or (name.startswith(("mCns", "pCns", "mCosts", "pCosts")) and name not in math.components)
+
+    fill_from_mathprog(draft, path, skip=is_passed_over)
+    _refuse_unless_whole(path, names, math)
+    _drop_strangers(draft)
+    if "mvTotalUserCosts" in draft.pieces and not _has_own_costs(math):
+        raise ModelError(located(str(path), _cost_refusal("a user cost (mvTotalUserCosts is not empty)")))
+    # 0.50.1 writes the same names as 0.50, and differs only in how it limits and charges early retirement.
+    retires = any(name in draft.pieces for name in ("mvTechRetiredStock", "mvTechRetiredNewCap"))
+    if retires and "eqTechRetUp" in equations and not _mentions(math, "eqTechRetUp"):
+        raise _other_version(path, "0.50.1 or later", f"{model_file.name} has `eqTechRetUp`, and capacity may retire")
+
+
+def _other_version(path: Path, version: str, sign: str) -> ModelError:
+    cause = f"this file is from energyRt {version} ({sign}), whose equations differ. Only v0.50 can be solved."
+    return ModelError(located(str(path), cause))
+
+
+def _user_constraints(names: Collection[str], equations: Collection[str], model_file: Path) -> dict[str, list[str]]:
+    """Return the user's name for each of their constraints, with what gives it away."""
+    traces: dict[str, list[str]] = {}
+    for name in names:
+        if match := USER_CONSTRAINT.fullmatch(name):
+            traces.setdefault(match[1] or match[2] or match[3], []).append(name)
+    # A constraint with one constant limit over whole sets has nothing in the data file.
+    for equation in equations:
+        if equation.startswith("eqCns"):
+            traces.setdefault(equation.removeprefix("eqCns"), [f"in {model_file.name}"])
+    return traces
+
+
+def _mentions(math: Math, name: str) -> bool:
+    """Say whether the math has a component, or has switched it off on purpose."""
+    return name in math.components or name in math.inactive
+
+
+def _has_own_costs(math: Math) -> bool:
+    return USER_COSTS not in math.components or not math.components[USER_COSTS].shipped
+
+
+def _cost_refusal(what: str) -> str:
+    return (
+        f"{what} has its formula in energyRt's model file, not in the data. Write it as the `equations` of the global "
+        f"expression `{USER_COSTS}` in a math file, and give that with `--math`."
+    )
+
+
+def _refuse_unless_whole(path: Path, names: Collection[str], math: Math) -> None:
+    """Refuse a file that breaks off between two statements. energyRt writes every parameter, and then `end;`."""
+    absent = [name for name, item in math.section("parameters").items() if item.shipped and name not in names]
+    if OPENER in names and absent and not re.search(r"\bend\s*;", read_text(path)):
+        cause = f"the file has no `end;` and lacks {len(absent)} of energyRt's parameters, such as `{absent[0]}`."
+        raise ModelError(located(str(path), f"{cause} Is it cut short?"))
+
+
+def _drop_strangers(draft: Draft) -> None:
+    """Drop tuples with unknown labels from the mappings that no equation reads.
+
+    energyRt writes such tuples: mSupSpan has all the regions of a supply even if the model has only some of them.
+    """
+    labels = draft.labels()
+    for name in shipped_layer("energyrt/unread").content["sets"]:
+        for position, piece in enumerate(draft.pieces.get(name, ())):
+            known = [given.isin(labels[dim])[codes[:, 0]] for dim, (given, codes) in piece.columns.items()]
+            if not (kept := np.logical_and.reduce(known)).all():
+                columns = {dim: (given, codes[kept]) for dim, (given, codes) in piece.columns.items()}
+                draft.pieces[name][position] = replace(piece, columns=columns, values=piece.values[kept])

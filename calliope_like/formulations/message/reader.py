@@ -1,0 +1,144 @@
+"""Reads the workbook that ixmp's `Scenario.to_excel()` writes, as it is or after editing. A solution in it is skipped.
+
+The math says which items there are and what their columns are, so custom math can bring sheets of its own.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from calliope_like.errors import Faults, ModelError, Place, warn
+from calliope_like.files.grid import Grid, Records, read_workbook, sheet_names
+from calliope_like.formulations.message.items import sheets_by_item
+from calliope_like.formulations.message.layout import COLUMN_OF, INDEX_SHEET, UNIT_SUFFIX, UNITS, UNITS_DIM
+from calliope_like.language.math import Component, Math
+from calliope_like.readers.draft import Draft
+from calliope_like.tables import Array
+
+OLD_SET_HEADER = "0"  # what early releases of ixmp put above an index set
+
+
+def detect(path: Path) -> str | None:
+    return "message" if INDEX_SHEET in sheet_names(path) else None
+
+
+def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
+    math, book, faults = draft.math, read_workbook(path), Faults()
+    index_sets = {name: item for name, item in math.dimensions.items() if math.root(name) == name}
+    wanted = {name: item for name, item in (index_sets | math.inputs).items() if name not in (UNITS, UNITS_DIM)}
+    units: dict[str, str] = {}
+    for name, sheets in sheets_by_item(book, path, wanted).items():
+        with faults.caught():
+            grids = [book[sheet] for sheet in sheets]
+            if name in index_sets:
+                rows = _Rows(grids, [name, OLD_SET_HEADER])
+                draft.declare(name, rows.labels(name, OLD_SET_HEADER), rows.origin)
+                rows.warn_of_unused_columns()
+            elif unit := _add_input(draft, wanted[name], grids):
+                units[name] = unit
+    faults.raise_any()
+    if units:
+        draft.add(UNITS, {UNITS_DIM: list(units)}, list(units.values()), str(path))
+
+
+class _Rows:
+    """The rows of one item, over all its sheets. Each sheet has its own header, in any order."""
+
+    def __init__(self, grids: Sequence[Grid], headers: Sequence[str]) -> None:
+        parts = [grid.records(headers) for grid in grids]
+        self.known, self.place = headers, parts[0].place
+        self.parts: list[Records] = [part for part in parts if len(part)]
+        self.starts = [0, *accumulate(map(len, self.parts))]
+
+    def __len__(self) -> int:
+        return self.starts[-1]
+
+    def origin(self, row: int) -> Place:
+        if not self.parts:
+            return self.place
+        number = bisect_right(self.starts, row) - 1
+        return self.parts[number].origin(row - self.starts[number])
+
+    def labels(self, *headers: str, optional: bool = False) -> pd.Categorical:
+        """Return the column under the first of `headers` that a sheet has."""
+        columns = []
+        for part in self.parts:
+            header = next((header for header in headers if part.positions(header)), None)
+            columns.append(_blank_labels(len(part)) if optional and not header else part.labels(header or headers[0]))
+        return columns[0] if len(columns) == 1 else union_categoricals([_blank_labels(0), *columns])
+
+    def values(self, as_numbers: bool) -> Array:
+        values = np.concatenate([part.numbers("value") if as_numbers else part.values("value") for part in self.parts])
+        if (blank := pd.isna(values)).any():
+            raise ModelError(
+                f"{self.origin(int(blank.argmax()))}: the row has no value. Fill it in, or delete the row."
+            )
+        return values
+
+    def warn_of_unused_columns(self) -> None:
+        for part in self.parts:
+            if unused := [header for header in part.headers if header and header not in self.known]:
+                warn(f"{part.place}: these columns are not part of the item, and are left out: {', '.join(unused)}.")
+
+
+def _blank_labels(count: int) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.full(count, -1), pd.Index([], dtype=object))
+
+
+def _headers(component: Component, math: Math) -> dict[str, tuple[str, ...]]:
+    """Return the headers that each possible dimension of an input may stand under."""
+    dims = math.dimensions if component.dims is None else component.dims
+    headers: dict[str, tuple[str, ...]] = {dim: (COLUMN_OF[dim], dim) if dim in COLUMN_OF else (dim,) for dim in dims}
+    if component.section == "sets" and len(headers) == 1:
+        return {dim: (*names, component.name) for dim, names in headers.items()}
+    return headers
+
+
+def _add_input(draft: Draft, component: Component, grids: Sequence[Grid]) -> str | None:
+    """Add a set's members or a parameter's rows, and return the commonest unit."""
+    name, is_set, headers = component.name, component.section == "sets", _headers(component, draft.math)
+    rows = _Rows(grids, [*(header for names in headers.values() for header in names), "value", "unit"])
+    if not len(rows):
+        return None
+    if component.dims is None:
+        headers = {dim: names for dim, names in headers.items() if any(map(rows.parts[0].positions, names))}
+    columns = {dim: rows.labels(*names) for dim, names in headers.items()}
+    values = np.ones(len(rows), bool) if is_set else rows.values(component.dtype == "float")
+    rows.warn_of_unused_columns()
+    kept = _without_repeats(name, columns, values, rows)
+
+    def add(name: str, values: Any, at: Array) -> None:
+        def origin(row: int) -> Place:
+            return rows.origin(int(at[row]))
+
+        draft.add(name, {dim: column[at] for dim, column in columns.items()}, values[at], origin)
+
+    add(name, values, kept)
+    units = rows.labels("unit", optional=True)
+    if is_set or not len(units.categories):
+        return None
+    commonest = int(np.bincount(units.codes[units.codes >= 0]).argmax())
+    if len(others := kept[(units.codes[kept] != commonest) & (units.codes[kept] >= 0)]):
+        add(name + UNIT_SUFFIX, units, others)
+    return str(units.categories[commonest])
+
+
+def _without_repeats(name: str, columns: dict[str, pd.Categorical], values: Array, rows: _Rows) -> Array:
+    """Return the positions of the rows to keep. An index may repeat only with the same value."""
+    codes = pd.DataFrame({"": np.zeros(len(rows), np.int8)} | {dim: column.codes for dim, column in columns.items()})
+    repeats = codes.duplicated().to_numpy()
+    if repeats.any() and (clashes := repeats & ~codes.assign(**{"#value": values}).duplicated().to_numpy()).any():
+        second = int(clashes.argmax())
+        first = int((codes == codes.iloc[second]).all(axis=1).to_numpy().argmax())
+        at = ", ".join(f"{dim}={column[second]}" for dim, column in columns.items())
+        raise ModelError(
+            f"{rows.origin(second)}: {name}[{at}] is given twice: as {values[second]} here, and as {values[first]} in "
+            f"{rows.origin(first)}. Delete one of the rows."
+        )
+    return np.flatnonzero(~repeats)

@@ -1,0 +1,138 @@
+"""Writes a MESSAGEix scenario and its solution as the workbook that ixmp writes. `readers.ixmp` reads it again."""
+
+from collections.abc import Iterator
+from itertools import chain, count
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+
+from calliope_like.compiler.solved import SHADOW_PRICE, LazyResults
+from calliope_like.errors import ModelError, warn
+from calliope_like.files import sheets
+from calliope_like.files.writing import PathLike
+from calliope_like.formulations.message.layout import (
+    COLUMN_OF,
+    INDEX_SHEET,
+    LONGEST_SHEET_NAME,
+    SELF_HEADED,
+    UNIT_SUFFIX,
+    UNITS,
+    UNITS_DIM,
+    sheet_name,
+)
+from calliope_like.readers.source import Source
+from calliope_like.tables import Array, Table, TableSet
+from calliope_like.tables.cells import spread
+
+NO_UNIT = "-"
+# Equations have the plain names where no two of their columns would then be alike.
+PLAIN_COLUMNS = {"node_loc": "node", "node_rel": "node", "year_act": "year", "year_rel": "year", "year_vtg": "year"}
+
+Item = tuple[str, str, pd.DataFrame]  # name, ix_type, rows
+
+
+def write_workbook(source: Source, results: TableSet, path: PathLike) -> None:
+    """Write sets and parameters and, if there are results, variables and equations with `lvl` and `mrg`."""
+    if source.formulation != "message":
+        raise ModelError(f"{path}: only a MESSAGEix model can be saved as a scenario workbook.")
+    taken, listed = {INDEX_SHEET}, []
+    with sheets.new_workbook(path) as book:
+        for name, kind, rows in chain(_data(source), _variables(source, results), _equations(results)):
+            if rows.empty and kind != "set":
+                continue
+            listed.append((name, kind))
+            for number, start in enumerate(range(0, max(len(rows), 1), sheets.MOST_ROWS), 1):
+                title = _free_name(name, number, taken)
+                if kind in ("set", "par") and title != sheet_name(name, number):
+                    raise ModelError(f"{path}: `{name}` and another input would share the sheet name. Rename one.")
+                sheets.add_sheet(book, title, rows.iloc[start : start + sheets.MOST_ROWS])
+        sheets.add_sheet(book, INDEX_SHEET, pd.DataFrame(listed, columns=["item", "ix_type"]))
+
+
+def _free_name(item: str, number: int, taken: set[str]) -> str:
+    """Sheet names ignore case, so beside `demand`, DEMAND becomes DEMAND1. It does in ixmp's workbooks too."""
+    usual = sheet_name(item, number)
+    others = (f"{usual[: LONGEST_SHEET_NAME - len(str(mark))]}{mark}" for mark in count(1))
+    name = next(name for name in chain([usual], others) if name.casefold() not in taken)
+    taken.add(name.casefold())
+    return name
+
+
+def _frame(table: Table, tables: TableSet, **columns: Array) -> pd.DataFrame:
+    """Return every cell of a table, in order. Each of `columns` broadcasts to its domain."""
+    domain = table.domain
+    order = domain.flat().index(table.dims).order
+    labels = {
+        COLUMN_OF.get(dim, dim): pd.Categorical.from_codes(domain.codes(dim)[order], tables.labels[dim])
+        for dim in table.dims
+    }
+    return pd.DataFrame(labels | {name: spread(values, domain.shape)[order] for name, values in columns.items()})
+
+
+def _units(name: str, table: Table, inputs: TableSet, usual: dict[str, str]) -> Array:
+    unit = usual.get(name, NO_UNIT)
+    others = inputs.tables.get(name + UNIT_SUFFIX)
+    if others is None or not set(others.dims) <= set(table.dims):
+        return np.full((1, 1), unit, dtype=object)
+    return Table(others.domain, others.values.astype(object), unit).at(table.domain.columns)
+
+
+def _data(source: Source) -> Iterator[Item]:
+    math, inputs = source.math, source.inputs
+    for dim in sorted(math.dimensions):
+        if math.root(dim) == dim and dim != UNITS_DIM:
+            yield dim, "set", pd.DataFrame({dim: inputs.labels[dim].astype(str)})
+    usual = dict(inputs.frame(UNITS).to_numpy()) if UNITS in inputs.tables else {}
+    for name, component in sorted(math.inputs.items()):
+        given = inputs.tables.get(name)
+        if component.section == "sets" and (given is not None or not component.is_derived):
+            members = pd.DataFrame(columns=[COLUMN_OF.get(dim, dim) for dim in component.dims or ()])
+            if given is not None:
+                members = _frame(given.filter(given.values.astype(bool)), inputs)
+            yield name, "set", members.set_axis([name], axis=1) if name in SELF_HEADED else members
+        elif given is not None and name != UNITS:
+            if given.default is not None:
+                warn(f"A workbook has no place for a default, so that of `{name}` is not saved.")
+            rows = given.rows()
+            yield name, "par", _frame(rows, inputs, value=rows.values, unit=_units(name, rows, inputs, usual))
+
+
+def _variables(source: Source, results: TableSet) -> Iterator[Item]:
+    """What is worked out from variables has a marginal of 0. Without the solver's solution, the others have none."""
+    solved = results.tables.solved if isinstance(results.tables, LazyResults) else None
+    for name in sorted(name for name in results.tables if not name.startswith(SHADOW_PRICE)):
+        component, levels = source.math.components.get(name), results.tables[name].rows()
+        marginals = np.zeros((1, 1))
+        if component and component.section == "variables":
+            marginals = solved.duals(component).at(levels.domain.columns) if solved else np.full((1, 1), np.nan)
+        if levels.domain.count:
+            yield name, "var", _frame(levels, results, lvl=levels.values, mrg=marginals)
+
+
+def _equations(results: TableSet) -> Iterator[Item]:
+    """The level of a row is the value of its terms with variables, all taken to the left."""
+    tables, found = results.tables, {}
+    if isinstance(tables, LazyResults):
+        solved = tables.solved
+        values = solved.solution.values
+        assert values is not None
+        for name, rows in solved.problem.constraints.items():
+            parts = rows.matrix.data, rows.matrix.indices, rows.matrix.indptr
+            matrix = sp.csr_array(parts, shape=(rows.domain.count, len(values)))
+            levels = (matrix @ values).reshape(rows.domain.shape)
+            found[name] = levels, solved.duals(solved.math.components[name])
+    else:
+        for name in tables:
+            if name.startswith(SHADOW_PRICE):
+                found[name.removeprefix(SHADOW_PRICE)] = np.full((1, 1), np.nan), tables[name].rows()
+    for name, (levels, duals) in sorted(found.items()):
+        if duals.domain.count:
+            yield name, "equ", _plainly_named(_frame(duals, results, lvl=levels, mrg=duals.values))
+
+
+def _plainly_named(rows: pd.DataFrame) -> pd.DataFrame:
+    for column, plain in PLAIN_COLUMNS.items():
+        if plain not in rows.columns:
+            rows = rows.rename(columns={column: plain})
+    return rows

@@ -1,0 +1,86 @@
+"""Finds and reads an otoole config, of which the defaults and the short names matter here."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
+from calliope_like.files.text import encoding_of, read_bytes, read_text
+from calliope_like.files.yaml import parse_yaml
+from calliope_like.readers.draft import Draft
+
+TYPES = ("set", "param", "result")
+LOOKS_LIKE_A_CONFIG = re.compile(r"""\btype["']?\s*:\s*["']?param\b""")
+OPENING = 2**16
+
+
+@dataclass(frozen=True, slots=True)
+class Default:
+    value: Any
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Config:
+    inputs: frozenset[str]  # the names of its sets and parameters
+    short_names: dict[str, str]  # to the full ones
+    defaults: dict[str, Default]
+
+
+def _is_config(path: Path) -> bool:
+    try:
+        content = read_bytes(path, OPENING)
+    except ModelError:
+        return False
+    text = content.decode(encoding_of(content), errors="replace")
+    return "indices" in text and bool(LOOKS_LIKE_A_CONFIG.search(text))
+
+
+def config_beside(path: Path) -> Path | None:
+    """Return the config in a folder of CSV files, or else in the folder that holds that folder or the workbook."""
+    for folder in [path] * path.is_dir() + [path.resolve().parent]:
+        found = [file for file in sorted(folder.glob("*.[yY]*[mM][lL]")) if file.is_file() and _is_config(file)]
+        if len(found) > 1:
+            names = ", ".join(file.name for file in found)
+            raise ModelError(f"{folder}: there are several otoole configs ({names}). Name one as `otoole_config`.")
+        if found:
+            return found[0]
+    return None
+
+
+def read_config(path: Path) -> Config:
+    tree = parse_yaml(read_text(path), str(path))
+    if not isinstance(tree, dict) or not any(isinstance(entry, dict) and "type" in entry for entry in tree.values()):
+        raise ModelError(f"{path}: this is no otoole config, which gives each set and parameter a `type`.")
+    faults, inputs, short_names, defaults = Faults(), set(), {}, {}
+    for name, entry in tree.items():
+        kind = entry.get("type") if isinstance(entry, dict) else None
+        if kind not in TYPES:
+            cause = f"{name}: `type` must be one of {', '.join(TYPES)}.{nearest(kind, TYPES) if kind else ''}"
+            faults.add(cause, place_of(tree, name, "type"))
+        elif kind != "result":
+            inputs.add(str(name))
+            if "short_name" in entry:
+                short_names[str(entry["short_name"])] = str(name)
+            place = place_of(tree, name, "default") or Place(str(path))
+            if kind == "param" and isinstance(entry.get("default"), str | int | float):
+                defaults[str(name)] = Default(entry["default"], place)
+            elif kind == "param":
+                faults.add(f"{name}: a parameter needs a `default`, which is one value.", place)
+    faults.raise_any()
+    return Config(frozenset(inputs), short_names, defaults)
+
+
+def add_defaults(draft: Draft, defaults: Mapping[str, Default]) -> None:
+    """State each default in the draft. One that the math cannot use is worth a word only if it is not "off"."""
+    faults, known = Faults(), draft.math.section("parameters", "lookups")
+    for name, default in defaults.items():
+        if name in known:
+            with faults.caught():
+                draft.add(name, {dim: [] for dim in known[name].dims or ()}, [], default.place, default=default.value)
+        elif name not in draft.math.inactive and default.value not in (0, -1):
+            cause = f"the math has no parameter `{name}`, so its default is not used.{nearest(name, known)}"
+            warn(located(default.place, cause))
+    faults.raise_any()

@@ -1,0 +1,1 @@
+"""Chooses which math to typeset or check, and writes the documents."""

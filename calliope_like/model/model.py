@@ -1,0 +1,464 @@
+"""`Model`: read, build, solve, save. It only joins the parts below it."""
+
+import time
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from calliope_like.compat import older_calls as older
+from calliope_like.diagnosis.numerics import warn_of_doubts
+from calliope_like.errors import ModelError
+from calliope_like.files.writing import PathLike
+from calliope_like.model.record import Record
+from calliope_like.readers import load
+from calliope_like.readers.config import with_settings
+from calliope_like.readers.definition import listed
+from calliope_like.readers.source import Source
+from calliope_like.results.attrs import attrs_of, math_attrs, source_with
+from calliope_like.results.saved import is_netcdf, write_message_file
+from calliope_like.results.tidy import tidy
+from calliope_like.runs import modes, runtime, single
+from calliope_like.tables import TableSet
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from calliope_like.diagnosis.check import Findings
+    from calliope_like.diagnosis.diagnose import Diagnosis
+    from calliope_like.model.interface.backend import Backend
+    from calliope_like.results.report.plot import Plots
+
+
+class Model:
+    """A model of any formulation. Get one from `read`, or put one together from the parts of another.
+
+    Parameters
+    ----------
+    inputs : xarray.Dataset
+        As `Model.inputs`. As in Calliope up to 0.7.0.dev6, it may instead be the path or the dictionary of a model,
+        followed by the other arguments of `read_yaml`.
+    attrs : mapping
+        As `Model.all_attrs()` or `Model.dump_all_attrs()`.
+    results : xarray.Dataset, optional
+        As `Model.results`.
+    **init
+        Settings of `config.init` to change, such as `subset` or `extra_math`.
+    """
+
+    def __init__(self, inputs: Any = None, attrs: Any = None, results: Any = None, **init: Any) -> None:
+        from calliope_like.results.edits import edited_inputs, results_in
+
+        started, inputs = time.time(), init.pop("model_definition", inputs)
+        if older.is_definition(inputs, attrs):
+            self._start(older.source_of(inputs, attrs, results, **init), TableSet(), started, {})
+            return
+        if not (isinstance(attrs, Mapping) and {"config", "math", "runtime", "defaults"} <= attrs.keys()):
+            raise ModelError("`attrs` must come from another model's `all_attrs()` or `dump_all_attrs()`.")
+        source = source_with(attrs)
+        source = replace(source, inputs=edited_inputs(inputs, source.inputs, source.math))
+        self._start(source, TableSet() if results is None else results_in(results), started, init)
+
+    def _start(self, source: Source, results: TableSet, started: float, init: dict[str, Any]) -> "Model":
+        """Every way of making a model ends here."""
+        self._source = load.reconfigured(source, **init) if init else source
+        self._results = results
+        self._built: single.BuildState | None = None
+        self._backend: Backend | None = None
+        self._inputs_view: xr.Dataset | None = None
+        self._results_view: xr.Dataset | None = None
+        self._source = runtime.read_in(self._source, started, has_results=not results.is_empty())
+        return self
+
+    def _current(self) -> Source:
+        """Return the model with whatever the user has done to `inputs`."""
+        if self._inputs_view is not None:
+            from calliope_like.results.edits import edited_inputs
+
+            inputs = edited_inputs(self._inputs_view, self._source.inputs, self._source.math)
+            self._source = replace(self._source, inputs=inputs)
+        return self._source
+
+    def __repr__(self) -> str:
+        state = self._source.runtime.get("termination_condition") or ("built" if self.is_built else "not built")
+        return f"<Model {self.name or 'without a name'}: {self._source.formulation}, {state}>"
+
+    def _repr_html_(self) -> str:
+        from calliope_like.model.notebook import model_html
+
+        return model_html(self._current(), self._built.problem if self._built else None)
+
+    @property
+    def name(self) -> str | None:
+        """The name in `config.init`."""
+        name: str | None = self._source.config["init"].get("name")
+        return name
+
+    @property
+    def is_built(self) -> bool:
+        """Whether `build` has compiled the problem."""
+        return self._built is not None
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the model holds results."""
+        return not self._results.is_empty()
+
+    @property
+    def objective_value(self) -> float | None:
+        """The value of the objective, its constant included; None without results."""
+        value: float | None = self._source.runtime.get("objective_value")
+        return value
+
+    @property
+    def config(self) -> Record:
+        """The settings under `init`, `build` and `solve`, with defaults filled in."""
+        return Record(self._source.config)
+
+    @property
+    def definition(self) -> Record:
+        """The model's YAML after overrides and templates."""
+        return Record(self._source.definition)
+
+    @property
+    def math(self) -> Record:
+        """`init` has every math file by name, and `build` the merged math that the problem is made from."""
+        from calliope_like.model.notebook import MathRecord
+
+        return MathRecord(math_attrs(self._source), self._source)
+
+    @property
+    def plot(self) -> "Plots":
+        """The report's charts as Plotly figures, such as `plot.dispatch(nodes="north")`. Its repr lists them."""
+        from calliope_like.results.report.plot import Plots
+
+        return Plots(self._current(), self._charted_results())
+
+    @property
+    def backend(self) -> "Backend":
+        """The built problem, to look into and to change."""
+        from calliope_like.model.interface.backend import backend_of
+
+        self._backend = self._backend or backend_of(self._built, self._source)
+        return self._backend
+
+    @property
+    def runtime(self) -> Record:
+        """What has happened: `scenario`, `termination_condition`, `timings`, `solver`, `formulation`, `version`."""
+        return Record(self._source.runtime)
+
+    @property
+    def inputs(self) -> "xr.Dataset":
+        """The given data. Changes to it take effect at the next `build`."""
+        if self._inputs_view is None:
+            from calliope_like.results.view import inputs_dataset
+
+            self._inputs_view = inputs_dataset(self._source.inputs, self._source.math)
+        return self._inputs_view
+
+    @inputs.setter
+    def inputs(self, dataset: "xr.Dataset") -> None:
+        from calliope_like.results.edits import require_dataset
+
+        self._inputs_view = require_dataset(dataset)
+
+    @property
+    def results(self) -> "xr.Dataset":
+        """Variables, expressions, objectives and postprocessed results, each worked out when it is read."""
+        if self._results_view is None:
+            from calliope_like.results.view import dataset_of
+
+            self._results_view = dataset_of(self._results, self._source.math)
+        return self._results_view
+
+    @results.setter
+    def results(self, dataset: "xr.Dataset") -> None:
+        from calliope_like.results.edits import results_in
+
+        self._results, self._results_view = results_in(dataset), dataset
+
+    def _current_results(self) -> TableSet:
+        """Return the results with any that the user has added to `results`, changed or removed."""
+        results = self._results
+        if self._results_view is not None:
+            from calliope_like.results.edits import results_in
+
+            results = results_in(self._results_view)
+        return TableSet({**self._source.inputs.labels, **results.labels}, results.tables)
+
+    def _charted_results(self) -> TableSet:
+        from calliope_like.results.report.values import with_duals
+
+        return with_duals(self._current_results(), self._results)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return a result, an input or a derived input with a column for each dimension and one, `name`, of values.
+
+        It has a row for each entry that has a value, so it also suits arrays that are far too large to expand.
+        """
+        return tidy(name, self._current(), self._results, self._results_view)
+
+    def info(self) -> str:
+        """Return the model's name, formulation and size as text."""
+        source = self._current()
+        sizes = [f"{dim} {size}" for dim, size in source.inputs.sizes.items() if size and source.math.root(dim) == dim]
+        lines = {"Model name": self.name, "Formulation": source.formulation, "Model size": ", ".join(sizes)}
+        return "\n".join(f"{title + ':':<14}{text}" for title, text in lines.items() if text)
+
+    def all_attrs(self, exclude_unset: bool = True) -> Record:
+        """Return all of the model but its arrays. `exclude_unset` is accepted as in Calliope, and changes nothing."""
+        attrs = attrs_of(self._current())
+        return Record(attrs | {"math": math_attrs(self._source) | attrs["math"]})
+
+    def dump_all_attrs(self, exclude_unset: bool = True) -> dict[str, Any]:
+        """Return `all_attrs` as plain dictionaries."""
+        return self.all_attrs().model_dump()
+
+    def build(self, force: bool = False, **build: Any) -> None:
+        """Check the data and compile the problem.
+
+        Parameters
+        ----------
+        force : bool
+            Build again even if the model is built, as is needed after changing `inputs`.
+        **build
+            Settings of `config.build`, which stay in `config`.
+        """
+        if self.is_built and not force:
+            raise ModelError("The model is already built. To build it afresh, call `build(force=True)`.")
+        started, source = time.time(), self._current()
+        if older.BUILD_KEYWORDS & build.keys():
+            (source, build), self._inputs_view = older.with_build_keywords(source, build), None
+        source = replace(source, config=with_settings(source.config, "build", **build))
+        self._built, self._backend = modes.built_from(source), None
+        self._source = runtime.noted(source, {"build_start": started, "build_complete": time.time()})
+
+    def solve(self, force: bool = False, warmstart: bool = False, **solve: Any) -> None:
+        """Solve the built problem. An end other than `optimal` is a warning; see `runtime.termination_condition`.
+
+        Parameters
+        ----------
+        force : bool
+            Solve even if the model holds results, and replace them.
+        warmstart : bool
+            Accepted as in Calliope. HiGHS always starts from its last solution where that helps.
+        **solve
+            Settings of `config.solve`, such as `solver` and `solver_options`, which stay in `config`.
+        """
+        if self._built is None:
+            raise ModelError("The model is not built. Call `build()` before `solve()`.")
+        if self.is_solved and not force:
+            raise ModelError("The model already has results. To replace them, call `solve(force=True)`.")
+        if self._built.edits:
+            from calliope_like.model.interface.additions import with_additions
+
+            if (source := with_additions(self._current(), self._built.whole)) is not self._source:
+                self._source, self._inputs_view = source, None
+        started, config = time.time(), single.with_solve_settings(self._source.config, solve)
+        held = self._current_results() if config["solve"]["spores"]["use_latest_results"] else TableSet()
+        outcome = modes.outcome_of(self._built, replace(self._source, config=config), held)
+        self._source = runtime.solved_as(replace(self._source, config=config), outcome, started)
+        self._results, self._results_view = outcome.results, None
+        outcome.announce()
+        warn_of_doubts(self._built, outcome.details)
+
+    def check(self, shipped: bool = False) -> "Findings":
+        """Return every fault that shows without a solve, as `errors` and `warnings`. The model is left as it is.
+
+        Parameters
+        ----------
+        shipped : bool
+            Also list the formulation's own components that exist nowhere, and the inputs that it ignores.
+        """
+        from calliope_like.diagnosis.check import check_model
+
+        return check_model(self._current(), shipped)
+
+    def diagnose(self, time_limit: float = 20) -> "Diagnosis":
+        """Return why the model is infeasible or unbounded, in its own terms. It is built first if it is not yet.
+
+        Parameters
+        ----------
+        time_limit : float
+            Seconds that the search may take.
+        """
+        from calliope_like.diagnosis.diagnose import diagnose
+
+        if self._built is None:
+            self.build()
+        assert self._built is not None
+        return diagnose(self._built, self._source.runtime, time_limit)
+
+    def explain(self, component: str, /, **index: Any) -> str:
+        """Return where a component is defined, how it applies at an index or why not, and its numbers there.
+
+        Parameters
+        ----------
+        **index
+            A label for each of some dimensions, such as `nodes="north"`. The first index that has them is shown.
+        """
+        from calliope_like.diagnosis.context import explain_contexts
+        from calliope_like.diagnosis.explain import explain
+
+        return explain(component, index, explain_contexts(self._current(), self._built, self._current_results()))
+
+    def run(self, force_rerun: bool = False) -> None:
+        """Build and solve. Calliope deprecates this in favour of the two calls."""
+        warnings.warn("`run()` is deprecated. Call `build()` and then `solve()`.", FutureWarning, stacklevel=2)
+        self.build(force=force_rerun)
+        self.solve(force=force_rerun)
+
+    def to_operate(self, on: "Model | None" = None, spore: int | None = None, **operate: str) -> "Model":
+        """Return a new model in operate mode, with the capacities that this one has planned.
+
+        Parameters
+        ----------
+        on : Model, optional
+            The model to operate, such as one with finer timesteps or another year's weather. By default, this one.
+        spore : int, optional
+            Which design to take from the results of SPORES.
+        **operate
+            `window` and `horizon`.
+        """
+        from calliope_like.formulations.calliope.modes.planned import operating
+
+        source = operating(self._current(), self._current_results(), (on or self)._current(), spore, operate)
+        return _model(source, time.time())
+
+    def to_netcdf(self, path: PathLike) -> None:
+        """Save the whole model, with its math and any results, as one file that `read_netcdf` restores."""
+        from calliope_like.results.netcdf.write import write_netcdf
+
+        write_netcdf(self._current(), self._current_results(), path)
+
+    def to_csv(self, path: PathLike, dropna: bool = True, allow_overwrite: bool = False) -> None:
+        """Save a folder of CSV files, in the layout that the users of the model's formulation know.
+
+        Parameters
+        ----------
+        dropna : bool
+            Leave out the rows that have no value.
+        allow_overwrite : bool
+            Write into a folder that already has files, replacing those of the same names.
+        """
+        from calliope_like.results.csv import write_folder
+
+        write_folder(self._current(), self._current_results(), path, dropna, allow_overwrite)
+
+    def to_report(self, path: PathLike) -> None:
+        """Save charts of the results as one HTML file that needs no network. It takes the optional extra `report`."""
+        from calliope_like.results.report.page import write_report
+
+        write_report([("", self._current(), self._charted_results())], 1, path)
+
+    def to_excel(self, path: PathLike) -> None:
+        """Save a solved MESSAGEix model as a workbook in ixmp's layout."""
+        write_message_file("excel", self._current(), self._current_results(), path)
+
+    def to_iamc(self, path: PathLike) -> None:
+        """Save the main results of a MESSAGEix model as an IAMC table."""
+        write_message_file("iamc", self._current(), self._current_results(), path)
+
+
+def _model(source: Source, started: float, results: TableSet | None = None, **init: Any) -> Model:
+    return Model.__new__(Model)._start(source, results or TableSet(), started, init)
+
+
+def read(
+    path: PathLike,
+    format: str | None = None,
+    scenario: str | None = None,
+    override_dict: dict[str, Any] | None = None,
+    extra_math: Any = None,
+    otoole_config: PathLike | None = None,
+    **init: Any,
+) -> Model:
+    """Read a model of any formulation, or a saved one.
+
+    Parameters
+    ----------
+    path : str or Path
+        A YAML, MathProg or NetCDF file, a workbook, or a folder of CSV files.
+    format : str, optional
+        `calliope`, `osemosys`, `osemosys-muio`, `message`, `energyrt` or `netcdf`. By default it is detected.
+    scenario : str, optional
+        Names of scenarios or overrides, separated by commas.
+    override_dict : dict, optional
+        Changes to the definition, applied after the scenario. Keys may be dotted.
+    extra_math : path, dict or list of them, optional
+        Math to lay over the formulation's own.
+    otoole_config : str or Path, optional
+        The otoole configuration of an OSeMOSYS folder or workbook.
+    **init
+        Settings of `config.init`; also `math_dict` and `data_table_dfs`, as in `read_yaml`.
+    """
+    started, path = time.time(), Path(path).expanduser()
+    if format == "netcdf" or (format is None and is_netcdf(path)):
+        if scenario or override_dict or otoole_config:
+            raise ModelError(f"{path}: a saved model takes no scenario, overrides or otoole configuration.")
+        from calliope_like.results.netcdf.read import read_model
+
+        source, results = read_model(path)
+        if extra_math is not None:
+            init["extra_math"] = [*source.config["init"]["extra_math"], *listed(extra_math)]
+        return _model(source, started, results, **init)
+    config = None if otoole_config is None else Path(otoole_config).expanduser()
+    source = load.read_source(
+        path, format, scenario, override_dict, extra_math=extra_math, otoole_config=config, **init
+    )
+    return _model(source, started)
+
+
+def read_yaml(
+    file: PathLike,
+    scenario: str | None = None,
+    override_dict: dict[str, Any] | None = None,
+    math_dict: dict[str, Any] | None = None,
+    data_table_dfs: dict[str, pd.DataFrame] | None = None,
+    **init: Any,
+) -> Model:
+    """Read a model from a YAML file. `scenario`, `override_dict` and `**init` are as in `read`.
+
+    Parameters
+    ----------
+    math_dict : dict, optional
+        Math by name. It is merged into the math file of that name, or applies if `extra_math` lists the name.
+    data_table_dfs : dict, optional
+        DataFrames that `data_tables` can name in place of files.
+    """
+    started = time.time()
+    options = {"math_dict": math_dict, "data_table_dfs": data_table_dfs, **init}
+    return _model(load.source_from_yaml(Path(file).expanduser(), scenario, override_dict, **options), started)
+
+
+def read_dict(
+    model_definition: Mapping[str, Any],
+    scenario: str | None = None,
+    override_dict: dict[str, Any] | None = None,
+    math_dict: dict[str, Any] | None = None,
+    data_table_dfs: dict[str, pd.DataFrame] | None = None,
+    definition_path: PathLike | None = None,
+    **init: Any,
+) -> Model:
+    """Read a model from what a YAML file would hold; see `read_yaml`. Paths in it are relative to `definition_path`."""
+    started = time.time()
+    options = {"math_dict": math_dict, "data_table_dfs": data_table_dfs, "definition_path": definition_path, **init}
+    return _model(load.source_from_dict(model_definition, scenario, override_dict, **options), started)
+
+
+def read_netcdf(path: PathLike, **init: Any) -> Model:
+    """Restore a model saved by `Model.to_netcdf` or by Calliope 0.7.0, with its results. It is not built.
+
+    Parameters
+    ----------
+    **init
+        Settings of `config.init` to change, such as `subset`, `resample`, `mode` or `extra_math`.
+    """
+    from calliope_like.results.netcdf.read import read_model
+
+    started = time.time()
+    source, results = read_model(Path(path).expanduser())
+    return _model(source, started, results, **init)

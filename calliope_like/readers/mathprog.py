@@ -1,0 +1,280 @@
+"""Reads the `set` and `param` statements of a data file into a `Draft`, by the dimensions that its math declares."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from calliope_like.errors import Faults, located, nearest, warn
+from calliope_like.files.mathprog.records import Body, Records, records_of, tabbed_records
+from calliope_like.files.mathprog.tokens import (
+    ASSIGN,
+    CLOSE,
+    COLON,
+    DATA,
+    DEFAULT,
+    END,
+    FINISH,
+    OPEN,
+    PARAM,
+    SET,
+    STAR,
+    Tokens,
+)
+from calliope_like.language.math import Component
+from calliope_like.readers.draft import Draft
+from calliope_like.tables import Array
+
+SECTIONS = {"set": ("dimensions", "sets"), "param": ("parameters", "lookups")}
+
+
+class StatementReader:
+    """Methods take token positions: `start` is a statement's keyword, and `stop` its `;`."""
+
+    def __init__(
+        self,
+        draft: Draft,
+        tokens: Tokens,
+        skip: Callable[[str], bool],
+        rename: Mapping[str, str],
+        blanks: Mapping[str, str],
+    ) -> None:
+        self.draft, self.tokens, self.codes = draft, tokens, tokens.codes
+        self.skip, self.rename, self.blanks = skip, rename, blanks
+        self.faults = Faults()
+        self.seen: dict[tuple[str, ...], int] = {}
+        # An indexed set takes a statement for each subscript. They reach the draft as one.
+        self.members: dict[str, list[Records]] = {}
+
+    def read(self) -> None:
+        for start, stop in self._statements():
+            with self.faults.caught():
+                self._statement(start, stop)
+        for name, parts in self.members.items():
+            joined = Records(np.vstack([part.indices for part in parts]), np.hstack([part.values for part in parts]))
+            with self.faults.caught():
+                self._add(self.draft.math.components[name], joined, self.seen[(name,)])
+        self.faults.raise_any()
+
+    def _fault(self, position: int, message: str) -> None:
+        self.faults.add(message, self.tokens.place(position))
+
+    def _statements(self) -> Iterator[tuple[int, int]]:
+        codes, text, known = self.codes, self.tokens.text, self.draft.math.components
+        keywords = np.flatnonzero((codes[:-1] == SET) | (codes[:-1] == PARAM))
+        start = 0
+        for stop in [*np.flatnonzero(codes == END).tolist(), len(codes)]:
+            # Without this, a lost `;` would turn the next statement into members of a set.
+            for inner in keywords[np.searchsorted(keywords, start + 1) : np.searchsorted(keywords, stop)].tolist():
+                if codes[start] != FINISH and (codes[inner + 1] in (DEFAULT, COLON) or text(inner + 1) in known):
+                    if codes[start] in (SET, PARAM, DATA):
+                        self._fault(inner, f"a `;` is missing before `{text(inner)} {text(inner + 1)}`.")
+                    else:
+                        self._refuse_keyword(start)
+                    start = inner
+            if start < stop and codes[start] == FINISH:
+                if (keywords > start).any():
+                    warn(located(self.tokens.place(start), "the statements after this `end` are not read."))
+                return
+            if start < stop < len(codes):
+                yield start, stop
+            elif start < stop and codes[start] in (SET, PARAM, DATA):
+                self._fault(stop - 1, f"the file ends after `{text(stop - 1)}`, without a `;`. Is it cut short?")
+            elif start < stop:
+                self._refuse_keyword(start)
+            start = stop + 1
+
+    def _refuse_keyword(self, position: int) -> None:
+        word = self.tokens.text(position)
+        if word in ("var", "s.t.", "subject", "minimize", "maximize", "solve"):
+            cause = f"`{word}` belongs in a model file. Give the data file; the equations come from the math."
+            raise self.tokens.fault(position, cause)
+        self._fault(position, f"expected `set` or `param`, not `{word}`.{nearest(word, SECTIONS)}")
+
+    def _statement(self, start: int, stop: int) -> None:
+        keyword = self.codes[start]
+        if keyword == DATA and stop == start + 1:
+            return
+        if keyword not in (SET, PARAM):
+            self._refuse_keyword(start)
+            return
+        if (illegal := self.tokens.illegal[self.codes[start:stop]]).any():
+            position = start + int(illegal.argmax())
+            word = self.tokens.text(position)
+            if word == "/" and self.codes[position + 1] == STAR:
+                raise self.tokens.fault(position, "the comment that begins with `/*` is not closed.")
+            cause = "has a quote that is not closed" if set(word) & set("'\"") else "is no number, and needs quotes"
+            raise self.tokens.fault(position, f"`{word}` {cause}.")
+        if keyword == SET:
+            self._set(start, stop)
+        elif self.codes[start + 1] in (DEFAULT, COLON):
+            self._tabbing(start, stop)
+        else:
+            self._param(start, stop)
+
+    def _symbol(self, position: int, what: str) -> str:
+        if self.codes[position] <= STAR:
+            raise self.tokens.fault(position, f"expected {what}, not `{self.tokens.text(position)}`.")
+        return self.tokens.text(position)
+
+    def _component(self, position: int, keyword: str) -> Component | None:
+        """Return what the name at `position` means, or None if it is to be skipped."""
+        written = self._symbol(position, f"the name of a {keyword}")
+        if self.skip(written):
+            return None
+        math = self.draft.math
+        name = self.rename.get(written, written)
+        component = math.components.get(name)
+        if component is None and name in math.inactive:
+            return None
+        if component is None:
+            hint = nearest(name, math.section(*SECTIONS[keyword])) or " Remove it, or declare it in math of your own."
+            raise self.tokens.fault(position, f"the math has no {keyword} `{written}`.{hint}")
+        if component.section not in SECTIONS[keyword]:
+            raise self.tokens.fault(position, f"`{written}` is one of the math's {component.section}, not a {keyword}.")
+        return component
+
+    def _first_time(self, position: int, name: str, *subscripts: str) -> None:
+        earlier = self.seen.setdefault((name, *subscripts), position)
+        if earlier != position:
+            shown = f"{name}[{','.join(subscripts)}]" if subscripts else name
+            raise self.tokens.fault(position, f"{shown} was already given on line {self.tokens.place(earlier).line}.")
+
+    def _dims(self, component: Component, position: int, stop: int) -> tuple[str, ...]:
+        if component.section == "dimensions":
+            return (component.name,)
+        if component.dims is None and (self.codes[position + 1 : stop] > STAR).sum() > 1:
+            raise self.tokens.fault(position, f"{component.name}: give it `dims` in the math, so that it can be read.")
+        return component.dims or ()
+
+    def _set(self, start: int, stop: int) -> None:
+        component = self._component(start + 1, "set")
+        if component is None:
+            return
+        name, dims, first = component.name, self._dims(component, start + 1, stop), start + 2
+        subscripts = np.zeros(0, np.int32)
+        if self.codes[first] == OPEN:
+            close = first + 1 + int((self.codes[first + 1 : stop + 1] <= STAR).argmax())
+            if self.codes[close] != CLOSE:
+                raise self.tokens.fault(close, f"{name}: expected `]`, not `{self.tokens.text(close)}`.")
+            subscripts, first = np.arange(first + 1, close, dtype=np.int32), close + 1
+            if not 0 < len(subscripts) < len(dims):
+                raise self.tokens.fault(close, f"{name} cannot have {len(subscripts)} subscripts.")
+        self._first_time(start + 1, name, *map(self.tokens.text, subscripts.tolist()))
+        self.seen.setdefault((name,), start + 1)
+        found = records_of(Body(self.tokens, first, stop, name, dims[len(subscripts) :], is_set=True))
+        indices = np.hstack([np.tile(subscripts, (len(found.values), 1)), found.indices])
+        self.members.setdefault(name, []).append(Records(indices, found.values))
+
+    def _default(self, position: int) -> int | None:
+        if self.codes[position] != DEFAULT:
+            return None
+        self._symbol(position + 1, "a value after `default`")
+        return position + 1
+
+    def _param(self, start: int, stop: int) -> None:
+        component = self._component(start + 1, "param")
+        if component is None:
+            return
+        self._first_time(start + 1, component.name)
+        default = self._default(start + 2)
+        first = start + 2 if default is None else default + 1
+        dims = self._dims(component, first - 1, stop)
+        found = records_of(Body(self.tokens, first, stop, component.name, dims, is_set=False))
+        self._add(component, found, start + 1, default)
+
+    def _tabbing(self, start: int, stop: int) -> None:
+        """`param default 0 : SET : P Q := a b vP vQ ...`, in which the default and the set are optional."""
+        default = self._default(start + 1)
+        first = start + 1 if default is None else default + 1
+        if self.codes[first] != COLON:
+            raise self.tokens.fault(first, f"expected `:` after the default, not `{self.tokens.text(first)}`.")
+        has_set = int(first + 2 < stop and self.codes[first + 2] == COLON)
+        names = first + 1 + 2 * has_set
+        assign = names + int((self.codes[names : stop + 1] <= STAR).argmax())
+        self._symbol(names, "the name of a param")
+        if self.codes[assign] != ASSIGN:
+            raise self.tokens.fault(assign, f"expected `:=` after the names, not `{self.tokens.text(assign)}`.")
+        positions = [first + 1] * has_set + list(range(names, assign))
+        named = {at: item for at in positions if (item := self._component(at, "set" if at < names else "param"))}
+        if not named:
+            return
+        shapes = {at: self._dims(item, assign, stop) for at, item in named.items()}
+        lead = next(iter(named))
+        for position, component in named.items():
+            self._first_time(position, component.name)
+            if len(shapes[position]) != len(shapes[lead]):
+                cause = f"{component.name} and {named[lead].name} differ in their number of indices."
+                raise self.tokens.fault(position, cause)
+        body = Body(self.tokens, assign + 1, stop, named[lead].name, shapes[lead], is_set=False)
+        rows, columns = tabbed_records(body, assign - names)
+        for position, component in named.items():
+            if position < names:
+                self.members[component.name] = [rows]
+            else:
+                with self.faults.caught():
+                    self._add(component, columns[position - names], position, default)
+
+    def _values(self, component: Component, positions: Array) -> Any:
+        if component.dtype != "float":
+            return np.asarray(self.tokens.labels(positions))
+        numbers = self.tokens.numbers[self.codes[positions]]
+        bad = ~np.isfinite(numbers)
+        if component.name in self.blanks:
+            bad &= self.tokens.words[self.codes[positions]] != self.blanks[component.name]
+        if bad.any():
+            position = int(positions[bad.argmax()])
+            raise self.tokens.fault(position, f"{component.name}: `{self.tokens.text(position)}` is not a number.")
+        return numbers
+
+    def _add(self, component: Component, found: Records, at: int, default: int | None = None) -> None:
+        tokens, name, places = self.tokens, component.name, np.append(found.values, at)
+
+        def origin(row: int) -> Any:
+            return tokens.place(int(places[row]))
+
+        columns = [tokens.labels(column) for column in found.indices.T] if len(found.values) else []
+        if component.section == "dimensions":
+            labels = np.asarray(columns[0]) if columns else np.zeros(0, object)
+            if (again := pd.Index(labels).duplicated()).any():
+                raise tokens.fault(places[again.argmax()], f"{name}: `{labels[again.argmax()]}` is given twice.")
+            self.draft.declare(name, labels, origin)
+        elif len(found.values) or default is not None:
+            dims = component.dims or ()
+            self.draft.add(
+                name,
+                dict(zip(dims, columns or [np.zeros(0, object)] * len(dims), strict=True)),
+                np.ones(len(found.values), bool)
+                if component.section == "sets"
+                else self._values(component, found.values),
+                origin,
+                default=None if default is None else self._values(component, np.array([default]))[0],
+            )
+
+
+def fill_from_mathprog(
+    draft: Draft,
+    path: Path,
+    skip: Collection[str] | Callable[[str], bool] = (),
+    rename: Mapping[str, str] | None = None,
+    blanks: Mapping[str, str] | None = None,
+) -> None:
+    """Add the sets and parameters of a data file to `draft`, or raise all its faults together.
+
+    A `set` that names a dimension declares its labels. Any other set or parameter has the `dims` that `draft.math`
+    declares for it; of an indexed set, `S[x] := (a,b)`, the subscripts come first. Data of a component that the math
+    has switched off is passed over.
+
+    Parameters
+    ----------
+    skip
+        Names whose data is passed over, or a test for them.
+    rename
+        The math's name for a name in the file.
+    blanks
+        For a parameter, a word that stands for no value.
+    """
+    is_skipped = skip if callable(skip) else skip.__contains__
+    StatementReader(draft, Tokens(path), is_skipped, rename or {}, blanks or {}).read()

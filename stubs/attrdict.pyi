@@ -1,0 +1,1 @@
+from calliope_like.compat.attrdict import *  # noqa: F403

@@ -1,0 +1,1 @@
+from calliope_like.compat.helper_functions import *  # noqa: F403

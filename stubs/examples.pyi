@@ -1,0 +1,1 @@
+from calliope_like.compat.examples import *  # noqa: F403

@@ -1,0 +1,1 @@
+from calliope_like.compat.exceptions import *  # noqa: F403

@@ -1,0 +1,1 @@
+from calliope_like.compat.io import *  # noqa: F403

@@ -1,0 +1,1 @@
+from calliope_like.postprocess import math_documentation as math_documentation

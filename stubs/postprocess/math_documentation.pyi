@@ -1,0 +1,1 @@
+from calliope_like.compat.postprocess.math_documentation import *  # noqa: F403

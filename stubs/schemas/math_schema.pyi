@@ -1,0 +1,1 @@
+from calliope_like.compat.schemas.math_schema import *  # noqa: F403

@@ -1,0 +1,1 @@
+from calliope_like.util import logging as logging

@@ -1,0 +1,1 @@
+from calliope_like.compat.util.logging import *  # noqa: F403
