@@ -1,21 +1,17 @@
-"""Shows sparse tables as an ordinary `xarray.Dataset` whose arrays are expanded only where they are read.
+"""Shows sparse tables as an ordinary `xarray.Dataset` whose arrays are expanded only where they are read."""
 
-Like `interface.arrays` and `sweeps.opening`, it reaches into xarray's lazy indexing, as xarray's own file readers do.
-"""
-
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import prod
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from calliope_like.language.math import Math
-from calliope_like.results.arrays import BLANKS, expanded, require_room_for, selected
+from calliope_like.results.arrays import BLANKS, expanded, selected
 from calliope_like.results.attrs import described
+from calliope_like.results.lazy import ExpandedOnTouch, LazyArray, find_unread_source
 from calliope_like.tables import Array, Table, TableSet
 
 # An array up to this size is expanded whole when it is first touched, so that its repr shows values.
@@ -52,76 +48,37 @@ def look_of(name: str, table: Table, math: Math) -> DtypeAndFill:
     )
 
 
-class TableArray(BackendArray):
+class TableArray(LazyArray):
+    """The table `name` of a set of tables, as a full array over its dimensions."""
+
     def __init__(self, tables: TableSet, name: str, look: DtypeAndFill) -> None:
-        self.tables, self.name, self.look, self.dtype = tables, name, look, look.dtype
-        self.dims = tables.dims_of(name)
-        self.shape = tuple(len(tables.labels.get(dim, ())) for dim in self.dims)
+        dims = tables.dims_of(name)
+        super().__init__(name, dims, [len(tables.labels.get(dim, ())) for dim in dims], look.dtype)
+        self.tables = tables
+        self.look = look
 
     @property
     def table(self) -> Table:
+        """The table. A lazy result is computed when this is first read."""
         return self.tables.tables[self.name]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy for another process takes this table along, not the whole compiled model."""
+        """Send only this table to another process, not the whole compiled model."""
         return TableArray, (TableSet(dict(self.tables.labels), {self.name: self.table}), self.name, self.look)
 
-    def __deepcopy__(self, memo: Any) -> "TableArray":
-        return self
-
-    def positions(self, key: tuple[Any, ...]) -> dict[str, Array]:
-        return {
-            dim: np.atleast_1d(np.arange(size)[part])
-            for dim, size, part in zip(self.dims, self.shape, key, strict=True)
-        }
-
-    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
-        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self.read)
-
-    def read(self, key: tuple[Any, ...]) -> Array:
-        wanted = self.positions(key)
-        shape = [len(positions) for positions in wanted.values()]
-        require_room_for(self.name, self.dims, shape)
+    def read_block(self, positions: Sequence[Array]) -> Array:
+        """Expand the part of the table that lies at `positions`."""
         if not self.table.domain.count:
-            array = np.full(shape, self.look.blank, self.dtype)
-        else:
-            distinct = {dim: np.unique(positions) for dim, positions in wanted.items()}
-            part = selected(self.table, distinct)
-            array = expanded(Table(part.domain.keep(self.dims), part.values), self.dtype, self.look.blank)
-            for axis, dim in enumerate(self.dims):
-                if not np.array_equal(distinct[dim], wanted[dim]):
-                    array = array.take(np.searchsorted(distinct[dim], wanted[dim]), axis)
-        return array.reshape([size for size, part in zip(shape, key, strict=True) if not np.isscalar(part)])
-
-
-class _ExpandedOnTouch(indexing.MemoryCachedArray):
-    """Holds a small array, which is worked out when anything but its shape or dtype is first asked for."""
-
-    __slots__ = ("_held", "_source")
-
-    def __init__(self, source: Any) -> None:
-        self._source = source if isinstance(source, TableArray) else None
-        if self._source is None:  # xarray wraps each selection in the class that it was made from
-            super().__init__(source)  # type: ignore[no-untyped-call]
-
-    @property
-    def array(self) -> Any:
-        if self._source is not None:
-            cells = self._source.read((slice(None),) * len(self._source.shape))
-            self.array = indexing.NumpyIndexingAdapter(cells)  # type: ignore[no-untyped-call]
-        return self._held
-
-    @array.setter
-    def array(self, value: Any) -> None:
-        self._source, self._held = None, value
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple((self._held if self._source is None else self._source).shape)
-
-    @property
-    def dtype(self) -> Any:
-        return (self._held if self._source is None else self._source).dtype
+            return np.full([len(along_axis) for along_axis in positions], self.look.blank, self.dtype)
+        # A table holds each label once, so repeats and the order asked for are restored on the expanded array.
+        wanted = dict(zip(self.dims, positions, strict=True))
+        distinct = {dim: np.unique(wanted[dim]) for dim in self.dims}
+        part = selected(self.table, distinct)
+        array = expanded(Table(part.domain.keep(self.dims), part.values), self.dtype, self.look.blank)
+        for axis, dim in enumerate(self.dims):
+            if not np.array_equal(distinct[dim], wanted[dim]):
+                array = array.take(np.searchsorted(distinct[dim], wanted[dim]), axis)
+        return array
 
 
 def dataset_of(tables: TableSet, math: Math, looks: Mapping[str, DtypeAndFill] | None = None) -> xr.Dataset:
@@ -131,7 +88,7 @@ def dataset_of(tables: TableSet, math: Math, looks: Mapping[str, DtypeAndFill] |
     variables = {
         name: xr.Variable(
             array.dims,
-            indexing.MemoryCachedArray(indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(array))),  # type: ignore[arg-type, no-untyped-call]
+            array.as_variable_data(),
             described(name, math, None if looks is None else array.table),
         )
         for name, array in arrays.items()
@@ -144,7 +101,7 @@ def dataset_of(tables: TableSet, math: Math, looks: Mapping[str, DtypeAndFill] |
     dataset = xr.Dataset(variables, coordinates)
     for name, array in arrays.items():
         if prod(array.shape) <= SMALL:
-            dataset.variables[name].data = _ExpandedOnTouch(array)
+            dataset.variables[name].data = ExpandedOnTouch(array)
     return dataset
 
 
@@ -154,19 +111,18 @@ def inputs_dataset(inputs: TableSet, math: Math) -> xr.Dataset:
 
 def table_behind(variable: xr.Variable) -> Table | None:
     """Return the table of an array that was at most renamed or selected from; None once it has been expanded."""
-    data: Any = variable._data
-    if isinstance(data, _ExpandedOnTouch) and data._source is not None:
-        data = indexing.LazilyIndexedArray(data._source)
-    while isinstance(data, indexing.MemoryCachedArray | indexing.CopyOnWriteArray):
-        data = data.array
-    if not isinstance(data, indexing.LazilyIndexedArray) or not isinstance(source := data.array, TableArray):
+    unread = find_unread_source(variable)
+    if unread is None:
         return None
-    positions = source.positions(data.key.tuple)
+    source, key = unread
+    if not isinstance(source, TableArray):
+        return None
+    positions = dict(zip(source.dims, source.find_positions(key), strict=True))
     if any(len(np.unique(kept)) < len(kept) for kept in positions.values()):
         return None
     names = iter(map(str, variable.dims))
     targets: dict[str, str | int] = {
-        dim: 0 if np.isscalar(part) else next(names) for dim, part in zip(source.dims, data.key.tuple, strict=True)
+        dim: 0 if np.isscalar(part) else next(names) for dim, part in zip(source.dims, key, strict=True)
     }
     table = selected(source.table, positions)
     return table if all(dim == target for dim, target in targets.items()) else table.renamed(targets)

@@ -1,19 +1,16 @@
 """`open_sweep`: the results of all runs as one Dataset, which reads from their files only what is asked for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from calliope_like.errors import ModelError, warn
 from calliope_like.files.writing import PathLike
-from calliope_like.results.arrays import require_room_for
+from calliope_like.results.lazy import LazyArray
 from calliope_like.results.view import NUMBERS, TableArray
 from calliope_like.sweeps.folder import Row, rows_in, summary_of
 from calliope_like.sweeps.plan import SCENARIO
@@ -50,28 +47,24 @@ class _File:
         return cells.reshape([len(positions) if dim in own else 1 for dim, positions in wanted.items()])
 
 
-class _Stacked(BackendArray):
+class _Stacked(LazyArray):
     """One result over all runs. `labels` are those of its other dimensions."""
 
     def __init__(self, name: str, files: list[_File | None], labels: dict[str, pd.Index]) -> None:
-        self.name, self.files, self.labels, self.dtype = name, files, labels, NUMBERS.dtype
-        self.shape = (len(files), *map(len, labels.values()))
+        super().__init__(name, [SCENARIO, *labels], [len(files), *map(len, labels.values())], NUMBERS.dtype)
+        self.files = files
+        self.labels = labels
 
-    def __deepcopy__(self, memo: Any) -> "_Stacked":
-        return self
-
-    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
-        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self.read)
-
-    def read(self, key: tuple[Any, ...]) -> Array:
-        positions = [np.atleast_1d(np.arange(size)[part]) for size, part in zip(self.shape, key, strict=True)]
-        shape, wanted = list(map(len, positions)), dict(zip(self.labels, positions[1:], strict=True))
-        require_room_for(self.name, [SCENARIO, *self.labels], shape)
-        cells = np.full(shape, np.nan)
-        for place, run in enumerate(positions[0] if cells.size else ()):
-            if (file := self.files[run]) and self.name in file.entries:
+    def read_block(self, positions: Sequence[Array]) -> Array:
+        cells = np.full([len(along_axis) for along_axis in positions], np.nan)
+        if not cells.size:
+            return cells
+        wanted = dict(zip(self.labels, positions[1:], strict=True))
+        for place, run in enumerate(positions[0]):
+            file = self.files[run]
+            if file is not None and self.name in file.entries:
                 cells[place] = file.read(self.name, self.labels, wanted)
-        return cells.reshape([size for size, part in zip(shape, key, strict=True) if not np.isscalar(part)])
+        return cells
 
 
 def _files(folder: Path, rows: list[Row]) -> tuple[list[_File | None], dict[str, list[pd.Index]]]:
@@ -130,9 +123,8 @@ def open_sweep(folder: PathLike) -> xr.Dataset:
     for name, kinds in entries.items():
         widest_first = sorted(kinds, key=lambda entry: -len(entry.dims))
         array = _Stacked(name, files, {dim: labels[dim] for entry in widest_first for dim in entry.dims})
-        lazy = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(array)))  # type: ignore[arg-type, no-untyped-call]
         dims = SCENARIO, *(shown[dim] for dim in array.labels)
-        variables[shown[name]] = xr.Variable(dims, lazy, dict(widest_first[0].attrs))
+        variables[shown[name]] = xr.Variable(dims, array.as_variable_data(), dict(widest_first[0].attrs))
     summary = summary_of(rows).drop(columns="file")
     coordinates = {SCENARIO: xr.Variable(SCENARIO, summary.index.to_numpy(object))}
     coordinates |= {shown[dim]: xr.Variable(shown[dim], index) for dim, index in labels.items()}
