@@ -7,7 +7,7 @@ import pandas as pd
 import toy
 
 from calliope_like.model.model import _model
-from calliope_like.readers.config import filled
+from calliope_like.readers.config import fill_defaults
 from calliope_like.readers.source import Source
 from calliope_like.tables import TableSet
 
@@ -52,7 +52,7 @@ def model(*extra_math, defaults=None, formulation="custom", **data):
         name: replace(table, default=(defaults or {}).get(name)) for name, table in compiled.inputs.tables.items()
     }
     inputs = TableSet(compiled.inputs.labels, tables)
-    return _model(Source(formulation, inputs, compiled.given_math, filled({})), 0.0)
+    return _model(Source(formulation, inputs, compiled.given_math, fill_defaults({})), 0.0)
 
 
 def solved(model, **settings):

@@ -17,12 +17,13 @@ FOR_MODELS = ("scenario", "override_dict", "otoole_config")
 
 
 def _findings(terminal: Terminal, flags: options.Flags) -> "Findings":
-    from calliope_like.math_docs.math_files import FORMULATIONS, check_files, is_math
+    from calliope_like.math_docs.math_files import check_files, is_math_file
+    from calliope_like.readers.registry import formulation_names
 
     given = flags["model_file"]
     path = Path(given).expanduser()
-    is_formulation = given.lower() in FORMULATIONS and not path.exists()
-    if not is_formulation and not is_math(path):
+    is_formulation = given.lower() in formulation_names() and not path.exists()
+    if not is_formulation and not is_math_file(path):
         return options.read_model(flags).check(flags["shipped"])
     if flag := next(filter(flags.get, FOR_MODELS), None):
         raise ModelError(f"--{flag} needs a model, and `{given}` is math without data.")

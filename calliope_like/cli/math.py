@@ -18,14 +18,15 @@ FOR_MODELS = ("active", "scenario", "override_dict", "otoole_config")
 
 def _document(flags: options.Flags) -> "Document":
     from calliope_like.math_docs import selection
-    from calliope_like.math_docs.math_files import is_math
+    from calliope_like.math_docs.math_files import is_math_file
+    from calliope_like.readers.registry import formulation_names
 
-    given = flags["model_file"]
-    path, is_formulation = Path(given).expanduser(), given.lower() in selection.FORMULATIONS
+    given, formulations = flags["model_file"], formulation_names()
+    path, is_formulation = Path(given).expanduser(), given.lower() in formulations
     if not is_formulation and not path.exists() and given == path.stem:
-        hint = nearest(given, selection.FORMULATIONS) or f" The formulations: {', '.join(selection.FORMULATIONS)}."
+        hint = nearest(given, formulations) or f" The formulations: {', '.join(formulations)}."
         raise ModelError(f"`{given}` is neither a formulation nor a file or folder.{hint}")
-    if not is_formulation and not is_math(path):
+    if not is_formulation and not is_math_file(path):
         return selection.model_document(options.read_model(flags)._current(), flags["active"], flags["changes"])
     if flag := next(filter(flags.get, FOR_MODELS), None):
         raise ModelError(f"--{flag} needs a model, and `{given}` is math without data.")

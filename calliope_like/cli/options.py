@@ -39,7 +39,8 @@ reading = together(
         "--model_format",
         "format",
         metavar="FORMAT",
-        help="calliope (or yaml), osemosys, osemosys-muio, message, energyrt or netcdf. Default: detected.",
+        help="calliope (or yaml), osemosys, osemosys-muio, message, energyrt, netcdf, or an installed formulation. "
+        "Default: detected.",
     ),
     click.option("--otoole_config", metavar="FILE", help="The otoole configuration of an OSeMOSYS folder or workbook."),
 )
@@ -53,6 +54,13 @@ solving = together(
     click.option("--allow_overwrite", is_flag=True, help="Let --save_csv write into a folder that has files."),
     click.option("--save_excel", metavar="FILE", help="Save a MESSAGEix model's results as an ixmp workbook."),
     click.option("--save_iamc", metavar="FILE", help="Save a MESSAGEix model's results as an IAMC table."),
+    click.option(
+        "--save_as",
+        metavar="FORMAT FILE",
+        nargs=2,
+        multiple=True,
+        help="Save the results in a format that the model's formulation provides. May be repeated.",
+    ),
     click.option("--save_report", metavar="FILE", help="Save charts of the results as one HTML file."),
     click.option("--save_logs", metavar="FOLDER", help="Save the solver's log there."),
     click.option(

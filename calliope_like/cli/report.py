@@ -17,8 +17,8 @@ from calliope_like.errors import ModelError
 def command(**flags: Any) -> None:
     """Chart RESULTS, a NetCDF file saved by `run`. Several files, or a folder of them, give a comparison."""
     with running(flags) as terminal:
+        from calliope_like.readers.detection import is_netcdf
         from calliope_like.results.report.page import files_in, saved_runs, write_report
-        from calliope_like.results.saved import is_netcdf
 
         files, (first, *others) = files_in(flags["results"]), flags["results"]
         given = Path(first).expanduser()

@@ -3,7 +3,8 @@
 import os
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,52 +15,80 @@ from calliope_like.errors import Faults
 if TYPE_CHECKING:
     from calliope_like.model import Model
 
-# In the order in which they are written: the NetCDF file holds everything, so it is first.
-SAVES: dict[str, Callable[["Model", str, Flags], None]] = {
-    "save_netcdf": lambda model, path, flags: model.to_netcdf(path),
-    "save_csv": lambda model, path, flags: model.to_csv(path, allow_overwrite=flags["allow_overwrite"]),
-    "save_excel": lambda model, path, flags: model.to_excel(path),
-    "save_iamc": lambda model, path, flags: model.to_iamc(path),
-    "save_report": lambda model, path, flags: model.to_report(path),
-}
-NEED_RESULTS = ("save_excel", "save_iamc", "save_report")
+# The flags that save a model, in the order in which they are carried out. NetCDF holds everything, so it is first.
+SAVES = ("save_netcdf", "save_csv", "save_excel", "save_iamc", "save_as", "save_report")
+# The flags that can save a model that has no results.
+SAVE_INPUTS_TOO = ("save_netcdf", "save_csv")
+# The flags that are short for `--save_as` with a format.
+FORMAT_FLAGS = {"save_excel": "excel", "save_iamc": "iamc"}
+
+
+@dataclass(frozen=True, slots=True)
+class Save:
+    """One file or folder that the user has asked for. `format` is set if the formulation has to provide the writer."""
+
+    flag: str
+    path: str
+    format: str | None = None
+
+    def carry_out(self, model: "Model", allow_overwrite: bool) -> None:
+        """Write the file or folder."""
+        if self.format is not None:
+            model.save_as(self.format, self.path)
+        elif self.flag == "save_netcdf":
+            model.to_netcdf(self.path)
+        elif self.flag == "save_csv":
+            model.to_csv(self.path, allow_overwrite=allow_overwrite)
+        else:
+            model.to_report(self.path)
+
+
+def _requested_saves(flags: Flags, names: Iterable[str] = SAVES) -> list[Save]:
+    """Return what the flags of these names ask for."""
+    saves = []
+    for flag in names:
+        if flag == "save_as":
+            saves += [Save(flag, path, format) for format, path in flags[flag]]
+        elif flags[flag] is not None:
+            saves.append(Save(flag, flags[flag], FORMAT_FLAGS.get(flag)))
+    return saves
 
 
 def check_paths(flags: Flags) -> None:
+    """Raise a `ModelError` unless every `--save_*` path can be written without overwriting the model or another."""
     from calliope_like.files.writing import check_writable
+    from calliope_like.readers.detection import is_netcdf
     from calliope_like.results.csv import check_folder
-    from calliope_like.results.saved import is_netcdf
 
-    faults, model_file = Faults(), Path(flags["model_file"]).expanduser().resolve()
+    model_file = Path(flags["model_file"]).expanduser().resolve()
     taken = {model_file: "the model itself"}
-    for flag, path in flags.items():
-        if not flag.startswith("save_") or path is None:
-            continue
+    faults = Faults()
+    for save in _requested_saves(flags, [flag for flag in flags if flag.startswith("save_")]):
         with faults.caught():
-            if flag == "save_csv":
-                check_folder(path, flags["allow_overwrite"])
+            if save.flag == "save_csv":
+                check_folder(save.path, flags["allow_overwrite"])
             else:
-                check_writable(path, folder=flag == "save_logs")
-            target = Path(path).expanduser().resolve()
-            saved_back = flag == "save_netcdf" and target == model_file and is_netcdf(target)
-            if flag != "save_logs" and not saved_back:
+                check_writable(save.path, folder=save.flag == "save_logs")
+            target = Path(save.path).expanduser().resolve()
+            is_saved_back = save.flag == "save_netcdf" and target == model_file and is_netcdf(target)
+            if save.flag != "save_logs" and not is_saved_back:
                 if target in taken:
-                    faults.add(f"--{flag} would overwrite {taken[target]}.", path)
-                taken[target] = f"what --{flag} saves"
+                    faults.add(f"--{save.flag} would overwrite {taken[target]}.", save.path)
+                taken[target] = f"what --{save.flag} saves"
     faults.raise_any()
 
 
 def check_formulation(flags: Flags, model: "Model") -> None:
-    from calliope_like.results.saved import check_message_file
+    """Raise a `ModelError`, before the solve, if this model cannot be saved in one of the ways asked for."""
+    from calliope_like.results.saved import check_can_save
 
     if flags["save_report"]:
         from calliope_like.results.report.figures import require_extra
 
         require_extra()
-    if flags["save_excel"]:
-        check_message_file("excel", model._source, flags["save_excel"])
-    if flags["save_iamc"]:
-        check_message_file("iamc", model._source, flags["save_iamc"])
+    for save in _requested_saves(flags):
+        if save.format is not None:
+            check_can_save(save.format, model._source, save.path)
 
 
 def rescue(terminal: Terminal, model: "Model") -> None:
@@ -90,23 +119,22 @@ def rescue(terminal: Terminal, model: "Model") -> None:
 
 def save_all(terminal: Terminal, model: "Model", flags: Flags) -> bool:
     """Carry out every save, whatever happens to the others. Tell whether all succeeded."""
-    saved = {}
-    for flag, save in SAVES.items():
-        if flags[flag] is None:
-            continue
-        if flag in NEED_RESULTS and not model.is_solved:
-            terminal.warning(f"{flags[flag]} is not saved, as there are no results.")
+    saved: list[Save] = []
+    has_failed = False
+    for save in _requested_saves(flags):
+        if save.flag not in SAVE_INPUTS_TOO and not model.is_solved:
+            terminal.warning(f"{save.path} is not saved, as there are no results.")
             continue
         try:
-            with terminal.step("save", f"Saving {flags[flag]}"):
-                save(model, flags[flag], flags)
+            with terminal.step("save", f"Saving {save.path}"):
+                save.carry_out(model, flags["allow_overwrite"])
         except Exception as error:
             terminal.error(error)
-            saved[flag] = False
+            has_failed = True
         else:
-            saved[flag] = True
-    if not all(saved.values()) and model.is_solved and not saved.get("save_netcdf"):
+            saved.append(save)
+    if has_failed and model.is_solved and not any(save.flag == "save_netcdf" for save in saved):
         rescue(terminal, model)
-    for flag in filter(saved.get, saved):
-        terminal.fact("Saved", flags[flag])
-    return all(saved.values())
+    for save in saved:
+        terminal.fact("Saved", save.path)
+    return not has_failed

@@ -1,6 +1,7 @@
-"""Checks math files that come without a model, over the formulation that they were written for."""
+"""Lays math files that come without a model over the formulation that they were written for."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from calliope_like.diagnosis.check import Findings, check_math
@@ -10,77 +11,110 @@ from calliope_like.files.yaml import load_yaml
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Layer, Math
 from calliope_like.language.schema import validate
-from calliope_like.readers.formats import FORMATS, YAML_SUFFIXES
-from calliope_like.readers.math_files import built_in, shipped_layer, user_layer
-
-FORMULATIONS = ("calliope", *FORMATS)
-ALONE = "custom"
-Base = tuple[str, tuple[str, ...]]  # a formulation, and names of further math that it ships
+from calliope_like.readers import registry
+from calliope_like.readers.detection import YAML_SUFFIXES
+from calliope_like.readers.formulation import Formulation
+from calliope_like.readers.math_files import foundation_layers, layers_named, user_layer
 
 
-def is_math(path: Path) -> bool:
+@dataclass(frozen=True, slots=True)
+class BaseMath:
+    """What a math file can be laid over: a formulation, and names of further math that it provides."""
+
+    formulation: Formulation
+    extras: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return " with ".join((self.formulation.name, *self.extras))
+
+    def layers(self) -> list[Layer]:
+        """Return its layers, lowest first."""
+        formulation = self.formulation
+        layers = foundation_layers(formulation)
+        for name in self.extras:
+            if name not in formulation.math:
+                hint = nearest(name, formulation.math)
+                raise ModelError(f"--math: `{name}` is neither a file nor math of {formulation.name}.{hint}")
+        for name in dict.fromkeys(("base", *self.extras)):
+            layers += layers_named(name, formulation, {})
+        return layers
+
+
+def is_math_file(path: Path) -> bool:
+    """Return whether a file is YAML with a section of math, and so not a model."""
     is_yaml = path.is_file() and path.suffix.lower() in YAML_SUFFIXES
     return is_yaml and not load_yaml(path).keys().isdisjoint((*SECTIONS, *SIDE_SECTIONS))
 
 
-def _layers(base: Base) -> list[Layer]:
-    formulation, extras = base
-    known = built_in(formulation)
-    for name in extras:
-        if name not in known:
-            raise ModelError(f"--math: `{name}` is neither a file nor math of {formulation}.{nearest(name, known)}")
-    names = [layer for name in dict.fromkeys(("base", *extras)) for layer in known.get(name, ())]
-    return list(map(shipped_layer, ["calliope/settings"] * (formulation == "calliope") + names))
+def _component_names(layers: Sequence[Layer]) -> set[str]:
+    return {str(name) for layer in layers for section in SECTIONS for name in layer.content.get(section) or ()}
 
 
-def _entries(layers: Sequence[Layer]) -> set[str]:
-    return {str(name) for layer in layers for part in SECTIONS for name in layer.content.get(part) or ()}
-
-
-def _fit(math: Math, own: Sequence[Layer]) -> int:
+def _count_shared_names(math: Math, own: Sequence[Layer]) -> int:
     """Count the names that the user's layers take from those below, or change there."""
-    below = {*_entries(math.layers[: -len(own)]), *(name for name, item in math.functions.items() if item.shipped)}
-    parts = [item for item in every_part(math) if not item.shipped]
-    used = set().union(*(mentioned_by(item) | set(item.dims or ()) for item in parts))
-    switched_off = {name for name, item in math.inactive.items() if not item.shipped}
-    return len((used - _entries(own) | switched_off) & below)
+    if not own:
+        return 0
+    below = _component_names(math.layers[: -len(own)])
+    below |= {name for name, function in math.functions.items() if function.shipped}
+    used: set[str] = set()
+    for part in every_part(math):
+        if not part.shipped:
+            used |= mentioned_by(part) | set(part.dims or ())
+    switched_off = {name for name, component in math.inactive.items() if not component.shipped}
+    borrowed = used - _component_names(own)
+    return len((borrowed | switched_off) & below)
 
 
-def fitted_math(items: Sequence[Path | str], formulation: str | None) -> tuple[str | None, Math]:
-    """Lay files, and shipped math by name, over `formulation` or else the one that fits them best.
+def _candidates(stated: Formulation | None, extras: tuple[str, ...], has_files: bool) -> list[BaseMath]:
+    """Return what the files may have been written for, the plainest first."""
+    if extras:
+        owners = (item for item in registry.all_formulations() if item.math.keys() >= set(extras))
+        return [BaseMath(stated or next(owners, registry.default_formulation()), extras)]
+    formulations = [stated] if stated else [registry.CUSTOM, *registry.all_formulations()]
+    candidates = [BaseMath(formulation) for formulation in formulations]
+    if has_files:
+        for formulation in formulations:
+            candidates += [BaseMath(formulation, (name,)) for name in formulation.math if name != "base"]
+    return candidates
 
-    Returns what they lie over, such as `calliope with milp` or None for nothing, and the merged math.
+
+def _stated_formulation(format: str | None) -> Formulation | None:
+    if format is None:
+        return None
+    formulation = registry.default_formulation() if format == "yaml" else registry.find_formulation(format)
+    if formulation is None:
+        hint = registry.suggest_formulation(format, registry.CUSTOM.name)
+        raise ModelError(f"There is no formulation `{format}`.{hint}")
+    return formulation
+
+
+def merge_over_best_fit(items: Sequence[Path | str], format: str | None) -> tuple[BaseMath | None, Math]:
+    """Lay files, and a formulation's math by name, over the formulation `format` or else the one that fits them best.
+
+    Return what they lie over, which is None if they stand alone, and the merged math.
     """
-    formulation = "calliope" if formulation == "yaml" else formulation
-    if formulation not in (None, *FORMULATIONS, ALONE):
-        hint = nearest(formulation, FORMULATIONS) or f" Known: {', '.join((*FORMULATIONS, ALONE))}."
-        raise ModelError(f"There is no formulation `{formulation}`.{hint}")
+    stated = _stated_formulation(format)
     own = [user_layer(item) for item in items if isinstance(item, Path)]
-    named = tuple(item for item in items if isinstance(item, str))
+    extras = tuple(item for item in items if isinstance(item, str))
     for layer in own:
         validate(layer.content, "math", layer.name)
-    bases: list[Base] = [(formulation or "calliope", named)]
-    if formulation is None and not named:
-        bases = [(name, ()) for name in (ALONE, *FORMULATIONS)]
-    if own and not named and formulation in (None, "calliope"):
-        bases += [("calliope", (name,)) for name in built_in("calliope") if name != "base"]
-    tried, refusals = [], []
-    for base in bases:
+    fits, refusals = [], []
+    for base in _candidates(stated, extras, has_files=bool(own)):
         try:
-            math = merge_layers([*_layers(base), *own], validated=True)
+            math = merge_layers([*base.layers(), *own], validated=True)
         except ModelError as error:
             refusals.append(error)
             continue
-        if base[0] == ALONE and not math.inactive and not check_math(math).errors:
+        if base.formulation is registry.CUSTOM and not math.inactive and not check_math(math).errors:
             return None, math
-        tried.append((_fit(math, own) if own else 0, base, math))
-    if not tried:
+        fits.append((base, math))
+    if not fits:
         raise min(refusals, key=lambda error: len(error.args))
-    # Of equals the first is the plainest.
-    _, (name, extras), math = max(tried, key=lambda entry: entry[0])
-    return None if name == ALONE else " with ".join((name, *extras)), math
+    base, math = max(fits, key=lambda fit: _count_shared_names(fit[1], own))  # of equals, the first is the plainest
+    return (None if base.formulation is registry.CUSTOM else base), math
 
 
-def check_files(items: Sequence[Path | str], formulation: str | None, shipped: bool) -> tuple[str | None, Findings]:
-    base, math = fitted_math(items, formulation)
-    return base, check_math(math, shipped)
+def check_files(items: Sequence[Path | str], format: str | None, shipped: bool) -> tuple[str | None, Findings]:
+    """Check math without data. Return what it was laid over, such as `calliope with milp`, and the findings."""
+    base, math = merge_over_best_fit(items, format)
+    return (None if base is None else str(base)), check_math(math, shipped)

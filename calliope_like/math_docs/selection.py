@@ -6,29 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from calliope_like.compiler.compiler import Compiler
-from calliope_like.errors import Faults, ModelError, ModelWarning, nearest
+from calliope_like.errors import Faults, ModelError, ModelWarning
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Component, Layer, Math
 from calliope_like.language.typeset.document import Document, document_of, every_component
 from calliope_like.language.typeset.layout import symbols
-from calliope_like.math_docs.math_files import fitted_math
-from calliope_like.readers.config import filled
-from calliope_like.readers.formats import FORMATS
-from calliope_like.readers.math_files import math_for, with_extras
+from calliope_like.math_docs.math_files import merge_over_best_fit
+from calliope_like.readers import registry
+from calliope_like.readers.config import fill_defaults
+from calliope_like.readers.formulation import Formulation
+from calliope_like.readers.load import reserved_math_names
+from calliope_like.readers.math_files import add_extra_math, layer_name, merge_model_math
 from calliope_like.readers.source import Source, given_dims
-
-FORMULATIONS = {
-    "calliope": "Calliope",
-    "osemosys": "OSeMOSYS",
-    "osemosys-muio": "OSeMOSYS (MUIO)",
-    "message": "MESSAGEix",
-    "energyrt": "energyRt",
-}
-BASE_LAYERS = {
-    "base",
-    "calliope/settings",
-    "calliope/base",
-    *(name for item in FORMATS.values() for name in item.layers),
-}
 
 
 def _named_in(layers: Iterable[Layer]) -> set[str]:
@@ -36,9 +24,16 @@ def _named_in(layers: Iterable[Layer]) -> set[str]:
     return {f"{part}.{name}" for layer in layers for part in sections for name in layer.content.get(part) or ()}
 
 
-def changes_in(document: Document, math: Math, layers: Sequence[Layer] | None = None) -> Document:
-    """Keep what `layers` add or change. By default they are all those over the base."""
-    paths = _named_in([layer for layer in math.layers if layer.name not in BASE_LAYERS] if layers is None else layers)
+def _layers_over_base(math: Math, formulation: Formulation) -> list[Layer]:
+    """Return the layers of a model's math that are neither its formulation's base nor a user's stand-in for that."""
+    base_files = (*formulation.foundation, *formulation.math.get("base", ()))
+    base_names = {"base", *(layer_name(path, formulation) for path in base_files)}
+    return [layer for layer in math.layers if layer.name not in base_names]
+
+
+def changes_in(document: Document, math: Math, layers: Sequence[Layer]) -> Document:
+    """Return the document with only what `layers` add or change."""
+    paths = _named_in(layers)
     kept = [entry for entry in document.entries if entry.component.path in paths]
     for entry in kept:
         entry.uses, entry.used_in = ([item for item in items if item in kept] for items in (entry.uses, entry.used_in))
@@ -48,32 +43,31 @@ def changes_in(document: Document, math: Math, layers: Sequence[Layer] | None = 
     return replace(document, notes=(*notes, *document.notes), entries=tuple(kept))
 
 
-def formulation_math(formulation: str, extras: Iterable[str | Path] = ()) -> Math:
-    """`extras` are names of math that the formulation ships, and files."""
-    if formulation not in FORMULATIONS:
-        hint = nearest(formulation, FORMULATIONS) or f" Known: {', '.join(FORMULATIONS)}."
-        raise ModelError(f"There is no formulation `{formulation}`.{hint}")
-    library, names = with_extras({}, extras, Path())
-    return math_for(formulation, filled({"init": {"extra_math": names}}), library)
+def formulation_document(name: str, extras: Sequence[str | Path] = (), changes: bool = False) -> Document:
+    """Typeset a formulation with `extras`, which are files and names of its math. With `changes`, only those."""
+    formulation = registry.find_formulation(name)
+    if formulation is None:
+        raise ModelError(f"There is no formulation `{name}`.{registry.suggest_formulation(name)}")
+    library, names = add_extra_math({}, extras, Path(), reserved_math_names(formulation))
+    math = merge_model_math(formulation, fill_defaults({"init": {"extra_math": names}}), library)
+    title = f"{formulation.title} math"
+    if extras:
+        title += " with " + ", ".join(f"`{Path(item).name}`" for item in extras)
+    document = document_of(math, title)
+    return changes_in(document, math, _layers_over_base(math, formulation)) if changes else document
 
 
-def formulation_document(formulation: str, extras: Sequence[str | Path] = (), changes: bool = False) -> Document:
-    math = formulation_math(formulation, extras)
-    added = " with " + ", ".join(f"`{Path(item).name}`" for item in extras) if extras else ""
-    document = document_of(math, f"{FORMULATIONS[formulation]} math{added}")
-    return changes_in(document, math) if changes else document
-
-
-def file_document(items: Sequence[Path | str], formulation: str | None = None) -> Document:
-    """Typeset the files among `items`, over `formulation` or the one that they fit. The rest name shipped math."""
-    base, math = fitted_math(items, formulation)
+def file_document(items: Sequence[Path | str], format: str | None = None) -> Document:
+    """Typeset the files among `items`, over the formulation `format` or the one that they fit. The rest name math."""
+    base, math = merge_over_best_fit(items, format)
     layers = [layer for layer in math.layers if not layer.shipped]
     title = "Math of " + ", ".join(f"`{layer.name}`" for layer in layers)
     if base is None:
         return document_of(math, title)
-    own, (name, *extras) = _named_in(layers), base.partition(" ")
+    title += ", over " + " with ".join((base.formulation.title, *base.extras))
+    own = _named_in(layers)
     shown = [item for item in every_component(math) if item.path in own]
-    return changes_in(document_of(math, f"{title}, over {FORMULATIONS[name]}{''.join(extras)}", shown), math, layers)
+    return changes_in(document_of(math, title, shown), math, layers)
 
 
 def _in_use(component: Component, compiler: Compiler) -> Component | None:
@@ -126,4 +120,6 @@ def model_document(source: Source, active: bool = False, changes: bool = False) 
     title = f"Math of {name}" if name else "Math of the model"
     dims = given_dims(source)
     document = _active_document(source, title, dims) if active else document_of(source.math, title, dims=dims)
-    return changes_in(document, source.math) if changes else document
+    if not changes:
+        return document
+    return changes_in(document, source.math, _layers_over_base(source.math, registry.formulation_of(source)))

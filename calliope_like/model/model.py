@@ -4,22 +4,20 @@ import time
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from calliope_like.compat import older_calls as older
+from calliope_like.compat import older_calls
 from calliope_like.diagnosis.numerics import warn_of_doubts
 from calliope_like.errors import ModelError
 from calliope_like.files.writing import PathLike
 from calliope_like.model.record import Record
 from calliope_like.readers import load
 from calliope_like.readers.config import with_settings
-from calliope_like.readers.definition import listed
 from calliope_like.readers.source import Source
 from calliope_like.results.attrs import attrs_of, math_attrs, source_with
-from calliope_like.results.saved import is_netcdf, write_message_file
+from calliope_like.results.saved import save_in_format
 from calliope_like.results.tidy import tidy
 from calliope_like.runs import modes, runtime, single
 from calliope_like.tables import TableSet
@@ -39,22 +37,28 @@ class Model:
     Parameters
     ----------
     inputs : xarray.Dataset
-        As `Model.inputs`. As in Calliope up to 0.7.0.dev6, it may instead be the path or the dictionary of a model,
-        followed by the other arguments of `read_yaml`.
+        As `Model.inputs`. As in Calliope up to 0.7.0.dev6, it may instead be the path or the dictionary of a
+        model, followed by the other arguments of `read_yaml`.
     attrs : mapping
         As `Model.all_attrs()` or `Model.dump_all_attrs()`.
     results : xarray.Dataset, optional
         As `Model.results`.
     **init
         Settings of `config.init` to change, such as `subset` or `extra_math`.
+
+    Raises
+    ------
+    ModelError
+        If `attrs` is not that of a model, or the inputs or settings do not fit its math.
     """
 
     def __init__(self, inputs: Any = None, attrs: Any = None, results: Any = None, **init: Any) -> None:
         from calliope_like.results.edits import edited_inputs, results_in
 
-        started, inputs = time.time(), init.pop("model_definition", inputs)
-        if older.is_definition(inputs, attrs):
-            self._start(older.source_of(inputs, attrs, results, **init), TableSet(), started, {})
+        started = time.time()
+        inputs = init.pop("model_definition", inputs)  # what Calliope called the first argument up to dev6
+        if older_calls.is_definition(inputs, attrs):
+            self._start(older_calls.read_definition(inputs, attrs, results, **init), TableSet(), started, {})
             return
         if not (isinstance(attrs, Mapping) and {"config", "math", "runtime", "defaults"} <= attrs.keys()):
             raise ModelError("`attrs` must come from another model's `all_attrs()` or `dump_all_attrs()`.")
@@ -63,8 +67,8 @@ class Model:
         self._start(source, TableSet() if results is None else results_in(results), started, init)
 
     def _start(self, source: Source, results: TableSet, started: float, init: dict[str, Any]) -> "Model":
-        """Every way of making a model ends here."""
-        self._source = load.reconfigured(source, **init) if init else source
+        """Set the model up, with `init` applied to it. Every way of making a model ends here."""
+        self._source = load.reconfigure(source, **init) if init else source
         self._results = results
         self._built: single.BuildState | None = None
         self._backend: Backend | None = None
@@ -142,7 +146,8 @@ class Model:
         """The built problem, to look into and to change."""
         from calliope_like.model.interface.backend import backend_of
 
-        self._backend = self._backend or backend_of(self._built, self._source)
+        if self._backend is None:
+            self._backend = backend_of(self._built, self._source)
         return self._backend
 
     @property
@@ -178,7 +183,8 @@ class Model:
     def results(self, dataset: "xr.Dataset") -> None:
         from calliope_like.results.edits import results_in
 
-        self._results, self._results_view = results_in(dataset), dataset
+        self._results = results_in(dataset)
+        self._results_view = dataset
 
     def _current_results(self) -> TableSet:
         """Return the results with any that the user has added to `results`, changed or removed."""
@@ -190,31 +196,75 @@ class Model:
         return TableSet({**self._source.inputs.labels, **results.labels}, results.tables)
 
     def _charted_results(self) -> TableSet:
+        """Return the results with the duals of the last solve, which some charts show."""
         from calliope_like.results.report.values import with_duals
 
         return with_duals(self._current_results(), self._results)
 
     def table(self, name: str) -> pd.DataFrame:
-        """Return a result, an input or a derived input with a column for each dimension and one, `name`, of values.
+        """Return a result, an input or a derived input as a table.
 
         It has a row for each entry that has a value, so it also suits arrays that are far too large to expand.
+
+        Parameters
+        ----------
+        name : str
+            The name of the result or input.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column of labels for each dimension, and a column `name` of values.
+
+        Raises
+        ------
+        ModelError
+            If the model has nothing of that name, or if it is a result and the model is not solved.
         """
         return tidy(name, self._current(), self._results, self._results_view)
 
     def info(self) -> str:
-        """Return the model's name, formulation and size as text."""
+        """Describe the model in a few lines.
+
+        Returns
+        -------
+        str
+            Its name, its formulation and the size of each dimension.
+        """
         source = self._current()
         sizes = [f"{dim} {size}" for dim, size in source.inputs.sizes.items() if size and source.math.root(dim) == dim]
         lines = {"Model name": self.name, "Formulation": source.formulation, "Model size": ", ".join(sizes)}
         return "\n".join(f"{title + ':':<14}{text}" for title, text in lines.items() if text)
 
     def all_attrs(self, exclude_unset: bool = True) -> Record:
-        """Return all of the model but its arrays. `exclude_unset` is accepted as in Calliope, and changes nothing."""
+        """Return all of the model but its arrays.
+
+        Parameters
+        ----------
+        exclude_unset : bool
+            Accepted as in Calliope, and without effect.
+
+        Returns
+        -------
+        Record
+            A read-only mapping of `definition`, `config`, `math`, `runtime` and `defaults`.
+        """
         attrs = attrs_of(self._current())
         return Record(attrs | {"math": math_attrs(self._source) | attrs["math"]})
 
     def dump_all_attrs(self, exclude_unset: bool = True) -> dict[str, Any]:
-        """Return `all_attrs` as plain dictionaries."""
+        """Return `all_attrs` as plain data.
+
+        Parameters
+        ----------
+        exclude_unset : bool
+            Accepted as in Calliope, and without effect.
+
+        Returns
+        -------
+        dict
+            A copy made of dictionaries and lists.
+        """
         return self.all_attrs().model_dump()
 
     def build(self, force: bool = False, **build: Any) -> None:
@@ -226,14 +276,22 @@ class Model:
             Build again even if the model is built, as is needed after changing `inputs`.
         **build
             Settings of `config.build`, which stay in `config`.
+
+        Raises
+        ------
+        ModelError
+            If the math or the data has a fault, or if the model is built already and `force` is not set.
         """
         if self.is_built and not force:
             raise ModelError("The model is already built. To build it afresh, call `build(force=True)`.")
-        started, source = time.time(), self._current()
-        if older.BUILD_KEYWORDS & build.keys():
-            (source, build), self._inputs_view = older.with_build_keywords(source, build), None
+        started = time.time()
+        source = self._current()
+        if older_calls.BUILD_KEYWORDS & build.keys():
+            source, build = older_calls.apply_build_keywords(source, build)
+            self._inputs_view = None
         source = replace(source, config=with_settings(source.config, "build", **build))
-        self._built, self._backend = modes.built_from(source), None
+        self._built = modes.build_in_mode(source)
+        self._backend = None
         self._source = runtime.noted(source, {"build_start": started, "build_complete": time.time()})
 
     def solve(self, force: bool = False, warmstart: bool = False, **solve: Any) -> None:
@@ -247,6 +305,13 @@ class Model:
             Accepted as in Calliope. HiGHS always starts from its last solution where that helps.
         **solve
             Settings of `config.solve`, such as `solver` and `solver_options`, which stay in `config`.
+
+        Raises
+        ------
+        ModelError
+            If the model is not built, if it has results and `force` is not set, or if a check of the solution fails.
+        BackendError
+            If the solver refuses the problem or one of its options.
         """
         if self._built is None:
             raise ModelError("The model is not built. Call `build()` before `solve()`.")
@@ -255,35 +320,53 @@ class Model:
         if self._built.edits:
             from calliope_like.model.interface.additions import with_additions
 
-            if (source := with_additions(self._current(), self._built.whole)) is not self._source:
-                self._source, self._inputs_view = source, None
-        started, config = time.time(), single.with_solve_settings(self._source.config, solve)
-        held = self._current_results() if config["solve"]["spores"]["use_latest_results"] else TableSet()
-        outcome = modes.outcome_of(self._built, replace(self._source, config=config), held)
-        self._source = runtime.solved_as(replace(self._source, config=config), outcome, started)
-        self._results, self._results_view = outcome.results, None
+            source = with_additions(self._current(), self._built.whole)
+            if source is not self._source:
+                self._source = source
+                self._inputs_view = None
+        started = time.time()
+        source = replace(self._source, config=single.with_solve_settings(self._source.config, solve))
+        outcome = modes.solve_in_mode(self._built, source, self._current_results)
+        self._source = runtime.solved_as(source, outcome, started)
+        self._results = outcome.results
+        self._results_view = None
         outcome.announce()
         warn_of_doubts(self._built, outcome.details)
 
     def check(self, shipped: bool = False) -> "Findings":
-        """Return every fault that shows without a solve, as `errors` and `warnings`. The model is left as it is.
+        """Find every fault that shows without a solve. The model is left as it is.
 
         Parameters
         ----------
         shipped : bool
             Also list the formulation's own components that exist nowhere, and the inputs that it ignores.
+
+        Returns
+        -------
+        Findings
+            Its `errors` and `warnings` are lists of messages.
         """
         from calliope_like.diagnosis.check import check_model
 
         return check_model(self._current(), shipped)
 
     def diagnose(self, time_limit: float = 20) -> "Diagnosis":
-        """Return why the model is infeasible or unbounded, in its own terms. It is built first if it is not yet.
+        """Find out why the model is infeasible or unbounded. It is built first if it is not yet.
 
         Parameters
         ----------
         time_limit : float
             Seconds that the search may take.
+
+        Returns
+        -------
+        Diagnosis
+            The cause in the model's own terms. Print it to read it.
+
+        Raises
+        ------
+        ModelError
+            If the model cannot be built.
         """
         from calliope_like.diagnosis.diagnose import diagnose
 
@@ -293,12 +376,24 @@ class Model:
         return diagnose(self._built, self._source.runtime, time_limit)
 
     def explain(self, component: str, /, **index: Any) -> str:
-        """Return where a component is defined, how it applies at an index or why not, and its numbers there.
+        """Say where a component is defined, how it applies at an index or why not, and what its numbers are there.
 
         Parameters
         ----------
+        component : str
+            The name of a constraint, variable, expression or input.
         **index
             A label for each of some dimensions, such as `nodes="north"`. The first index that has them is shown.
+
+        Returns
+        -------
+        str
+            The explanation, in several lines.
+
+        Raises
+        ------
+        ModelError
+            If the model has no such component, dimension or label.
         """
         from calliope_like.diagnosis.context import explain_contexts
         from calliope_like.diagnosis.explain import explain
@@ -306,13 +401,24 @@ class Model:
         return explain(component, index, explain_contexts(self._current(), self._built, self._current_results()))
 
     def run(self, force_rerun: bool = False) -> None:
-        """Build and solve. Calliope deprecates this in favour of the two calls."""
+        """Build and solve. Calliope deprecates this in favour of the two calls.
+
+        Parameters
+        ----------
+        force_rerun : bool
+            Do both even if the model is built or has results.
+
+        Raises
+        ------
+        ModelError
+            As `build` and `solve` do.
+        """
         warnings.warn("`run()` is deprecated. Call `build()` and then `solve()`.", FutureWarning, stacklevel=2)
         self.build(force=force_rerun)
         self.solve(force=force_rerun)
 
     def to_operate(self, on: "Model | None" = None, spore: int | None = None, **operate: str) -> "Model":
-        """Return a new model in operate mode, with the capacities that this one has planned.
+        """Make a model in operate mode, with the capacities that this one has planned.
 
         Parameters
         ----------
@@ -322,14 +428,35 @@ class Model:
             Which design to take from the results of SPORES.
         **operate
             `window` and `horizon`.
-        """
-        from calliope_like.formulations.calliope.modes.planned import operating
 
-        source = operating(self._current(), self._current_results(), (on or self)._current(), spore, operate)
+        Returns
+        -------
+        Model
+            A new model, which is not built.
+
+        Raises
+        ------
+        ModelError
+            If this model has no planned capacities, or if `on` is clustered or lacks a technology or node of the
+            plan.
+        """
+        operated = (on or self)._current()
+        source = older_calls.operate_plan(self._current(), self._current_results(), operated, spore, operate)
         return _model(source, time.time())
 
     def to_netcdf(self, path: PathLike) -> None:
-        """Save the whole model, with its math and any results, as one file that `read_netcdf` restores."""
+        """Save the whole model, with its math and any results, as one file that `read_netcdf` restores.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write.
+
+        Raises
+        ------
+        ModelError
+            If the file cannot be written. Whatever was at `path` is then left as it was.
+        """
         from calliope_like.results.netcdf.write import write_netcdf
 
         write_netcdf(self._current(), self._current_results(), path)
@@ -339,126 +466,87 @@ class Model:
 
         Parameters
         ----------
+        path : str or Path
+            The folder to write.
         dropna : bool
             Leave out the rows that have no value.
         allow_overwrite : bool
             Write into a folder that already has files, replacing those of the same names.
+
+        Raises
+        ------
+        ModelError
+            If the folder cannot be written, or has files and `allow_overwrite` is not set.
         """
         from calliope_like.results.csv import write_folder
 
         write_folder(self._current(), self._current_results(), path, dropna, allow_overwrite)
 
     def to_report(self, path: PathLike) -> None:
-        """Save charts of the results as one HTML file that needs no network. It takes the optional extra `report`."""
+        """Save charts of the results as one HTML file that needs no network.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write.
+
+        Raises
+        ------
+        ModelError
+            If the model has no results, the optional extra `report` is not installed, or the file cannot be written.
+        """
         from calliope_like.results.report.page import write_report
 
         write_report([("", self._current(), self._charted_results())], 1, path)
 
     def to_excel(self, path: PathLike) -> None:
-        """Save a solved MESSAGEix model as a workbook in ixmp's layout."""
-        write_message_file("excel", self._current(), self._current_results(), path)
+        """Save a solved MESSAGEix model as a workbook in ixmp's layout.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write, which must end in `.xlsx`.
+
+        Raises
+        ------
+        ModelError
+            If this is not a solved MESSAGEix model, or the file cannot be written.
+        """
+        self.save_as("excel", path)
 
     def to_iamc(self, path: PathLike) -> None:
-        """Save the main results of a MESSAGEix model as an IAMC table."""
-        write_message_file("iamc", self._current(), self._current_results(), path)
+        """Save the main results of a MESSAGEix model as an IAMC table.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write, which must end in `.csv` or `.xlsx`.
+
+        Raises
+        ------
+        ModelError
+            If this is not a solved MESSAGEix model, or the file cannot be written.
+        """
+        self.save_as("iamc", path)
+
+    def save_as(self, format: str, path: PathLike) -> None:
+        """Save the results in a format that the model's formulation provides.
+
+        Parameters
+        ----------
+        format : str
+            The name of the format, such as `iamc` for a MESSAGEix model.
+        path : str or Path
+            The file to write.
+
+        Raises
+        ------
+        ModelError
+            If the formulation has no such format, the model has no results, or the file cannot be written.
+        """
+        save_in_format(format, self._current(), self._current_results(), path)
 
 
 def _model(source: Source, started: float, results: TableSet | None = None, **init: Any) -> Model:
+    """Return the model of a `Source` whose reading began at the time `started`."""
     return Model.__new__(Model)._start(source, results or TableSet(), started, init)
-
-
-def read(
-    path: PathLike,
-    format: str | None = None,
-    scenario: str | None = None,
-    override_dict: dict[str, Any] | None = None,
-    extra_math: Any = None,
-    otoole_config: PathLike | None = None,
-    **init: Any,
-) -> Model:
-    """Read a model of any formulation, or a saved one.
-
-    Parameters
-    ----------
-    path : str or Path
-        A YAML, MathProg or NetCDF file, a workbook, or a folder of CSV files.
-    format : str, optional
-        `calliope`, `osemosys`, `osemosys-muio`, `message`, `energyrt` or `netcdf`. By default it is detected.
-    scenario : str, optional
-        Names of scenarios or overrides, separated by commas.
-    override_dict : dict, optional
-        Changes to the definition, applied after the scenario. Keys may be dotted.
-    extra_math : path, dict or list of them, optional
-        Math to lay over the formulation's own.
-    otoole_config : str or Path, optional
-        The otoole configuration of an OSeMOSYS folder or workbook.
-    **init
-        Settings of `config.init`; also `math_dict` and `data_table_dfs`, as in `read_yaml`.
-    """
-    started, path = time.time(), Path(path).expanduser()
-    if format == "netcdf" or (format is None and is_netcdf(path)):
-        if scenario or override_dict or otoole_config:
-            raise ModelError(f"{path}: a saved model takes no scenario, overrides or otoole configuration.")
-        from calliope_like.results.netcdf.read import read_model
-
-        source, results = read_model(path)
-        if extra_math is not None:
-            init["extra_math"] = [*source.config["init"]["extra_math"], *listed(extra_math)]
-        return _model(source, started, results, **init)
-    config = None if otoole_config is None else Path(otoole_config).expanduser()
-    source = load.read_source(
-        path, format, scenario, override_dict, extra_math=extra_math, otoole_config=config, **init
-    )
-    return _model(source, started)
-
-
-def read_yaml(
-    file: PathLike,
-    scenario: str | None = None,
-    override_dict: dict[str, Any] | None = None,
-    math_dict: dict[str, Any] | None = None,
-    data_table_dfs: dict[str, pd.DataFrame] | None = None,
-    **init: Any,
-) -> Model:
-    """Read a model from a YAML file. `scenario`, `override_dict` and `**init` are as in `read`.
-
-    Parameters
-    ----------
-    math_dict : dict, optional
-        Math by name. It is merged into the math file of that name, or applies if `extra_math` lists the name.
-    data_table_dfs : dict, optional
-        DataFrames that `data_tables` can name in place of files.
-    """
-    started = time.time()
-    options = {"math_dict": math_dict, "data_table_dfs": data_table_dfs, **init}
-    return _model(load.source_from_yaml(Path(file).expanduser(), scenario, override_dict, **options), started)
-
-
-def read_dict(
-    model_definition: Mapping[str, Any],
-    scenario: str | None = None,
-    override_dict: dict[str, Any] | None = None,
-    math_dict: dict[str, Any] | None = None,
-    data_table_dfs: dict[str, pd.DataFrame] | None = None,
-    definition_path: PathLike | None = None,
-    **init: Any,
-) -> Model:
-    """Read a model from what a YAML file would hold; see `read_yaml`. Paths in it are relative to `definition_path`."""
-    started = time.time()
-    options = {"math_dict": math_dict, "data_table_dfs": data_table_dfs, "definition_path": definition_path, **init}
-    return _model(load.source_from_dict(model_definition, scenario, override_dict, **options), started)
-
-
-def read_netcdf(path: PathLike, **init: Any) -> Model:
-    """Restore a model saved by `Model.to_netcdf` or by Calliope 0.7.0, with its results. It is not built.
-
-    Parameters
-    ----------
-    **init
-        Settings of `config.init` to change, such as `subset`, `resample`, `mode` or `extra_math`.
-    """
-    from calliope_like.results.netcdf.read import read_model
-
-    started = time.time()
-    source, results = read_model(Path(path).expanduser())
-    return _model(source, started, results, **init)

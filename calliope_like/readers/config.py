@@ -1,68 +1,35 @@
 """A model's `config`: its defaults, and the checked merging of settings into it. Used by `load` and by `Model`."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from calliope_like.errors import ModelError, located, place_of
+from calliope_like.errors import ModelError
 from calliope_like.files.yaml import copied, plain, undotted
 from calliope_like.language.schema import validate
 from calliope_like.readers.definition import merged
+from calliope_like.resources import shipped
 
 Config = dict[str, Any]
 
-DEFAULTS: Config = {
-    "init": {
-        "name": None,
-        "calliope_version": None,
-        "calliope_release": None,
-        "formulation": None,
-        "source": None,
-        "otoole_config": None,
-        "mode": "base",
-        "math_paths": {},
-        "extra_math": [],
-        "subset": {},
-        "resample": {},
-        "time_cluster": None,
-        "broadcast_input_data": False,
-        "retain_inactive": False,
-        "datetime_format": "ISO8601",
-        "date_format": "ISO8601",
-        "distance_unit": "km",
-        "pre_validate_math_strings": False,
-    },
-    "build": {
-        "backend": None,
-        "ensure_feasibility": False,
-        "objective": None,
-        "operate": {"window": "24h", "horizon": "48h"},
-    },
-    "solve": {
-        "solver": "highs",
-        "solver_io": None,
-        "solver_options": {},
-        "save_logs": None,
-        "shadow_prices": [],
-        "zero_threshold": 1e-10,
-        "postprocessing_active": True,
-        "spores": {
-            "number": 3,
-            "scoring_algorithm": "integer",
-            "score_threshold_factor": 0.1,
-            "tracking_parameter": None,
-            "seed": None,
-            "save_per_spore_path": None,
-            "use_latest_results": False,
-        },
-    },
-}
 # Units that pandas once spelt otherwise, and that older models still use.
 FORMER_UNITS = {"H": "h", "T": "min", "S": "s", "d": "D", "M": "ME", "Y": "YE"}
 
 
-def frequency(rule: str, setting: str) -> pd.DateOffset:
+def _defaults_in(schema: Mapping[str, Any]) -> Any:
+    """Return the default of a setting, or of each setting in a group, as the schema gives it."""
+    if "properties" not in schema:
+        return schema.get("default")
+    return {key: _defaults_in(inner) for key, inner in schema["properties"].items() if key != "template"}
+
+
+_MODEL_SCHEMA = json.loads((shipped("schemas") / "model.json").read_text(encoding="utf-8"))
+DEFAULTS: Config = _defaults_in(_MODEL_SCHEMA["properties"]["config"])
+
+
+def parse_frequency(rule: str, setting: str) -> pd.DateOffset:
     """Return the offset that a rule such as `6h` stands for. `setting` names it in an error."""
     unit = rule.lstrip("0123456789. ")
     try:
@@ -74,31 +41,17 @@ def frequency(rule: str, setting: str) -> pd.DateOffset:
     return offset
 
 
-def _check_operate(config: Config, given: Mapping[str, Any]) -> None:
-    if config["init"]["mode"] != "operate":
-        return
-    setting = located(place_of(given, "build", "operate"), "config.build.operate")
-    rules, start = config["build"]["operate"], pd.Timestamp("2001-01-01")
-    window, horizon = (frequency(rules[key], f"{setting}.{key}") for key in ("window", "horizon"))
-    if start + horizon < start + window:
-        raise ModelError(f"{setting}: the horizon, {rules['horizon']}, is shorter than the window, {rules['window']}.")
-    if config["init"]["time_cluster"] is not None:
-        cause = "config.init.time_cluster: operate mode steps through real time, so it cannot be clustered."
-        raise ModelError(located(place_of(given, "init", "time_cluster"), cause))
-
-
-def _filled(default: Any, given: Any) -> Any:
+def _fill(default: Any, given: Any) -> Any:
     if isinstance(default, dict) and default:
-        return {key: _filled(value, (given or {}).get(key)) for key, value in default.items()}
+        return {key: _fill(value, (given or {}).get(key)) for key, value in default.items()}
     if isinstance(default, list) and isinstance(given, str):
         return [given]
     return copied(default) if given is None else plain(given)
 
 
-def filled(given: Mapping[str, Any] | None) -> Config:
+def fill_defaults(given: Mapping[str, Any] | None) -> Config:
     """Return a valid `config` section as plain data, with the default for whatever it leaves out or sets to null."""
-    config: Config = _filled(DEFAULTS, given)
-    _check_operate(config, given or {})
+    config: Config = _fill(DEFAULTS, given)
     return config
 
 
@@ -108,14 +61,15 @@ def with_settings(config: Config, section: str, /, **keywords: Any) -> Config:
     `solver_options` is replaced whole. Naming another solver also drops the options that were meant for the last.
     """
     if not keywords:
-        return filled(config)
-    origin = f"{section}(...)" if section != "init" else "keyword arguments"
-    options = keywords.get("solver_options")
+        return fill_defaults(config)
+    origin = "keyword arguments" if section == "init" else f"{section}(...)"
     given = undotted({section: keywords}, origin)
+    options = keywords.get("solver_options")
     if isinstance(options, Mapping):  # their names are the solver's, and may hold dots
         given[section]["solver_options"] = plain(options)
     validate({"config": given}, "model", origin)
     settings = config[section]
-    if "solver_options" in keywords or (keywords.get("solver") or settings.get("solver")) != settings.get("solver"):
+    changes_solver = bool(keywords.get("solver")) and keywords["solver"] != settings.get("solver")
+    if "solver_options" in keywords or changes_solver:
         settings = settings | {"solver_options": {}, "solver_io": None}
-    return filled(merged(config | {section: settings}, given, ("config",)))
+    return fill_defaults(merged(config | {section: settings}, given, ("config",)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -205,7 +205,7 @@ def _shaped(matrix: Matrix, entry: Mapping[str, Any]) -> Matrix:
     return matrix
 
 
-def read_tables(entries: Mapping[str, Any], folder: Path, frames: Mapping[str, Any], origin: str) -> list[Matrix]:
+def _read_tables(entries: Mapping[str, Any], folder: Path, frames: Mapping[str, Any], origin: str) -> list[Matrix]:
     """Read each entry of `data_tables`. One that an override has emptied is left out."""
     faults, matrices = Faults(), []
     for key, entry in entries.items():
@@ -219,6 +219,24 @@ def read_tables(entries: Mapping[str, Any], folder: Path, frames: Mapping[str, A
                 faults.add(f"{name}: {cause}", place_of(entry, *fault.args[1:]) or key_place(key) or origin)
     faults.raise_any()
     return matrices
+
+
+class DataTables:
+    """A model's `data_tables`, which are read when they are first asked for."""
+
+    def __init__(self, entries: Mapping[str, Any], folder: Path, frames: Mapping[str, Any], origin: str) -> None:
+        self._read_all = partial(_read_tables, entries, folder, frames, origin)
+        self._matrices: list[Matrix] | None = None
+
+    def read(self) -> list[Matrix]:
+        """Return the tables, in the order in which they were written."""
+        if self._matrices is None:
+            self._matrices = self._read_all()
+        return self._matrices
+
+    def forget(self) -> None:
+        """Free the memory that the tables take."""
+        self._matrices = None
 
 
 def add_tables(draft: Draft, matrices: list[Matrix], labels: Collection[str] = (), skip: Collection[str] = ()) -> None:

@@ -16,6 +16,13 @@ def listed(value: Any) -> list[Any]:
     return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
 
 
+def branch(tree: Any, *path: str) -> Tree:
+    """Return the mapping at `path` of a definition that is not validated yet, or else an empty one."""
+    for key in path:
+        tree = tree.get(key) if isinstance(tree, dict) else None
+    return tree if isinstance(tree, dict) else {}
+
+
 def key_place(key: str) -> Place | None:
     place: Place | None = getattr(key, "place", None)
     return place

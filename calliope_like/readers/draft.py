@@ -1,7 +1,7 @@
 """Collects labelled data from any number of files and turns it into sparse inputs. Filled by every reader."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -230,6 +230,31 @@ class Draft:
         values = values if given.all() else values[np.ix_(*kept)]
         block = np.ascontiguousarray(values if along else values.T, dtype=float)
         return Piece(columns, block, lambda row, step: line_of(row if along else step))
+
+    def drop_unknown_labels(self, names: Iterable[str]) -> None:
+        """Drop the rows of these inputs that have a label which its dimension lacks, so that they are not refused."""
+        labels = self.labels()
+        for name in names:
+            for position, piece in enumerate(self.pieces.get(name, ())):
+                known = [given.isin(labels[dim])[codes[:, 0]] for dim, (given, codes) in piece.columns.items()]
+                kept = np.logical_and.reduce(known)
+                if not kept.all():
+                    columns = {dim: (given, codes[kept]) for dim, (given, codes) in piece.columns.items()}
+                    self.pieces[name][position] = replace(piece, columns=columns, values=piece.values[kept])
+
+    def drop_default(self, name: str, value: Any) -> None:
+        """Forget the default that a source has stated for an input, if it is `value`."""
+        for position, piece in enumerate(self.pieces.get(name, ())):
+            if piece.default == value:
+                self.pieces[name][position] = replace(piece, default=None)
+
+    def has_data(self, name: str) -> bool:
+        """Return whether any source has given an input rows or a default."""
+        return name in self.pieces
+
+    def has_declared_labels(self, dim: str) -> bool:
+        """Return whether at least one label has been declared for a dimension."""
+        return any(len(labels) for labels in self.declared.get(dim, ()))
 
     def labels(self) -> dict[str, pd.Index]:
         """Return the labels so far of every dimension of the math or the data."""

@@ -1,6 +1,6 @@
 """Data written in YAML: single values, lists of labels and indexed blocks. Adds them to a `Draft`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -47,8 +47,9 @@ def _indices(index: Any, dims: tuple[str, ...]) -> list[tuple[Any, ...]]:
 class Entries:
     """Gathers values by input, dimensions and source, so that each such group is cast and coded at once."""
 
-    def __init__(self, draft: Draft, origin: str) -> None:
-        self.draft, self.origin = draft, origin
+    def __init__(self, draft: Draft, origin: str, implied_dims: Collection[str] = ()) -> None:
+        """Start with no values. `implied_dims` follow from where a value is written, so it may not list them."""
+        self.draft, self.origin, self.implied_dims = draft, origin, implied_dims
         self.groups: dict[tuple[str, tuple[str, ...], str], _Rows] = {}
         self.faults = Faults()
 
@@ -88,7 +89,7 @@ class Entries:
         place = key_place(name) or self.origin
         try:
             dims, indices, values = self._parsed(name, value, broadcast)
-            if implied := [dim for dim in dims if at and dim in ("nodes", "techs")]:
+            if implied := [dim for dim in dims if dim in self.implied_dims]:
                 raise _Unfit(f"may not have `{implied[0]}` in its `dims` here; move it to `{DEFINITIONS}`")
         except _Unfit as fault:
             self.faults.add(f"`{path}.{name}` {fault}.", place)

@@ -4,145 +4,167 @@ A data file is read as the smallest model that names it as its `source`, so ever
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from calliope_like.errors import Faults, ModelError, located, nearest, place_of
+from calliope_like.errors import ModelError, located, nearest, place_of
 from calliope_like.files.text import named_path
 from calliope_like.files.yaml import load_yaml, plain, undotted
-from calliope_like.formulations.calliope.cleaning import FLOWS
-from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, SETTING, release_of
-from calliope_like.formulations.calliope.spellings import modernised, older_parts, refitted
-from calliope_like.language.math import Math
 from calliope_like.language.schema import validate
-from calliope_like.readers.config import Config, filled, with_settings
-from calliope_like.readers.data_tables import Matrix
-from calliope_like.readers.definition import Tree, listed, merged, overridden, section, with_templates
-from calliope_like.readers.formats import FORMATS, data_format, model_file
-from calliope_like.readers.inputs import narrowed, read_inputs, recast
+from calliope_like.readers import registry
+from calliope_like.readers.config import Config, fill_defaults, with_settings
+from calliope_like.readers.data_tables import DataTables
+from calliope_like.readers.definition import Tree, branch, listed, merged, overridden, section, with_templates
+from calliope_like.readers.detection import detect_formulation, find_model_file
+from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.math_files import (
     Library,
-    is_name,
-    library_of,
-    math_for,
+    add_extra_math,
+    add_math_dict,
+    is_math_name,
+    load_library,
+    merge_model_math,
     priority,
-    with_extras,
-    with_math_dict,
 )
+from calliope_like.readers.request import ReadRequest
 from calliope_like.readers.source import Source
 
-FORMULATIONS = ("calliope", *FORMATS, "custom")
-YAML_FORMATS = ("calliope", "yaml")  # these say that a file is YAML, and leave the formulation to it
-CALLIOPE_OBJECTIVE = "min_cost_optimisation"
-NARROWING = ("subset", "resample", "time_cluster")
+# As a `format`, these say only that a file is YAML, and leave the formulation to it.
+YAML_FORMATS = (registry.DEFAULT_NAME, "yaml")
+# The settings of `config.init` that change the inputs for good. `runtime` records what they were when applied.
+APPLIED_SETTINGS = ("subset", "resample", "time_cluster")
 
 
-def _items(extra_math: Any) -> list[Any]:
+@dataclass(frozen=True, slots=True)
+class _Changes:
+    """What the caller asks for besides the model's own files."""
+
+    scenario: str | None
+    override_dict: Any
+    math_dict: Any
+    frames: Mapping[str, Any] | None  # data tables that are in memory
+    init: dict[str, Any]  # settings of `config.init`
+    extra_math: list[Any]  # names, files and dictionaries, to apply after the math that the model names
+
+
+def _list_extra_math(extra_math: Any) -> list[Any]:
     return [extra_math] if isinstance(extra_math, Mapping) else listed(extra_math)
 
 
-def _split_extras(init: dict[str, Any]) -> tuple[dict[str, Any], list[Any]]:
-    """As a keyword of `config.init`, names in `extra_math` replace the model's list; files and dictionaries add."""
+def _split_extra_math(init: dict[str, Any]) -> tuple[dict[str, Any], list[Any]]:
+    """Take `extra_math` out of keywords for `config.init`, and return the rest and its items.
+
+    As in Calliope, names in it replace the model's own list. Files and dictionaries only add to it.
+    """
     rest = dict(init)
-    items = _items(given := rest.pop("extra_math", None))
-    if given is not None and (not items or any(map(is_name, items))):
+    given = rest.pop("extra_math", None)
+    items = _list_extra_math(given)
+    if given is not None and (not items or any(map(is_math_name, items))):
         rest["extra_math"] = []
     return rest, items
 
 
-def _formulation(definition: Tree, init: Mapping[str, Any], library: Library, folder: Path) -> str:
-    written = (definition.get("config") or {}).get("init")
-    stated = init["formulation"]
-    if stated is not None and stated not in FORMULATIONS:
-        hint = nearest(stated, FORMULATIONS) or f" Known: {', '.join(FORMULATIONS)}."
-        raise ModelError(located(place_of(written, "formulation"), f"there is no formulation `{stated}`.{hint}"))
-    if init["source"] is not None:
-        place = place_of(written, "source")
-        if stated is not None and stated not in FORMATS:
-            raise ModelError(located(place, f"a {stated} model has no `source`; its data is in YAML and tables."))
-        try:
-            formulation = data_format(named_path(folder, init["source"]), stated)
-        except ModelError as error:
-            raise ModelError(located(place, f"config.init.source: {error}") if place else str(error)) from None
-    elif stated is not None:
-        formulation = stated
-    else:
-        lookups = library["base"].content.get("lookups") if "base" in library else FLOWS
-        has_flows = isinstance(lookups, dict | tuple) and any(name in lookups for name in FLOWS)
-        formulation = "calliope" if has_flows or definition.get("techs") or definition.get("nodes") else "custom"
-    if init["otoole_config"] is not None and (init["source"] is None or not formulation.startswith("osemosys")):
-        cause = "`otoole_config` describes the `source` of an OSeMOSYS model, and this model has none."
-        raise ModelError(located(place_of(written, "otoole_config"), cause))
-    return str(formulation)
+def reserved_math_names(formulation: Formulation) -> set[str]:
+    """Return the names that a file in `extra_math` cannot take, as it would then replace other math."""
+    return {*formulation.math, *registry.default_formulation().math}
 
 
-def _parse_all(math: Math) -> None:
-    from calliope_like.language.grammar import parse
+def _stated_formulation(definition: Tree, folder: Path) -> Formulation | None:
+    """Return the formulation that a definition names, or that its `source` is of. None if it has neither key.
 
-    faults = Faults()
-    for component in (*math.components.values(), *math.checks.values()):
-        lists = (component.equations, *component.sub_expressions.values(), *component.slices.values())
-        equations = [equation for listing in lists for equation in listing]
-        for text in (component.where, *(text for item in equations for text in (item.where, item.expression))):
-            with faults.caught():
-                parse(text, component.path)
-    faults.raise_any()
-
-
-def _math(formulation: str, config: Config, library: Library, definition: Tree) -> Math:
-    math = math_for(formulation, config, library, place_of(definition, "config", "init", "extra_math"))
-    if config["init"]["pre_validate_math_strings"]:
-        _parse_all(math)
-    return math
-
-
-def _applied(config: Config) -> dict[str, Any]:
-    return {"math_priority": priority(config), "instantiated": True} | {key: config["init"][key] for key in NARROWING}
+    The definition has not been validated yet. A key of the wrong type is passed over here, and refused then.
+    """
+    init = branch(definition, "config", "init")
+    name, source = init.get("formulation"), init.get("source")
+    formulation = None
+    if isinstance(name, str) and (formulation := registry.find_formulation(name)) is None:
+        cause = f"there is no formulation `{name}`.{registry.suggest_formulation(name, registry.CUSTOM.name)}"
+        raise ModelError(located(place_of(init, "formulation"), cause))
+    if not isinstance(source, str):
+        return formulation
+    place = place_of(init, "source")
+    if formulation is not None and not formulation.has_reader:
+        raise ModelError(located(place, f"a {name} model has no `source`; its data is in YAML and tables."))
+    try:
+        return detect_formulation(named_path(folder, source), formulation)
+    except ModelError as error:
+        raise ModelError(located(place, f"config.init.source: {error}") if place else str(error)) from None
 
 
-def _source(
-    raw: Tree,
-    folder: Path,
-    origin: str,
-    scenario: str | None,
-    override_dict: Any,
-    math_dict: Any,
-    frames: Mapping[str, Any] | None,
-    init: dict[str, Any],
-    extras: list[Any],
-) -> Source:
-    written, overrides = overridden(raw, scenario, override_dict, origin)
+def _check_mode(formulation: Formulation, config: Config, library: Library, written: Tree) -> None:
+    """Refuse a mode that the model cannot be run in, and settings that its mode cannot use."""
+    name, modes = config["init"]["mode"], registry.available_modes(formulation)
+    if name == "base":
+        return
+    if name not in modes:
+        known = ["base", *modes]
+        cause = f"`config.init.mode` must be one of {', '.join(known)}, but is the text `{name}`."
+        raise ModelError(located(place_of(written, "init", "mode"), cause + nearest(name, known)))
+    modes[name].check_config(config, written)
+    if name not in formulation.modes and name not in library:
+        owner = registry.default_formulation().title
+        raise ModelError(f"config.init.mode: `{name}` is a mode of {owner} models; this one is {formulation.name}.")
+
+
+def _check_settings(formulation: Formulation, definition: Tree, config: Config, library: Library) -> None:
+    for other in registry.shipped_formulations():
+        other.check_own_keys(definition, config, formulation)
+    _check_mode(formulation, config, library, branch(definition, "config"))
+
+
+def _record_applied(config: Config) -> dict[str, Any]:
+    """Return the entries of `runtime` that say which math and settings the inputs have been through."""
+    applied = {key: config["init"][key] for key in APPLIED_SETTINGS}
+    return {"math_priority": priority(config), "instantiated": True, **applied}
+
+
+def _make_request(written: Tree, folder: Path, origin: str, changes: _Changes) -> tuple[Formulation, ReadRequest]:
+    """Work out a model's formulation, definition, settings and math files. `written` has its overrides applied."""
     definition = with_templates(written, origin)
-    if init:
-        definition = merged(definition, undotted({"config": {"init": init}}, "keyword arguments"))
-    definition = modernised(definition, folder, origin)
-    if origin or override_dict or init:  # a bare data file has nothing to validate, and jsonschema is slow to import
+    if changes.init:
+        definition = merged(definition, undotted({"config": {"init": changes.init}}, "keyword arguments"))
+    stated = _stated_formulation(definition, folder)
+    formulation = stated or registry.default_formulation()
+    definition = formulation.upgrade(definition, folder, origin)
+    # A bare data file has nothing to validate, and jsonschema is slow to import.
+    if origin or changes.override_dict or changes.init:
         validate(definition, "model", origin)
-    config = filled(definition.get("config"))
-    settings = config["init"]
+    config = fill_defaults(definition.get("config"))
 
-    paths = ((definition.get("config") or {}).get("init") or {}).get("math_paths") or {}
-    library = library_of(paths, folder, overriding=release_of(settings) <= DEV6)
-    formulation = settings["formulation"] = _formulation(definition, settings, library, folder)
-    library, names = with_extras(with_math_dict(library, math_dict, formulation), settings["extra_math"], folder)
-    library, added = with_extras(library, extras, Path())
-    settings["extra_math"] = list(dict.fromkeys(names + added))
-    tables: list[Matrix] = []
-    if release_of(settings) < CURRENT:
-        if formulation != "calliope":
-            cause = f"`{SETTING}` is for Calliope models, and this one is {formulation}."
-            raise ModelError(located(place_of(definition, "config", "init", SETTING), cause))
-        library, tables = older_parts(definition, written, config, library, folder, frames or {}, origin)
-    math = _math(formulation, config, library, definition)
-    if config["build"]["objective"] is None and formulation == "calliope" and CALLIOPE_OBJECTIVE in math.components:
-        config["build"]["objective"] = CALLIOPE_OBJECTIVE
+    library = load_library(branch(definition, "config", "init", "math_paths"), folder, formulation, config)
+    if stated is None and not formulation.claims(definition, library):
+        formulation = registry.CUSTOM
+    config["init"]["formulation"] = formulation.name
+    library = add_math_dict(library, changes.math_dict, formulation)
+    reserved = reserved_math_names(formulation)
+    library, own_names = add_extra_math(library, config["init"]["extra_math"], folder, reserved)
+    library, added_names = add_extra_math(library, changes.extra_math, Path(), reserved)
+    config["init"]["extra_math"] = list(dict.fromkeys(own_names + added_names))
+    _check_settings(formulation, definition, config, library)
 
-    inputs = read_inputs(formulation, definition, math, config, library, folder, frames or {}, origin, tables)
-    runtime = {"scenario": scenario, "applied_overrides": ";".join(overrides), **_applied(config)}
+    tables = DataTables(definition.get("data_tables") or {}, folder, changes.frames or {}, origin)
+    return formulation, ReadRequest(definition, written, config, library, tables, folder, origin)
+
+
+def _read(raw: Tree, folder: Path, origin: str, changes: _Changes) -> Source:
+    """Read the model whose YAML, with its imports, is `raw`."""
+    written, overrides = overridden(raw, changes.scenario, changes.override_dict, origin)
+    formulation, request = _make_request(written, folder, origin, changes)
+    request = replace(request, library=formulation.adapt_math(request))
+    config, definition = request.config, request.definition
+    math = merge_model_math(formulation, config, request.library, place_of(definition, "config", "init", "extra_math"))
+    if config["build"]["objective"] is None and formulation.default_objective in math.components:
+        config["build"]["objective"] = formulation.default_objective
+
+    inputs = formulation.read_inputs(math, request)
+    request.tables.forget()  # the cells as they were read are as large as the inputs
+    inputs = formulation.prepare(inputs, math, request.settings)
+
+    runtime = {"scenario": changes.scenario, "applied_overrides": ";".join(overrides), **_record_applied(config)}
     data = {key: value for key, value in definition.items() if key != "config"}
-    return Source(formulation, inputs, math, config, plain(data), library, plain(runtime))
+    return Source(formulation.name, inputs, math, config, plain(data), request.library, plain(runtime))
 
 
 def read_source(
@@ -158,17 +180,22 @@ def read_source(
 ) -> Source:
     """Read a model file, a data file or a folder. `extra_math` is applied after the math that the model names."""
     path = Path(path)
-    if format is not None and format not in (known := dict.fromkeys((*FORMULATIONS, *YAML_FORMATS))):
-        hint = nearest(format, known) or f" Known: {', '.join(known)}."
-        raise ModelError(f"There is no format `{format}`.{hint}")
-    given = {"formulation": format} if format not in (None, *YAML_FORMATS) else {}
+    given = {}
+    is_yaml = format in YAML_FORMATS
+    if format is not None and not is_yaml:
+        formulation = registry.find_formulation(format)
+        if formulation is None:
+            hint = registry.suggest_formulation(format, registry.CUSTOM.name, "yaml")
+            raise ModelError(f"There is no format `{format}`.{hint}")
+        given["formulation"] = format
+        is_yaml = not formulation.has_reader
     if otoole_config is not None:
         given["otoole_config"] = str(Path(otoole_config).absolute())
-    if file := model_file(path, is_yaml=format is not None and format not in FORMATS):
-        raw, folder, origin, init = load_yaml(file), file.parent, str(file), init | given
-    else:
-        raw, folder, origin = {"config": {"init": {"source": path.name or ".", **given}}}, path.parent, ""
-    return _source(raw, folder, origin, scenario, override_dict, math_dict, data_table_dfs, init, _items(extra_math))
+
+    changes = _Changes(scenario, override_dict, math_dict, data_table_dfs, init, _list_extra_math(extra_math))
+    if file := find_model_file(path, is_yaml=is_yaml):
+        return _read(load_yaml(file), file.parent, str(file), replace(changes, init=init | given))
+    return _read({"config": {"init": {"source": path.name or ".", **given}}}, path.parent, "", changes)
 
 
 def source_from_dict(
@@ -186,7 +213,8 @@ def source_from_dict(
     path = Path(definition_path or ".")
     folder, origin = (path, "the definition") if path.is_dir() else (path.parent, str(path))
     raw = load_yaml(folder / "<dictionary>", content=undotted(definition, "the definition"))
-    return _source(raw, folder, origin, scenario, override_dict, math_dict, data_table_dfs, *_split_extras(init))
+    changes = _Changes(scenario, override_dict, math_dict, data_table_dfs, *_split_extra_math(init))
+    return _read(raw, folder, origin, changes)
 
 
 def source_from_yaml(
@@ -198,58 +226,50 @@ def source_from_yaml(
     **init: Any,
 ) -> Source:
     """Read a model file as Calliope's `read_yaml` does, for which names in `extra_math` replace the model's own."""
-    init, extras = _split_extras(init)
-    file = model_file(Path(path), is_yaml=True) or Path(path)
-    return _source(
-        load_yaml(file), file.parent, str(file), scenario, override_dict, math_dict, data_table_dfs, init, extras
-    )
+    file = find_model_file(Path(path), is_yaml=True) or Path(path)
+    changes = _Changes(scenario, override_dict, math_dict, data_table_dfs, *_split_extra_math(init))
+    return _read(load_yaml(file), file.parent, str(file), changes)
 
 
-def _still_to_do(source: Source, init: Mapping[str, Any]) -> dict[str, Any]:
-    """Return `init` with only the subsets, resampling and clustering that the inputs have not had yet."""
-    done, todo = source.runtime, dict(init)
-    if done.get("time_cluster") not in (None, init["time_cluster"]):
-        raise ModelError("time_cluster: this model is already clustered. Read it from its files again to change that.")
+def _settings_still_to_apply(settings: Mapping[str, Any], applied: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `config.init` with only the subsets and resampling that the inputs have not had yet."""
+    remaining = dict(settings)
     for key in ("subset", "resample"):
-        before = done.get(key) or {}
-        todo[key] = {dim: value for dim, value in init[key].items() if value != before.get(dim)}
-        for dim, value in todo[key].items():
+        before = applied.get(key) or {}
+        remaining[key] = {dim: value for dim, value in settings[key].items() if value != before.get(dim)}
+        for dim, value in remaining[key].items():
             if value is None:
                 raise ModelError(f"{key}.{dim}: it has been applied, and cannot be undone. Read the files again.")
-            if done.get("time_cluster") is not None and dim in ("timesteps", "datesteps", "clusters"):
-                raise ModelError(
-                    f"{key}.{dim}: the model is clustered, so its time cannot change. Read the files again."
-                )
-    return todo | {"time_cluster": None if done.get("time_cluster") is not None else init["time_cluster"]}
+    return remaining
 
 
-def reconfigured(source: Source, /, **init: Any) -> Source:
+def reconfigure(source: Source, /, **init: Any) -> Source:
     """Return a model with other `config.init` settings: subset or resampled again, or with another mode or math."""
-    init, extras = _split_extras(init)
-    config = with_settings(source.config, "init", **init)
-    settings, before = config["init"], filled(source.config)["init"]
-    for key in ("formulation", "source", "otoole_config", SETTING):
-        if settings[key] != before[key]:
+    formulation = registry.formulation_of(source)
+    init, extra_math = _split_extra_math(init)
+    before, config = fill_defaults(source.config), with_settings(source.config, "init", **init)
+    settings = config["init"]
+    for key in ("formulation", "source", *formulation.fixed_settings):
+        if settings[key] != before["init"][key]:
             raise ModelError(f"`{key}` cannot be changed once a model has been read.")
-    if settings["time_cluster"] is not None and source.formulation != "calliope":
-        raise ModelError("`time_cluster` is for Calliope models.")
-    paths = {name: path for name, path in settings["math_paths"].items() if path != before["math_paths"].get(name)}
-    library, added = with_extras(source.library | library_of(paths, Path()), extras, Path())
-    settings["extra_math"] = list(dict.fromkeys(settings["extra_math"] + added))
 
-    math, inputs = source.math, source.inputs
-    if paths or priority(config) != priority(filled(source.config)):
-        if release_of(settings) < CURRENT:
-            library = refitted(inputs, config, library, source.library)
-        math = _math(source.formulation, config, library, {})
-        inputs = recast(source.formulation, inputs, math, settings)
-    inputs = narrowed(source.formulation, inputs, math, _still_to_do(source, settings), again=True)
-    runtime = source.runtime | plain(_applied(config))
-    return replace(source, inputs=inputs, math=math, config=config, library=library, runtime=runtime)
+    earlier_paths = before["init"]["math_paths"]
+    new_paths = {name: path for name, path in settings["math_paths"].items() if path != earlier_paths.get(name)}
+    library = source.library | load_library(new_paths, Path(), formulation, config)
+    library, added_names = add_extra_math(library, extra_math, Path(), reserved_math_names(formulation))
+    settings["extra_math"] = list(dict.fromkeys(settings["extra_math"] + added_names))
+    _check_settings(formulation, {}, config, library)
+
+    source = replace(source, config=config)
+    if new_paths or priority(config) != priority(before):
+        source = formulation.refit(source, library)
+    remaining = _settings_still_to_apply(settings, source.runtime)
+    inputs = formulation.prepare(source.inputs, source.math, remaining, applied=source.runtime)
+    return replace(source, inputs=inputs, runtime=source.runtime | plain(_record_applied(config)))
 
 
 def scenario_names(path: str | PathLike[str]) -> list[str]:
     """Return the names of a model's scenarios or, if it has none, of its overrides."""
-    file = model_file(Path(path), is_yaml=False)
+    file = find_model_file(Path(path), is_yaml=False)
     definition = load_yaml(file) if file else {}
     return list(map(str, section(definition, "scenarios") or section(definition, "overrides")))

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,9 +11,13 @@ from calliope_like.files.grid.cells import PLAIN
 from calliope_like.files.times import report_gaps
 from calliope_like.language.math import INPUT_SECTIONS, Layer, Math
 from calliope_like.readers.draft import Draft, Piece
-from calliope_like.readers.math_files import built_in, layers_named
+from calliope_like.readers.math_files import layers_named, priority
+from calliope_like.readers.request import ReadRequest
 from calliope_like.tables import TableSet
 from calliope_like.tables.table import present
+
+if TYPE_CHECKING:
+    from calliope_like.readers.formulation import Formulation
 
 
 def some(names: Collection[object], most: int = 6) -> str:
@@ -27,9 +32,9 @@ def report_overwrite(name: str, upper: Piece, lower: Piece, change: str) -> None
         warn(located(upper.place, f"{upper.source} takes precedence over {lower.source}, and so changes {change}."))
 
 
-def _declaring(formulation: str, library: Mapping[str, Layer], applied: Collection[str]) -> dict[str, str]:
+def _declaring(formulation: "Formulation", library: Mapping[str, Layer], applied: Collection[str]) -> dict[str, str]:
     """For each input of math that is at hand but not applied, the name of that math."""
-    names = (name for name in dict.fromkeys([*built_in(formulation), *library]) if name not in applied)
+    names = (name for name in dict.fromkeys([*formulation.math, *library]) if name not in applied)
     found: dict[str, str] = {}
     for name in names:
         for layer in layers_named(name, formulation, library):
@@ -40,7 +45,7 @@ def _declaring(formulation: str, library: Mapping[str, Layer], applied: Collecti
 
 
 def report_unused(
-    draft: Draft, formulation: str, library: Mapping[str, Layer], applied: Collection[str], expected: Collection[str]
+    draft: Draft, formulation: "Formulation", request: ReadRequest, expected: Collection[str] = ()
 ) -> None:
     """Warn of inputs, other than those `expected`, and of dimensions that the math does not declare."""
     math = draft.math
@@ -61,10 +66,10 @@ def report_unused(
             warn(cause)
 
     unknown = [name for name in given if not draft.declaration(name) and name not in expected]
-    declaring = _declaring(formulation, library, applied) if unknown else {}
+    declaring = _declaring(formulation, request.library, priority(request.config)) if unknown else {}
     for other in dict.fromkeys(declaring[name] for name in unknown if name in declaring):
         names = [name for name in unknown if declaring.get(name) == other]
-        is_mode = formulation == "calliope" and other in ("operate", "spores")
+        is_mode = other in formulation.modes
         remedy = f"set `config.init.mode: {other}`" if is_mode else f"add `{other}` to `config.init.extra_math`"
         cause = f"without the math `{other}`, the data for {some(names)} has no effect. To use it, {remedy}."
         warn(located(given[names[0]][0].place, cause))
@@ -75,7 +80,7 @@ def report_unused(
             warn(located(given[name][0].place, f"`{name}` {kind}, so it has no effect.{nearest(name, math.inputs)}"))
 
 
-def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collection[str]) -> None:
+def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collection[str] = ()) -> None:
     """Warn of labels that look like one spelt in two ways, `7` and `007` or `heat` and `Heat`, and so never meet.
 
     Labels that were declared or are all among the `defined` names are meant, and so are numbers in one column.

@@ -11,7 +11,7 @@ from calliope_like.tables import TableSet
 class Source:
     """A model as read. Everything but `inputs`, `math` and `library` is plain data that YAML can hold."""
 
-    formulation: str  # calliope, osemosys, osemosys-muio, message, energyrt, or custom for a model's own math
+    formulation: str  # its name; `registry.formulation_of` gives the object
     inputs: TableSet
     math: Math
     config: dict[str, Any]  # `init`, `build` and `solve`, with every default filled in
@@ -21,4 +21,5 @@ class Source:
 
 
 def given_dims(source: Source) -> dict[str, tuple[str, ...]]:
+    """Return the dimensions of each input that has data."""
     return {name: table.dims for name, table in source.inputs.tables.items() if table.domain.count}

@@ -10,7 +10,7 @@ import pandas as pd
 from calliope_like.errors import ModelError, located, nearest, place_of, warn
 from calliope_like.language.math import Math
 from calliope_like.readers.casting import CastError, cast_labels, label_text
-from calliope_like.readers.config import frequency
+from calliope_like.readers.config import parse_frequency
 from calliope_like.readers.notices import some
 from calliope_like.tables import Array, Cells, Domain, Table, TableSet
 from calliope_like.tables.table import present
@@ -77,7 +77,7 @@ def subset(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> TableSe
 
 def bins(labels: pd.DatetimeIndex, rule: str, setting: str) -> tuple[pd.DatetimeIndex, Array]:
     """Return the labels that a rule gives, and the position among them of each old label."""
-    offset = frequency(rule, setting)
+    offset = parse_frequency(rule, setting)
     if isinstance(offset, pd.offsets.Tick) and (labels[-1] - labels[0]) / pd.Timedelta(offset) > MOST_STEPS:
         raise ModelError(f"{setting}: `{rule}` would give more than {MOST_STEPS:,} steps.")
     try:

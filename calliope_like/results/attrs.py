@@ -1,6 +1,7 @@
 """All of a model but its arrays, as plain data, and the way back. `Model.all_attrs` gives it, and files hold it."""
 
 from collections.abc import Mapping
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,9 @@ from calliope_like.files.yaml import plain, undotted
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer, Math
 from calliope_like.readers.casting import cast_values
-from calliope_like.readers.math_files import built_in, shipped_layer
+from calliope_like.readers.definition import merged
+from calliope_like.readers.math_files import formulation_layer, layer_name
+from calliope_like.readers.registry import formulation_of
 from calliope_like.readers.source import Source
 from calliope_like.results.arrays import empty_table
 from calliope_like.tables import Table, TableSet
@@ -33,12 +36,14 @@ def described(name: str, math: Math, table: Table | None = None) -> dict[str, An
 
 
 def math_attrs(source: Source) -> dict[str, Any]:
-    """`init` has every math file by name, applied or not; `build` has those that apply, merged."""
-    held = {layer.name: layer for layer in source.math.layers}
-    own = {
-        name: held.get(parts[-1]) or shipped_layer(parts[-1]) for name, parts in built_in(source.formulation).items()
-    }
-    files = {name: layer.content for name, layer in (own | source.library).items()}
+    """Return `Model.math`: `init` has every math file by name, applied or not; `build` has those that apply, merged."""
+    formulation = formulation_of(source)
+    held = {layer.name: layer for layer in source.math.layers}  # a saved model has the files as they were then
+    files = {}
+    for name, paths in formulation.math.items():
+        layers = [held.get(layer_name(path, formulation)) or formulation_layer(path, formulation) for path in paths]
+        files[name] = reduce(merged, (layer.content for layer in layers))
+    files |= {name: layer.content for name, layer in source.library.items()}
     return {"init": files, "build": source.math.merged}
 
 

@@ -1,7 +1,8 @@
-"""Writes a model as a folder of CSV files, in the layout that the users of its formulation know."""
+"""Writes a model as a folder of CSV files, in its formulation's layout or else the plain one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from calliope_like.errors import ModelError, warn
 from calliope_like.files.formulas import as_text, as_texts
 from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.files.yaml import dump_yaml
+from calliope_like.language.math import Math
+from calliope_like.readers.registry import formulation_of
 from calliope_like.readers.source import Source
 from calliope_like.results.arrays import shape_of
 from calliope_like.results.attrs import attrs_of
@@ -25,7 +28,9 @@ MOST_ROWS = 2**31
 
 
 def _every_cell(table: Table, blank: Any) -> Iterator[Table]:
-    shape, table = shape_of(table), Table(table.domain, table.values, blank)
+    """Yield the full array of a table as rows, a part at a time, with `blank` where it has no value."""
+    shape = shape_of(table)
+    table = replace(table, default=blank)
     for start in range(0, prod(shape), ROWS_AT_A_TIME):
         cells = np.arange(start, min(start + ROWS_AT_A_TIME, prod(shape)))
         codes = dict(zip(table.dims, np.unravel_index(cells, shape), strict=True))
@@ -33,50 +38,74 @@ def _every_cell(table: Table, blank: Any) -> Iterator[Table]:
         yield Table.from_codes(codes, table.domain.sizes, spread(values, (len(cells), 1)))
 
 
-def _write(path: Path, name: str, table: Table, tables: TableSet, *, dropna: bool = True, blank: Any = None) -> None:
-    """One column for each dimension, then the values under `name`. With a `blank`, absent cells hold that."""
+def _sorted_rows(table: Table) -> Table:
+    rows = table.rows()
+    order = rows.domain.index(rows.dims).order
+    codes = {dim: rows.domain.codes(dim)[order] for dim in rows.dims}
+    return Table.from_codes(codes, rows.domain.sizes, rows.flat_values()[order])
+
+
+def write_table(
+    path: Path, heading: str, table: Table, labels: Mapping[str, pd.Index], *, dropna: bool = True, blank: Any = None
+) -> None:
+    """Write one column for each dimension, then the values under `heading`.
+
+    Cells without a value get a row too if `dropna` is off, or if there is a `blank` for them to hold.
+    """
     if not table.dims:
         values = table.flat_values()[present(table.flat_values())]
-        pd.DataFrame({as_text(name): as_texts(values)}).to_csv(path, index=False)
+        pd.DataFrame({as_text(heading): as_texts(values)}).to_csv(path, index=False)
         return
+    parts: Iterable[Table]
     if dropna and blank is None:
-        rows = table.rows()
-        order = rows.domain.index(rows.dims).order
-        codes = {dim: rows.domain.codes(dim)[order] for dim in rows.dims}
-        parts = iter([Table.from_codes(codes, rows.domain.sizes, rows.flat_values()[order])])
-    elif (count := prod(shape_of(table))) > MOST_ROWS:
-        raise ModelError(f"`{name}` would have {count:,} rows with its missing values. Leave `dropna` on.")
+        parts = [_sorted_rows(table)]
     else:
-        is_time = table.values.dtype.kind == "M"
-        parts = _every_cell(table, blank if blank is not None else np.datetime64("NaT", "ns") if is_time else np.nan)
-    texts = {dim: as_texts(tables.labels[dim].astype(str)) for dim in table.dims}
+        if (count := prod(shape_of(table))) > MOST_ROWS:
+            raise ModelError(f"`{heading}` would have {count:,} rows with its missing values. Leave `dropna` on.")
+        if blank is None:
+            blank = np.datetime64("NaT", "ns") if table.values.dtype.kind == "M" else np.nan
+        parts = _every_cell(table, blank)
+    texts = {dim: as_texts(labels[dim].astype(str)) for dim in table.dims}
     with path.open("w", encoding="utf-8", newline="") as file:
-        pd.DataFrame(columns=list(map(as_text, (*table.dims, name)))).to_csv(file, index=False)
+        pd.DataFrame(columns=list(map(as_text, (*table.dims, heading)))).to_csv(file, index=False)
         for part in parts:
-            columns = [*(texts[dim][part.domain.codes(dim)] for dim in table.dims), as_texts(part.flat_values())]
+            columns = [texts[dim][part.domain.codes(dim)] for dim in table.dims]
+            columns.append(as_texts(part.flat_values()))
             pd.DataFrame(dict(enumerate(columns))).to_csv(file, index=False, header=False)
 
 
-def _file(folder: Path, name: str) -> Path:
-    """The name of an input that the math does not declare can be any text."""
+def unused_csv_path(folder: Path, name: str) -> Path:
+    """Return a path in `folder` for an array's file. The name of an undeclared input can be any text."""
     path = folder / (re.sub(r"\W", "_", name) + ".csv")
-    return _file(folder, name + "_") if path.exists() else path
+    while path.exists():
+        path = path.with_stem(path.stem + "_")
+    return path
 
 
-def _as_calliope(source: Source, results: TableSet, folder: Path, dropna: bool) -> None:
+def _boolean_default(name: str, table: Table, math: Math) -> bool:
+    if table.default is not None:
+        return bool(table.default)
+    return name in math.inputs and bool(math.inputs[name].default)
+
+
+def write_plain_layout(
+    source: Source, results: TableSet, folder: Path, dropna: bool, *, full_booleans: bool = False
+) -> None:
+    """Write `inputs_NAME.csv` and `results_NAME.csv` for each array, and the rest of the model as `attrs.yaml`."""
     for group, tables in (("inputs", source.inputs), ("results", results)):
         for name, table in tables.tables.items():
             blank = None
-            if source.formulation == "calliope" and table.values.dtype == bool:  # Calliope lists false entries too
-                declared = source.math.inputs.get(name)
-                blank = bool(declared and declared.default if table.default is None else table.default)
+            if full_booleans and table.values.dtype == bool:
+                blank = _boolean_default(name, table, source.math)
             heading = name if table.dims else "0"
-            _write(_file(folder, f"{group}_{name}"), heading, table, tables, dropna=dropna, blank=blank)
+            path = unused_csv_path(folder, f"{group}_{name}")
+            write_table(path, heading, table, tables.labels, dropna=dropna, blank=blank)
     attrs = attrs_of(source) | {"math": {"build": source.math.merged}}
     (folder / "attrs.yaml").write_text(dump_yaml(attrs), encoding="utf-8")
 
 
 def check_folder(path: PathLike, allow_overwrite: bool) -> None:
+    """Raise a `ModelError` unless CSV files can be saved in the folder `path`."""
     check_writable(path, folder=True)
     folder = Path(path).expanduser()
     if not allow_overwrite and folder.is_dir() and any(folder.iterdir()):
@@ -84,22 +113,18 @@ def check_folder(path: PathLike, allow_overwrite: bool) -> None:
 
 
 def write_folder(source: Source, results: TableSet, path: PathLike, dropna: bool, allow_overwrite: bool) -> None:
+    """Save a model as CSV files, all or none, and warn of older files that are left among them."""
     check_folder(path, allow_overwrite)
-    earlier = {file.name for file in Path(path).expanduser().glob("*.csv")}
+    layout = formulation_of(source).csv_layout
+    leftovers = {file.name for file in Path(path).expanduser().glob("*.csv")}
     with written_whole(path, folder=True) as folder:
         if results.is_empty():
             warn("The model has no results, so only its inputs are saved.")
-            _as_calliope(source, results, folder, dropna)
-        elif source.formulation.startswith("osemosys"):
-            from calliope_like.formulations.osemosys.csv import write_csv
-
-            write_csv(source, results, folder)
-        elif source.formulation == "energyrt":
-            for name, table in results.tables.items():
-                _write(_file(folder, name), "value", table, results, dropna=dropna)
+        if layout is None or (layout.needs_results and results.is_empty()):
+            write_plain_layout(source, results, folder, dropna)
         else:
-            _as_calliope(source, results, folder, dropna)
-        earlier -= {file.name for file in folder.iterdir()}
-    if earlier:
-        listed = ", ".join(sorted(earlier)[:5]) + (", ..." if len(earlier) > 5 else "")
-        warn(f"{path}: {len(earlier)} CSV files that were there before are not from this model: {listed}")
+            layout.write(source, results, folder, dropna)
+        leftovers -= {file.name for file in folder.iterdir()}
+    if leftovers:
+        names = ", ".join(sorted(leftovers)[:5]) + (", ..." if len(leftovers) > 5 else "")
+        warn(f"{path}: {len(leftovers)} CSV files that were there before are not from this model: {names}")

@@ -1,1 +1,1 @@
-"""One solve, or several in a row: operate mode and SPORES."""
+"""One solve, and what a mode that solves several times in a row is made from."""

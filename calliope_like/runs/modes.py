@@ -1,31 +1,67 @@
-"""Builds and solves a model in the mode that its `config.init.mode` names. `Model` calls this."""
+"""`Mode`, a way to build and solve a model, and the choice of one by `config.init.mode`. `Model` calls this."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from calliope_like.compiler.compiler import Compiler
-from calliope_like.formulations.calliope.modes.operate import Operating, solve_windows
-from calliope_like.formulations.calliope.modes.spores import solve_spores
+from calliope_like.errors import ModelError
+from calliope_like.readers.config import Config
+from calliope_like.readers.registry import available_modes, formulation_of
 from calliope_like.readers.source import Source
 from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
 from calliope_like.tables import TableSet
 
 
-def built_from(source: Source) -> BuildState:
-    kind = Operating if source.config["init"].get("mode") == "operate" else BuildState
-    built = kind(Compiler(source.math, source.inputs, source.config["build"]))
+class Mode:
+    """A way to build and solve a model. The defaults build the whole problem, and solve it once.
+
+    Attributes
+    ----------
+    folder_settings : tuple of str
+        The dotted keys under `config.solve` that name folders which the mode writes to. A sweep gives each run its own.
+    """
+
+    folder_settings: tuple[str, ...] = ()
+
+    def check_config(self, config: Config, written: Mapping[str, Any]) -> None:
+        """Raise a `ModelError` for settings that the mode cannot use. The keys in `written` know their lines."""
+
+    def build(self, source: Source) -> BuildState:
+        """Compile the first problem that is to be solved."""
+        return BuildState(Compiler(source.math, source.inputs, source.config["build"]))
+
+    def solve(self, built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
+        """Solve as `source.config` says. `earlier_results` gives those that the model holds, to go on from."""
+        return solve_once(built, source.config["solve"])
+
+
+def _mode_of(source: Source) -> Mode:
+    name = source.config["init"].get("mode", "base")
+    if name == "base":
+        return Mode()
+    modes = available_modes(formulation_of(source))
+    if name not in modes:
+        raise ModelError(
+            f"config.init.mode: `{name}` is a mode of the formulation `{source.formulation}`, which is not installed."
+        )
+    return modes[name]
+
+
+def build_in_mode(source: Source) -> BuildState:
+    """Build a model as its mode does."""
+    mode = _mode_of(source)
+    mode.check_config(source.config, {})
+    built = mode.build(source)
     PROGRESS.info(f"Built {built.problem.column_count:,} variables and {built.problem.row_count:,} constraints.")
     return built
 
 
-def outcome_of(built: BuildState, source: Source, held: TableSet) -> Outcome:
-    """Solve as `source.config` says. `held` are the model's results so far, which SPORES can go on from."""
-    match source.config["init"].get("mode"):
-        case "operate":
-            outcome = solve_windows(built, source.config["solve"])
-        case "spores":
-            outcome = solve_spores(built, source, held)
-        case _:
-            outcome = solve_once(built, source.config["solve"])
+def solve_in_mode(built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
+    """Solve a model as its mode does."""
+    outcome = _mode_of(source).solve(built, source, earlier_results)
     PROGRESS.info(f"The solve ended as {outcome.status}.")
+    if not built.edits:
+        return outcome
     # The model's inputs and math do not show all of these changes, so its results and files must.
-    return replace(outcome, details=outcome.details | {"backend_edits": [*built.edits]}) if built.edits else outcome
+    return replace(outcome, details=outcome.details | {"backend_edits": [*built.edits]})

@@ -14,6 +14,8 @@ from calliope_like.errors import ModelError
 from calliope_like.files.yaml import plain
 from calliope_like.model import read
 from calliope_like.readers.config import Config
+from calliope_like.readers.definition import branch
+from calliope_like.readers.registry import available_modes, formulation_of
 from calliope_like.readers.source import Source
 from calliope_like.results.attrs import attrs_of
 from calliope_like.runs.single import with_solve_settings
@@ -54,12 +56,17 @@ class Reader:
             if not isinstance(getattr(self, name), Mapping):
                 raise ModelError(f"{name} must be a mapping, but is {getattr(self, name)!r}.")
 
-    def _config(self, config: Config, subfolder: str) -> Config:
-        config = with_solve_settings(config, {"solver": self.solver} if self.solver else {})
-        solve = config["solve"]
-        solve["solver_options"] |= plain(self.solver_options)
-        for settings, key in ((solve, "save_logs"), (solve["spores"], "save_per_spore_path")):
-            if settings[key]:  # or else the runs would write over one another
+    def _config(self, source: Source, subfolder: str) -> Config:
+        """Return the settings of one run, with its own `subfolder` wherever runs would write over one another."""
+        config = with_solve_settings(source.config, {"solver": self.solver} if self.solver else {})
+        config["solve"]["solver_options"] |= plain(self.solver_options)
+        folder_settings = ["save_logs"]
+        for mode in available_modes(formulation_of(source)).values():
+            folder_settings += mode.folder_settings
+        for dotted in dict.fromkeys(folder_settings):
+            *path, key = dotted.split(".")
+            settings = branch(config["solve"], *path)
+            if settings.get(key):
                 settings[key] = f"{settings[key]}/{subfolder}"
         return config
 
@@ -68,6 +75,6 @@ class Reader:
         shared = {key: value for key, value in self.override_dict.items() if key not in run.parameters}
         overrides = (shared | run.parameters) or None
         source = read(self.path, scenario=run.scenario, override_dict=overrides, **self.options)._source
-        source = replace(source, config=self._config(source.config, subfolder))
+        source = replace(source, config=self._config(source, subfolder))
         mark = {"name": run.name, "parameters": run.parameters, "fingerprint": fingerprint(source)}
         return replace(source, runtime=source.runtime | {"sweep": mark})

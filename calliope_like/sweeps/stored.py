@@ -7,13 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import pandas as pd
 
-from calliope_like.errors import ModelError
 from calliope_like.files.yaml import parse_yaml
-from calliope_like.results.netcdf.read import attributes_of, cells_of, full_table, name_of, sparse_table
-from calliope_like.results.netcdf.seal import is_broken
+from calliope_like.results.netcdf.read import attributes_of, cells_of, full_table, name_of, open_checked, sparse_table
 from calliope_like.results.netcdf.values import restored
 from calliope_like.tables import Table
 
@@ -32,14 +29,9 @@ class Entry:
 
 @contextmanager
 def _opened(path: Path, *, check: bool) -> Iterator[Any]:
-    try:
-        if check and is_broken(path):
-            raise ValueError("its checksum does not match")
-        with _lock, netCDF4.Dataset(path.resolve()) as file:
-            file["results"].set_auto_maskandscale(False)
-            yield file
-    except (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError) as error:
-        raise ModelError(f"{path}: it cannot be read: {getattr(error, 'strerror', None) or error}.") from error
+    with _lock, open_checked(path, "it cannot be read", check_seal=check) as file:
+        file["results"].set_auto_maskandscale(False)
+        yield file
 
 
 def runtime_in(path: Path) -> dict[str, Any]:

@@ -6,8 +6,8 @@ python docs/reference/regenerate.py
 from pathlib import Path
 
 from calliope_like.language.typeset import markdown
-from calliope_like.math_docs.selection import FORMULATIONS, formulation_document
-from calliope_like.readers.math_files import built_in
+from calliope_like.math_docs.selection import formulation_document
+from calliope_like.readers.registry import shipped_formulations
 
 HERE = Path(__file__).parent
 INDEX = """\
@@ -25,8 +25,8 @@ longer ones have a page for each topic.
 def reference_pages() -> dict[str, str]:
     """Return the text of every page, by its path in this folder."""
     files, index = {}, INDEX
-    additions = [("calliope", [name]) for name in built_in("calliope") if name != "base"]
-    for formulation, extras in sorted([*((name, []) for name in FORMULATIONS), *additions]):
+    chosen = [(item.name, [] if name == "base" else [name]) for item in shipped_formulations() for name in item.math]
+    for formulation, extras in sorted(chosen):
         document = formulation_document(formulation, extras, changes=bool(extras))
         name = "-".join([formulation, *extras]).replace("_", "-")
         if markdown.fits_github(document.entries):

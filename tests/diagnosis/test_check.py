@@ -3,8 +3,8 @@ import pytest
 import town
 
 import calliope_like as cl
-from calliope_like.math_docs.math_files import FORMULATIONS, check_files
-from calliope_like.readers.math_files import built_in
+from calliope_like.math_docs.math_files import check_files
+from calliope_like.readers.registry import shipped_formulations
 from calliope_like.resources import shipped
 
 
@@ -14,7 +14,9 @@ def constraint(expression, where="True", name="own", foreach="[year]"):
     )
 
 
-@pytest.mark.parametrize(("formulation", "extra"), [(name, extra) for name in FORMULATIONS for extra in built_in(name)])
+@pytest.mark.parametrize(
+    ("formulation", "extra"), [(item.name, extra) for item in shipped_formulations() for extra in item.math]
+)
 def test_shipped_math_has_no_faults(formulation, extra):
     assert check_files([extra], formulation, shipped=True)[1].errors == []
 

@@ -8,17 +8,25 @@ import pandas as pd
 
 from calliope_like.errors import Faults, ModelError, located, nearest, warn
 from calliope_like.formulations.calliope.cleaning import FLOWS, carried, false_elsewhere, within
+from calliope_like.formulations.calliope.older.data import state_defaults, with_definition_matrix, with_link_ends
+from calliope_like.formulations.calliope.older.releases import CURRENT, release_of
 from calliope_like.formulations.calliope.placement import AT_BOTH, AT_NODE, AT_TECH, Layout, add_yaml, layout, pivots
+from calliope_like.language.math import Math
 from calliope_like.readers.data_tables import Matrix, add_tables
 from calliope_like.readers.definition import Tree
 from calliope_like.readers.draft import Draft, Piece
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
-from calliope_like.readers.notices import report_overwrite, some
+from calliope_like.readers.formulation import Formulation
+from calliope_like.readers.inputs import make_time_reader
+from calliope_like.readers.notices import report_overwrite, report_twins, report_unused, some
+from calliope_like.readers.request import ReadRequest
 from calliope_like.tables import Domain, Table, TableSet
 
 PLACE = ("nodes", "techs")
 YAML = (AT_TECH, AT_NODE, AT_BOTH)
 DIMENSION_ORDER = {"nodes": 0, "techs": 1, "carriers": 2, "costs": 3, "timesteps": 5}
+# Inputs that are for people, or for the reader itself, and so are no surprise if the math does not read them.
+DESCRIPTIVE = ("name", "color", "base_tech", "link_from", "link_to", "latitude", "longitude", "distance")
 
 
 def _sorted_labels(draft: Draft) -> dict[str, pd.Index]:
@@ -96,7 +104,7 @@ def _report_left_out(draft: Draft, plan: Layout, inputs: TableSet, matrix: Domai
                 warn(located(piece.place, f"`carrier_export` of {some(techs)} is ignored: it is not a `carrier_out`."))
 
 
-def assembled(draft: Draft, definition: Tree, matrices: list[Matrix], broadcast: bool, origin: str) -> TableSet:
+def _assemble(draft: Draft, definition: Tree, matrices: list[Matrix], broadcast: bool, origin: str) -> TableSet:
     """Fill the draft from the tables, `techs`, `nodes` and `data_definitions`, and combine them in that order.
 
     Values are spread only over the technologies that stand at each node, and over their carriers. Inactive ones are
@@ -143,3 +151,20 @@ def assembled(draft: Draft, definition: Tree, matrices: list[Matrix], broadcast:
     _report_left_out(draft, plan, inputs, matrix)
     places = {name: next(iter(pieces)).place for name, pieces in draft.pieces.items()}
     return false_elsewhere(inputs, draft.math, places)
+
+
+def read_calliope_inputs(calliope: Formulation, math: Math, request: ReadRequest) -> TableSet:
+    """Return a model's inputs, and warn of any that will have no effect."""
+    settings, definition = request.settings, request.definition
+    release = release_of(settings)
+    # The same data serves several modes, so it may have the name of what is a variable in this one.
+    draft = Draft(math, make_time_reader(settings), strict=False)
+    matrices = with_link_ends(request.tables.read(), release)
+    state_defaults(draft, settings)
+    inputs = _assemble(draft, definition, matrices, settings["broadcast_input_data"], request.origin)
+    if release < CURRENT:
+        inputs = with_definition_matrix(inputs, math)
+    expected = (*DESCRIPTIVE, settings["time_cluster"], request.config["solve"]["spores"]["tracking_parameter"])
+    report_unused(draft, calliope, request, expected)
+    report_twins(draft, inputs.labels, {*(definition.get("techs") or ()), *(definition.get("nodes") or ())})
+    return inputs

@@ -3,16 +3,22 @@
 import hashlib
 import json
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from calliope_like.errors import ModelError
 from calliope_like.files.yaml import plain, undotted
-from calliope_like.formulations.calliope.spellings import refitted
+from calliope_like.formulations.calliope.cleaning import false_elsewhere
+from calliope_like.formulations.calliope.names import OBJECTIVE
+from calliope_like.formulations.calliope.spellings import readapt_older_math
 from calliope_like.language.math import Layer
-from calliope_like.readers.config import filled
+from calliope_like.readers.config import fill_defaults
 from calliope_like.readers.definition import merged
-from calliope_like.readers.inputs import recast
-from calliope_like.readers.math_files import math_for, priority
+from calliope_like.readers.formulation import Formulation
+from calliope_like.readers.inputs import cast_to_math
+from calliope_like.readers.math_files import merge_model_math, priority
 from calliope_like.readers.source import Source
+from calliope_like.results.netcdf.read import attributes_of, read_groups
 from calliope_like.tables import Table, TableSet
 
 # Digests of Calliope's own math as it saves it. Where a file has that, ours of the same name stands in.
@@ -47,11 +53,13 @@ def _without_false(table: Table) -> Table:
     return table.filter(table.values) if table.values.dtype == bool and table.default is not None else table
 
 
-def calliope_source(attrs: dict[str, Any], inputs: TableSet, results: TableSet, origin: str) -> Source:
+def _make_source(
+    calliope: Formulation, attrs: dict[str, Any], inputs: TableSet, results: TableSet, origin: str
+) -> Source:
     attrs = plain(attrs)
-    config, runtime = filled(attrs["config"]), attrs["runtime"]
-    config["init"]["formulation"] = "calliope"
-    config["build"]["objective"] = objective = config["build"]["objective"] or "min_cost_optimisation"
+    config, runtime = fill_defaults(attrs["config"]), attrs["runtime"]
+    config["init"]["formulation"] = calliope.name
+    config["build"]["objective"] = objective = config["build"]["objective"] or OBJECTIVE
     files = {name: math for name, math in attrs["math"]["init"].items() if digest(math) != STOCK_MATH.get(name)}
     if added := _added_later(attrs["math"], priority(config)):
         files[ADDED] = added
@@ -59,8 +67,8 @@ def calliope_source(attrs: dict[str, Any], inputs: TableSet, results: TableSet, 
     library = {name: Layer(name, undotted(math or {}, f"{origin} (math.{name})")) for name, math in files.items()}
     if runtime.get("calliope_version_initialised") == "0.7.0.dev7":  # the same layout, but its math has another mask
         config["init"]["calliope_release"] = "dev7"
-        library = refitted(inputs, config, library, {})
-    math = math_for("calliope", config, library)
+        library = readapt_older_math(calliope, inputs, config, library, {})
+    math = merge_model_math(calliope, config, library)
 
     leftovers = ("__active", "windowsteps", "horizonsteps")
     inputs = TableSet(
@@ -69,11 +77,22 @@ def calliope_source(attrs: dict[str, Any], inputs: TableSet, results: TableSet, 
     )
     flags = {name for name, lookup in math.inputs.items() if lookup.dtype == "bool"}
     tables = {name: replace(table, default=False) if name in flags else table for name, table in inputs.tables.items()}
-    inputs = recast("calliope", replace(inputs, tables=tables), math, config["init"])
+    inputs = false_elsewhere(cast_to_math(replace(inputs, tables=tables), math, config["init"]), math, {})
     inputs = replace(inputs, tables={name: _without_false(table) for name, table in inputs.tables.items()})
 
     total = results.tables.get(objective)
     if total is not None and not total.dims and total.domain.count:
         runtime["objective_value"] = float(total.values[0, 0])
     runtime |= {"math_priority": priority(config), "version": "Calliope 0.7.0"}
-    return Source("calliope", inputs, math, config, attrs.get("definition") or {}, library, runtime)
+    return Source(calliope.name, inputs, math, config, attrs.get("definition") or {}, library, runtime)
+
+
+def read_calliope_file(calliope: Formulation, file: Any, path: Path) -> tuple[Source, TableSet] | None:
+    """Return the model and the results in an open file, or None if Calliope did not save it."""
+    if "attrs" in file.groups:
+        attrs, inputs, results = read_groups(file, path)
+        return _make_source(calliope, attrs, inputs, results, str(path)), results
+    stated = attributes_of(file)
+    if release := stated.get("calliope_version_initialised") or stated.get("calliope_version"):
+        raise ModelError(f"{path}: it was saved by Calliope {release}, before 0.7.0. Run the model from its YAML.")
+    return None

@@ -155,7 +155,7 @@ def add_yaml(draft: Draft, definition: Tree, layout: Layout, broadcast: bool, or
 
     An input that any node changes is given for each node; the others are given once for each technology.
     """
-    entries = Entries(draft, origin)
+    entries = Entries(draft, origin, implied_dims=("nodes", "techs"))
     varying = {name for changes in layout.placed.values() for name in changes}
     for tech in dict.fromkeys(tech for _, tech in layout.placed):
         for name, value in layout.techs.get(tech, {}).items():

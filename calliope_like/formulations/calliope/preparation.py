@@ -63,7 +63,7 @@ def _with_step_lengths(inputs: TableSet) -> TableSet:
     return replace(inputs, tables={**inputs.tables, **tables})
 
 
-def prepared(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool = False) -> TableSet:
+def prepare_inputs(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool = False) -> TableSet:
     """Apply the settings in `init`. With `again`, the inputs have been through here, and keep their step lengths."""
     has_time = len(inputs.labels.get("timesteps", ())) and inputs.labels["timesteps"].dtype.kind == "M"
     if not has_time and any(layer.name == "calliope/base" for layer in math.layers):
@@ -98,3 +98,17 @@ def prepared(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bo
     if init["time_cluster"] is not None:
         inputs = clustered(inputs, math, init)
     return inputs
+
+
+def prepare_again(inputs: TableSet, math: Math, init: Mapping[str, Any], applied: Mapping[str, Any]) -> TableSet:
+    """Apply further settings to inputs that have had those in `applied`. Once clustered, their time cannot change."""
+    if applied.get("time_cluster") is None:
+        return prepare_inputs(inputs, math, init, again=True)
+    if applied["time_cluster"] != init["time_cluster"]:
+        raise ModelError("time_cluster: this model is already clustered. Read it from its files again to change that.")
+    for key in ("subset", "resample"):
+        for dim in init[key]:
+            if dim in ("timesteps", "datesteps", "clusters"):
+                cause = "the model is clustered, so its time cannot change. Read the files again."
+                raise ModelError(f"{key}.{dim}: {cause}")
+    return prepare_inputs(inputs, math, {**init, "time_cluster": None}, again=True)

@@ -6,11 +6,7 @@ is still there, the model file that energyRt wrote beside it.
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from calliope_like.errors import Faults, ModelError, located
 from calliope_like.files.mathprog import statement_names
@@ -37,11 +33,13 @@ USER_COSTS = "vTotalUserCosts"
 EQUATION = re.compile(r"^\s*s\.t\.\s+(\w+)", re.MULTILINE)
 
 
-def detect(path: Path) -> str | None:
-    return None if TELLTALES.isdisjoint(statement_names(path)) else "energyrt"
+def is_energyrt_data(path: Path) -> bool:
+    """Return whether a file is MathProg data with a name that only energyRt has."""
+    return not TELLTALES.isdisjoint(statement_names(path))
 
 
-def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
+def read_data_file(draft: Draft, path: Path) -> None:
+    """Add the data in `path` to the draft, or refuse a file whose equations the math does not have."""
     math, names = draft.math, statement_names(path)
     for sign, version in LATER_VERSIONS.items():
         if sign in names and sign not in math.components:
@@ -69,11 +67,13 @@ def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
 
     fill_from_mathprog(draft, path, skip=is_passed_over)
     _refuse_unless_whole(path, names, math)
-    _drop_strangers(draft)
-    if "mvTotalUserCosts" in draft.pieces and not _has_own_costs(math):
+    # energyRt writes tuples with unknown labels into mappings that no equation reads: mSupSpan has all the regions of
+    # a supply even if the model has only some of them.
+    draft.drop_unknown_labels(shipped_layer("energyrt/unread").content["sets"])
+    if draft.has_data("mvTotalUserCosts") and not _has_own_costs(math):
         raise ModelError(located(str(path), _cost_refusal("a user cost (mvTotalUserCosts is not empty)")))
     # 0.50.1 writes the same names as 0.50, and differs only in how it limits and charges early retirement.
-    retires = any(name in draft.pieces for name in ("mvTechRetiredStock", "mvTechRetiredNewCap"))
+    retires = any(draft.has_data(name) for name in ("mvTechRetiredStock", "mvTechRetiredNewCap"))
     if retires and "eqTechRetUp" in equations and not _mentions(math, "eqTechRetUp"):
         raise _other_version(path, "0.50.1 or later", f"{model_file.name} has `eqTechRetUp`, and capacity may retire")
 
@@ -118,17 +118,3 @@ def _refuse_unless_whole(path: Path, names: Collection[str], math: Math) -> None
     if OPENER in names and absent and not re.search(r"\bend\s*;", read_text(path)):
         cause = f"the file has no `end;` and lacks {len(absent)} of energyRt's parameters, such as `{absent[0]}`."
         raise ModelError(located(str(path), f"{cause} Is it cut short?"))
-
-
-def _drop_strangers(draft: Draft) -> None:
-    """Drop tuples with unknown labels from the mappings that no equation reads.
-
-    energyRt writes such tuples: mSupSpan has all the regions of a supply even if the model has only some of them.
-    """
-    labels = draft.labels()
-    for name in shipped_layer("energyrt/unread").content["sets"]:
-        for position, piece in enumerate(draft.pieces.get(name, ())):
-            known = [given.isin(labels[dim])[codes[:, 0]] for dim, (given, codes) in piece.columns.items()]
-            if not (kept := np.logical_and.reduce(known)).all():
-                columns = {dim: (given, codes[kept]) for dim, (given, codes) in piece.columns.items()}
-                draft.pieces[name][position] = replace(piece, columns=columns, values=piece.values[kept])

@@ -43,10 +43,6 @@ SERIES = (
 def write_iamc(source: Source, results: TableSet, path: PathLike) -> None:
     """Write a .csv or an .xlsx file, as the suffix of `path` says."""
     suffix = Path(path).suffix.lower()
-    if source.formulation != "message":
-        raise ModelError(f"{path}: only the results of a MESSAGEix model can be saved as an IAMC table.")
-    if suffix not in (".csv", ".xlsx"):
-        raise ModelError(f"{path}: the name of an IAMC table must end in .csv or .xlsx.")
     table = iamc_table(source, results, path)
     if suffix == ".csv":
         with written_whole(path) as temporary:

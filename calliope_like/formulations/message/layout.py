@@ -1,4 +1,4 @@
-"""How ixmp lays a scenario out in a workbook. Shared by the reader and by `results.ixmp`."""
+"""How ixmp lays a scenario out in a workbook. Shared by `reader` and `workbook`."""
 
 INDEX_SHEET = "ix_type_mapping"
 LONGEST_SHEET_NAME = 31

@@ -14,9 +14,9 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from calliope_like.errors import Faults, ModelError, Place, warn
-from calliope_like.files.grid import Grid, Records, read_workbook, sheet_names
+from calliope_like.files.grid import Grid, Records, read_workbook
 from calliope_like.formulations.message.items import sheets_by_item
-from calliope_like.formulations.message.layout import COLUMN_OF, INDEX_SHEET, UNIT_SUFFIX, UNITS, UNITS_DIM
+from calliope_like.formulations.message.layout import COLUMN_OF, UNIT_SUFFIX, UNITS, UNITS_DIM
 from calliope_like.language.math import Component, Math
 from calliope_like.readers.draft import Draft
 from calliope_like.tables import Array
@@ -24,11 +24,8 @@ from calliope_like.tables import Array
 OLD_SET_HEADER = "0"  # what early releases of ixmp put above an index set
 
 
-def detect(path: Path) -> str | None:
-    return "message" if INDEX_SHEET in sheet_names(path) else None
-
-
-def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
+def read_scenario_workbook(draft: Draft, path: Path) -> None:
+    """Add the sets and parameters of a workbook to the draft, or raise all its faults together."""
     math, book, faults = draft.math, read_workbook(path), Faults()
     index_sets = {name: item for name, item in math.dimensions.items() if math.root(name) == name}
     wanted = {name: item for name, item in (index_sets | math.inputs).items() if name not in (UNITS, UNITS_DIM)}

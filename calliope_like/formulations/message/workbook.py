@@ -1,4 +1,4 @@
-"""Writes a MESSAGEix scenario and its solution as the workbook that ixmp writes. `readers.ixmp` reads it again."""
+"""Writes a MESSAGEix scenario and its solution as the workbook that ixmp writes. `reader` reads it again."""
 
 from collections.abc import Iterator
 from itertools import chain, count
@@ -34,8 +34,6 @@ Item = tuple[str, str, pd.DataFrame]  # name, ix_type, rows
 
 def write_workbook(source: Source, results: TableSet, path: PathLike) -> None:
     """Write sets and parameters and, if there are results, variables and equations with `lvl` and `mrg`."""
-    if source.formulation != "message":
-        raise ModelError(f"{path}: only a MESSAGEix model can be saved as a scenario workbook.")
     taken, listed = {INDEX_SHEET}, []
     with sheets.new_workbook(path) as book:
         for name, kind, rows in chain(_data(source), _variables(source, results), _equations(results)):

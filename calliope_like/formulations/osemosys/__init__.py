@@ -1,0 +1,52 @@
+"""OSeMOSYS in its two variants: MathProg data files, otoole's folders and workbooks, and otoole's results layout."""
+
+from pathlib import Path
+
+from calliope_like.errors import ModelError, located, place_of
+from calliope_like.formulations.osemosys import reader
+from calliope_like.formulations.osemosys.csv import write_csv
+from calliope_like.formulations.osemosys.names import MUIO, STANDARD
+from calliope_like.readers.config import Config
+from calliope_like.readers.definition import Tree
+from calliope_like.readers.draft import Draft
+from calliope_like.readers.formulation import CsvLayout, Formulation
+from calliope_like.readers.math_files import shipped_math
+from calliope_like.readers.request import ReadRequest
+
+
+class Osemosys(Formulation):
+    """What the two variants share, which is everything but their math."""
+
+    csv_layout = CsvLayout(write_csv)
+    fixed_settings = ("otoole_config",)
+
+    def detect(self, path: Path) -> bool:
+        """Recognise data whose names fit this variant better than the other."""
+        return reader.detect_variant(path) == self.name
+
+    def check_own_keys(self, definition: Tree, config: Config, chosen: Formulation) -> None:
+        """Refuse `otoole_config` unless there is OSeMOSYS data for it to describe."""
+        has_data = isinstance(chosen, Osemosys) and config["init"]["source"] is not None
+        if config["init"]["otoole_config"] is not None and not has_data:
+            cause = "`otoole_config` describes the `source` of an OSeMOSYS model, and this model has none."
+            raise ModelError(located(place_of(definition, "config", "init", "otoole_config"), cause))
+
+    def read_source(self, draft: Draft, path: Path, request: ReadRequest) -> None:
+        """Add the sets and parameters of a data file, a folder or a workbook."""
+        reader.read_data(draft, path, request.path_in("otoole_config"))
+
+
+class Standard(Osemosys):
+    """OSeMOSYS 1.0.1."""
+
+    name = STANDARD
+    title = "OSeMOSYS"
+    math = {"base": (shipped_math("osemosys/standard"),)}
+
+
+class Muio(Osemosys):
+    """The variant that MUIO 5 runs."""
+
+    name = MUIO
+    title = "OSeMOSYS (MUIO)"
+    math = {"base": (shipped_math("osemosys/muio"),)}

@@ -10,7 +10,7 @@ from calliope_like.readers.source import Source
 from calliope_like.tables import TableSet
 
 
-def write_csv(source: Source, results: TableSet, folder: Path) -> None:
+def write_csv(source: Source, results: TableSet, folder: Path, dropna: bool) -> None:
     """Write each result into the empty `folder`, without its zeros. One that has no other rows is only a header."""
     labels = {dim: pd.Index(as_texts(index.astype(str)), dtype=object) for dim, index in results.labels.items()}
     for name, table in results.tables.items():

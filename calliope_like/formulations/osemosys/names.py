@@ -4,6 +4,10 @@ from collections.abc import Iterable
 
 from calliope_like.language.math import Math
 
+# The names of the two variants, as formulations.
+STANDARD = "osemosys"
+MUIO = "osemosys-muio"
+
 SETS = frozenset({"REGION", "TECHNOLOGY", "YEAR", "TIMESLICE", "MODE_OF_OPERATION"})
 ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
 
@@ -26,7 +30,7 @@ def variant_of(names: Iterable[str]) -> str | None:
     if len(names & SETS) < 2:
         return None
     standard, muio = (sum(name.startswith(own) for name in names) for own in (STANDARD_ONLY, MUIO_ONLY))
-    return "osemosys-muio" if muio > standard else "osemosys"
+    return MUIO if muio > standard else STANDARD
 
 
 def aliases(math: Math) -> dict[str, str]:

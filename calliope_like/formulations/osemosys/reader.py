@@ -1,8 +1,6 @@
 """Reads OSeMOSYS data of either variant: a MathProg data file, or an otoole folder or workbook."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from calliope_like.errors import ModelError
 from calliope_like.files.grid import WORKBOOK_SUFFIXES, sheet_names
@@ -20,16 +18,18 @@ def _is_tabular(path: Path) -> bool:
     return path.is_dir() or path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
-def detect(path: Path) -> str | None:
+def detect_variant(path: Path) -> str | None:
+    """Return the name of the variant that a file or folder is for, or None if it is not OSeMOSYS data."""
     if path.is_dir():
         return variant_of(csv_files(path))
     return variant_of(sheet_names(path) if _is_tabular(path) else statement_names(path))
 
 
-def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
+def read_data(draft: Draft, path: Path, config_path: Path | None) -> None:
     """Add the data in `path`. A data file states its own defaults, so it takes a config only if one is named."""
-    config_path = options.get("otoole_config") or (config_beside(path) if _is_tabular(path) else None)
-    config = read_config(Path(config_path)) if config_path else None
+    if config_path is None and _is_tabular(path):
+        config_path = config_beside(path)
+    config = read_config(config_path) if config_path else None
     if _is_tabular(path):
         fill_from_tables(draft, path, config)
     else:
@@ -42,7 +42,7 @@ def fill(draft: Draft, path: Path, format: str, **options: Any) -> None:
             blanks=dict.fromkeys(ANNUITY_FACTORS, "None"),  # what MUIO writes at a rate of 0
         )
     # MUIO's `default 0` is never meant to apply: it would make the capacity of an unlisted technology free.
-    for name in draft.pieces.keys() & set(ANNUITY_FACTORS):
-        draft.pieces[name] = [replace(piece, default=piece.default or None) for piece in draft.pieces[name]]
-    if empty := [dim for dim in NEVER_EMPTY if not any(map(len, draft.declared.get(dim, ())))]:
+    for name in ANNUITY_FACTORS:
+        draft.drop_default(name, 0)
+    if empty := [dim for dim in NEVER_EMPTY if not draft.has_declared_labels(dim)]:
         raise ModelError(f"{path}: an OSeMOSYS model needs members in {' and '.join(empty)}, and this has none.")

@@ -1,5 +1,7 @@
 """Reads a NetCDF file back into sparse tables, a slab at a time. The file is closed when this returns."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ import pandas as pd
 from calliope_like.errors import ModelError
 from calliope_like.files.text import read_bytes
 from calliope_like.files.yaml import parse_yaml
+from calliope_like.readers.registry import all_formulations
 from calliope_like.readers.source import Source
 from calliope_like.results.attrs import source_with
 from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
@@ -91,41 +94,51 @@ def tables_in(group: Any, *, with_tails: bool = False) -> TableSet:
     return TableSet(labels, tables)
 
 
-def _model_in(file: Any, path: Path) -> tuple[Source, TableSet]:
-    version = attributes_of(file).get(VERSION_ATTRIBUTE)
-    if version is not None and version > FORMAT_VERSION:
-        raise ModelError(
-            f"{path}: it is in format {version}, from a newer release; this one reads up to format {FORMAT_VERSION}. "
-            "Upgrade calliope-like."
-        )
-    if version is None and "attrs" not in file.groups:
-        stated = attributes_of(file)
-        if older := stated.get("calliope_version_initialised") or stated.get("calliope_version"):
-            raise ModelError(f"{path}: it was saved by Calliope {older}, before 0.7.0. Run the model from its YAML.")
-        raise ModelError(f"{path}: this NetCDF file is not a saved model: it has no group `attrs`.")
-    if lacking := [name for name in ("inputs", "results", "attrs") if name not in file.groups]:
-        raise ValueError(f"it has no group `{lacking[0]}`")
+def read_groups(file: Any, path: Path) -> tuple[dict[str, Any], TableSet, TableSet]:
+    """Return what the three groups of an open file hold: the parsed YAML of `attrs`, the inputs and the results."""
+    for name in ("inputs", "results", "attrs"):
+        if name not in file.groups:
+            raise ValueError(f"it has no group `{name}`")
     attrs = {
         name: parse_yaml(text, f"{path} (attrs.{name})")
         for name, text in attributes_of(file["attrs"]).items()
         if not name.startswith("serialised_")
     }
-    inputs, results = tables_in(file["inputs"]), tables_in(file["results"], with_tails=True)
-    if version is None:
-        from calliope_like.formulations.calliope.netcdf import calliope_source
+    return attrs, tables_in(file["inputs"]), tables_in(file["results"], with_tails=True)
 
-        return calliope_source(attrs, inputs, results, str(path)), results
-    return source_with(attrs, inputs), results
+
+def _read_upstream_file(file: Any, path: Path) -> tuple[Source, TableSet]:
+    for formulation in all_formulations():
+        if (found := formulation.read_netcdf(file, path)) is not None:
+            return found
+    raise ModelError(f"{path}: this NetCDF file is not a saved model: it has no group `attrs`.")
+
+
+@contextmanager
+def open_checked(path: Path, failure: str, *, check_seal: bool = True) -> Iterator[Any]:
+    """Yield an open `netCDF4.Dataset`. Any sign of damage, in the block too, is a `ModelError` that says `failure`."""
+    try:
+        if check_seal and is_broken(path):
+            raise ValueError("its checksum does not match")
+        with netCDF4.Dataset(path.resolve()) as file:
+            yield file
+    except KeyError as error:
+        raise ModelError(f"{path}: {failure}: {error} is missing.") from error
+    except (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError) as error:
+        raise ModelError(f"{path}: {failure}: {getattr(error, 'strerror', None) or error}.") from error
 
 
 def read_model(path: Path) -> tuple[Source, TableSet]:
-    """Return the model and the results in a file of ours or of Calliope 0.7.0."""
+    """Return the model and the results in a file of ours, or of an upstream tool that a formulation can read."""
     read_bytes(path, 0)  # says why, if it cannot be opened; and netCDF4 would take some names for web addresses
-    try:
-        if is_broken(path):
-            raise ValueError("its checksum does not match")
-        with netCDF4.Dataset(path.resolve()) as file:
-            return _model_in(file, path)
-    except (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else getattr(error, "strerror", None) or error
-        raise ModelError(f"{path}: the file is damaged, or is not a saved model: {cause}.") from error
+    with open_checked(path, "the file is damaged, or is not a saved model") as file:
+        version = attributes_of(file).get(VERSION_ATTRIBUTE)
+        if version is None:
+            return _read_upstream_file(file, path)
+        if version > FORMAT_VERSION:
+            raise ModelError(
+                f"{path}: it is in format {version}, from a newer release; this one reads up to format "
+                f"{FORMAT_VERSION}. Upgrade calliope-like."
+            )
+        attrs, inputs, results = read_groups(file, path)
+        return source_with(attrs, inputs), results

@@ -14,6 +14,7 @@ from calliope_like import __version__
 from calliope_like.errors import Faults, ModelError, nearest, warn
 from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.language.typeset.html import text_of
+from calliope_like.readers.detection import is_netcdf
 from calliope_like.readers.source import Source
 from calliope_like.results.report.entries import Entry, entries_of, names_in
 from calliope_like.results.report.figures import Colours, Plain, figure_of, require_extra, shown
@@ -21,7 +22,6 @@ from calliope_like.results.report.frames import RUN, Summed, in_natural_order, s
 from calliope_like.results.report.network import network_of
 from calliope_like.results.report.values import NoDualsError, ReportEvaluator
 from calliope_like.results.report.views import Chart, View, chart_of
-from calliope_like.results.saved import is_netcdf
 from calliope_like.tables import TableSet
 
 POINTS = 250_000  # that all runs together may have in a time series, before steps are averaged

@@ -4,7 +4,7 @@ import pytest
 from yaml_models import hourly, refusal, rows, town, write
 
 from calliope_like.errors import ModelWarning
-from calliope_like.readers.load import read_source, reconfigured
+from calliope_like.readers.load import read_source, reconfigure
 
 OLD = """
 techs:
@@ -52,7 +52,7 @@ def test_a_stated_release_wins_and_gives_no_notice():
     assert source.config["init"]["calliope_release"] == "dev7"
     assert "purchased_units" not in source.math.components
     assert "`parameters` is not a known key" in refusal(old, "parameters.bigM: 5", calliope_release="0.7.0")
-    assert "cannot be changed" in refusal(reconfigured, source, calliope_release="dev6")
+    assert "cannot be changed" in refusal(reconfigure, source, calliope_release="dev6")
 
 
 @pytest.mark.parametrize(

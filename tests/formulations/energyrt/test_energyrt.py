@@ -6,7 +6,7 @@ from energyrt_toy import DAY_AND_NIGHT, PLANT, gas_plant, solved
 from pytest import approx
 
 import calliope_like as cl
-from calliope_like.formulations.energyrt.reader import detect
+from calliope_like.formulations.energyrt.reader import is_energyrt_data
 from calliope_like.resources import shipped
 
 EXAMPLE = shipped("example_models") / "energyrt"
@@ -41,9 +41,9 @@ def refusal(path, **options):
 
 def test_file_is_told_by_its_content(data, tmp_path):
     path = data().rename(tmp_path / "data.txt")
-    assert detect(path) == "energyrt"
+    assert is_energyrt_data(path)
     path.write_text(path.read_text().replace("set FORIF := FORIFSET;", ""))
-    assert detect(path) == "energyrt"
+    assert is_energyrt_data(path)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_file_is_told_by_its_content(data, tmp_path):
 )
 def test_other_files_are_not_claimed(tmp_path, text):
     (tmp_path / "energyRt.dat").write_text(text)
-    assert [detect(tmp_path / name) for name in ("energyRt.dat", "absent.dat", ".")] == [None] * 3
+    assert [is_energyrt_data(tmp_path / name) for name in ("energyRt.dat", "absent.dat", ".")] == [False] * 3
 
 
 @pytest.mark.parametrize(

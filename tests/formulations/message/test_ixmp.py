@@ -8,7 +8,7 @@ from message_toy import solve
 from pytest import approx
 
 from calliope_like import ModelError, ModelWarning
-from calliope_like.formulations.message import reader as ixmp
+from calliope_like.formulations.message import Message
 from calliope_like.readers.load import read_source
 
 RUNNING = ["node_loc", "technology", "year_vtg", "year_act", "mode"]
@@ -78,7 +78,7 @@ def test_a_workbook_is_detected_and_solved(sheets, save):
 def test_other_files_are_not_detected(tmp_path):
     openpyxl.Workbook().save(tmp_path / "other.xlsx")
     (tmp_path / "broken.xlsx").write_text("no workbook")
-    assert [ixmp.detect(path) for path in (*tmp_path.iterdir(), tmp_path)] == [None] * 3
+    assert [Message().detect(path) for path in (*tmp_path.iterdir(), tmp_path)] == [False] * 3
     with pytest.raises(ModelError, match="no sheet `ix_type_mapping`"):
         read_source(tmp_path / "other.xlsx", "message")
 

@@ -4,7 +4,7 @@ from osemosys_toy import data
 from toy import as_dict
 
 from calliope_like.errors import ModelError, ModelWarning
-from calliope_like.formulations.osemosys.reader import detect
+from calliope_like.formulations.osemosys.reader import detect_variant
 from calliope_like.readers.load import read_source
 
 pytestmark = pytest.mark.filterwarnings("error::calliope_like.errors.ModelWarning")
@@ -73,7 +73,7 @@ def data_file(tmp_path, text):
     ],
 )
 def test_the_variant_is_told_by_the_names_in_a_file(tmp_path, text, expected):
-    assert detect(data_file(tmp_path, text)) == expected
+    assert detect_variant(data_file(tmp_path, text)) == expected
 
 
 def test_a_named_format_overrides_the_detected_one(tmp_path):

@@ -7,7 +7,7 @@ from yaml_models import refusal, rows, town, write
 
 from calliope_like.errors import ModelWarning
 from calliope_like.files.yaml import dump_yaml, load_yaml, parse_yaml, undotted
-from calliope_like.readers.config import DEFAULTS, filled, with_settings
+from calliope_like.readers.config import DEFAULTS, fill_defaults, with_settings
 from calliope_like.readers.definition import overridden, with_templates
 from calliope_like.readers.load import read_source, scenario_names
 
@@ -177,7 +177,7 @@ def test_config_has_every_default_and_keywords_win():
 
 
 def test_settings_are_merged_into_a_copy():
-    config = filled({"solve": {"solver": "cbc", "solver_options": {"sec": 1}}})
+    config = fill_defaults({"solve": {"solver": "cbc", "solver_options": {"sec": 1}}})
     changed = with_settings(config, "solve", spores={"number": 5}, save_logs=Path("logs"))["solve"]
     assert (changed["spores"]["number"], changed["spores"]["scoring_algorithm"]) == (5, "integer")
     assert (changed["save_logs"], changed["solver_options"]) == ("logs", {"sec": 1})

@@ -6,7 +6,7 @@ from yaml_models import BASE, hourly, labels, refusal, rows, town, write
 import calliope_like
 from calliope_like.errors import ModelWarning
 from calliope_like.files.yaml import parse_yaml
-from calliope_like.readers.load import read_source, reconfigured, source_from_dict, source_from_yaml
+from calliope_like.readers.load import read_source, reconfigure, source_from_dict, source_from_yaml
 
 SHOP = """
 dimensions: {goods: {}, weeks: {dtype: integer, ordered: true}}
@@ -80,7 +80,7 @@ def test_math_dict_merges_into_the_math_of_its_name():
     source = town("config.init: {math_paths.mine: mine.yaml, extra_math: mine}", files=files, math_dict=math_dict)
     assert [source.math.components[name].default for name in ("bigM", "p", "q")] == [7, 8, 2]
     assert ("flow_cap" in source.math.components, "r" in source.math.components) == (True, False)
-    assert "r" in reconfigured(source, extra_math=["idle"]).math.components
+    assert "r" in reconfigure(source, extra_math=["idle"]).math.components
 
 
 @pytest.mark.parametrize(
@@ -112,12 +112,12 @@ def test_other_math_recasts_the_inputs_that_it_declares():
     """
     with pytest.warns(ModelWarning):
         source = town(text)
-    changed = reconfigured(source, extra_math=["milp", {"dimensions.stages.dtype": "integer"}])
+    changed = reconfigure(source, extra_math=["milp", {"dimensions.stages.dtype": "integer"}])
     flags = changed.inputs.tables["integer_dispatch"]
     assert (flags.values.dtype, flags.default, rows(changed, "integer_dispatch")) == (bool, False, {"gas": True})
     assert (labels(changed, "stages"), rows(changed, "stage_cost")) == ([9, 10], {"9": 2, "10": 1})
-    assert reconfigured(source, mode="operate").math.components["flow_cap"].section == "parameters"
-    assert "cannot be changed" in refusal(reconfigured, source, formulation="custom")
+    assert reconfigure(source, mode="operate").math.components["flow_cap"].section == "parameters"
+    assert "cannot be changed" in refusal(reconfigure, source, formulation="custom")
 
 
 def test_a_dictionary_finds_its_files_beside_definition_path():

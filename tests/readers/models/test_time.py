@@ -6,7 +6,7 @@ import pytest
 from yaml_models import hourly, labels, refusal, rows, series, town
 
 from calliope_like.errors import ModelWarning
-from calliope_like.readers.load import reconfigured
+from calliope_like.readers.load import reconfigure
 
 DAYS = "data_tables.days: {table: days.csv, rows: datesteps, add_dims.inputs: days}\nconfig.init.time_cluster: days"
 
@@ -163,19 +163,19 @@ def test_choosing_days_says_what_it_lacks(monkeypatch):
 
 def test_a_model_can_be_subset_and_resampled_again():
     source = town(load=range(48), resample={"timesteps": "2h"})
-    again = reconfigured(source, subset={"timesteps": ["2030-01-02", "2030-01-02"]}, resample={"timesteps": "12h"})
+    again = reconfigure(source, subset={"timesteps": ["2030-01-02", "2030-01-02"]}, resample={"timesteps": "12h"})
     assert series(again, "sink_use_equals") == [sum(range(24, 36)), sum(range(36, 48))]
     assert series(again, "timestep_resolution") == [12, 12]
     assert again.runtime["resample"] == {"timesteps": "12h"}
-    assert series(reconfigured(again, name="same"), "sink_use_equals") == series(again, "sink_use_equals")
+    assert series(reconfigure(again, name="same"), "sink_use_equals") == series(again, "sink_use_equals")
     assert len(labels(source, "timesteps")) == 24
-    assert "cannot be undone" in refusal(reconfigured, again, resample={"timesteps": None})
+    assert "cannot be undone" in refusal(reconfigure, again, resample={"timesteps": None})
 
 
 def test_clustering_can_be_added_but_not_changed():
     with pytest.warns(ModelWarning, match="`days` is not an input"):
         plain = clustered(1, 1, 3, 3, time_cluster=None)
-    source = reconfigured(plain, time_cluster="days")
-    assert series(reconfigured(source, name="same"), "timestep_weights") == [2, 2, 2, 2]
-    assert "already clustered" in refusal(reconfigured, source, time_cluster=None)
-    assert "its time cannot change" in refusal(reconfigured, source, resample={"timesteps": "1D"})
+    source = reconfigure(plain, time_cluster="days")
+    assert series(reconfigure(source, name="same"), "timestep_weights") == [2, 2, 2, 2]
+    assert "already clustered" in refusal(reconfigure, source, time_cluster=None)
+    assert "its time cannot change" in refusal(reconfigure, source, resample={"timesteps": "1D"})

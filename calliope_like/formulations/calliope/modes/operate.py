@@ -11,11 +11,13 @@ from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.faults import label_text
 from calliope_like.compiler.problem import Solution
 from calliope_like.compiler.solved import Solved
-from calliope_like.errors import ModelError
+from calliope_like.errors import ModelError, located, place_of
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer, Math
-from calliope_like.readers.config import frequency
+from calliope_like.readers.config import Config, parse_frequency
+from calliope_like.readers.source import Source
 from calliope_like.runs.joining import all_joined, along, column_values, input_at, with_inputs
+from calliope_like.runs.modes import Mode
 from calliope_like.runs.series import Tally
 from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
 from calliope_like.tables import Array, Domain, Table, TableSet
@@ -36,7 +38,7 @@ def windows_of(steps: pd.Index, settings: Mapping[str, str]) -> list[Window]:
     """A window in which no timestep begins is skipped."""
     if not isinstance(steps, pd.DatetimeIndex) or not len(steps):
         raise ModelError("config.init.mode: operate mode steps through `timesteps`, and this model has none.")
-    window, horizon = (frequency(settings[key], f"config.build.operate.{key}") for key in ("window", "horizon"))
+    window, horizon = (parse_frequency(settings[key], f"config.build.operate.{key}") for key in ("window", "horizon"))
     if isinstance(window, pd.offsets.Tick):
         length = pd.Timedelta(window)
         starts = steps[0] + (steps - steps[0]) // length * length
@@ -172,3 +174,29 @@ def solve_windows(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     built.latest = results
     shown = TableSet(results.labels, {name: table for name, table in results.tables.items() if name not in hidden})
     return Outcome(status, objective, shown, details, (checks, *tally.notices), ending)
+
+
+class OperateMode(Mode):
+    """Runs a system of given capacities one window of time after another."""
+
+    def check_config(self, config: Config, written: Mapping[str, Any]) -> None:
+        """Refuse a horizon that is shorter than the window, and clustered time."""
+        setting = located(place_of(written, "build", "operate"), "config.build.operate")
+        rules = config["build"]["operate"]
+        window = parse_frequency(rules["window"], f"{setting}.window")
+        horizon = parse_frequency(rules["horizon"], f"{setting}.horizon")
+        start = pd.Timestamp("2001-01-01")  # offsets such as a month can be compared only from some date
+        if start + horizon < start + window:
+            cause = f"the horizon, {rules['horizon']}, is shorter than the window, {rules['window']}."
+            raise ModelError(f"{setting}: {cause}")
+        if config["init"]["time_cluster"] is not None:
+            cause = "config.init.time_cluster: operate mode steps through real time, so it cannot be clustered."
+            raise ModelError(located(place_of(written, "init", "time_cluster"), cause))
+
+    def build(self, source: Source) -> BuildState:
+        """Check the data of all timesteps, and compile the first window."""
+        return Operating(Compiler(source.math, source.inputs, source.config["build"]))
+
+    def solve(self, built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
+        """Solve window after window."""
+        return solve_windows(built, source.config["solve"])

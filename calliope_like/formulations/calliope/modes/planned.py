@@ -8,10 +8,10 @@ import numpy as np
 
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.errors import ModelError
-from calliope_like.formulations.calliope.modes.operate import TIME, shares
+from calliope_like.formulations.calliope.modes.operate import TIME, OperateMode, shares
 from calliope_like.formulations.calliope.modes.spores import RUNS
 from calliope_like.readers.config import with_settings
-from calliope_like.readers.load import reconfigured
+from calliope_like.readers.load import reconfigure
 from calliope_like.readers.source import Source
 from calliope_like.runs.joining import input_at, with_inputs
 from calliope_like.runs.runtime import UNSOLVED
@@ -53,14 +53,15 @@ def _starting_levels(plan: Source, tables: Mapping[str, Table]) -> Table | None:
     return shares(levels, np.broadcast_to(capacities, levels.domain.shape).ravel())
 
 
-def operating(plan: Source, results: TableSet, on: Source, spore: int | None, operate: Mapping[str, Any]) -> Source:
+def operate_plan(plan: Source, results: TableSet, on: Source, spore: int | None, operate: Mapping[str, Any]) -> Source:
     """Return `on` in operate mode, with the capacities in the `results` of `plan`."""
     if results.is_empty() or plan.config["init"]["mode"] == "operate":
         raise ModelError("to_operate: the model has no planned capacities. Solve it first, in base or SPORES mode.")
     if on.runtime.get("time_cluster") is not None:
         raise ModelError("to_operate: a clustered model cannot be operated. Pass one with real time as `on`.")
-    source = reconfigured(on, mode="operate")
+    source = reconfigure(on, mode="operate")
     source = replace(source, config=with_settings(source.config, "build", operate=dict(operate)))
+    OperateMode().check_config(source.config, {})
     run, inputs = _design(results, spore), source.inputs
     variables = plan.math.section("variables")
     planned = {

@@ -17,6 +17,7 @@ from calliope_like.formulations.calliope.modes.scoring import CAPACITY, SCORE, S
 from calliope_like.readers.source import Source
 from calliope_like.runs import runtime
 from calliope_like.runs.joining import all_joined, along, with_inputs
+from calliope_like.runs.modes import Mode
 from calliope_like.runs.series import Tally
 from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
 from calliope_like.tables import Domain, Table, TableSet
@@ -187,3 +188,14 @@ def solve_spores(built: BuildState, source: Source, held: TableSet) -> Outcome:
     if ending:
         ending += " The results have the runs before it." if "failed" in facts else " It may not be optimal."
     return Outcome(status, series.objective, _stacked(series.runs, whole), details, tuple(tally.notices), ending)
+
+
+class SporesMode(Mode):
+    """Finds the best design, and then others that differ from it."""
+
+    folder_settings = ("spores.save_per_spore_path",)
+
+    def solve(self, built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
+        """Solve run after run, going on from the earlier results if the settings say so."""
+        is_resumed = source.config["solve"]["spores"]["use_latest_results"]
+        return solve_spores(built, source, earlier_results() if is_resumed else TableSet())

@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from calliope_like.errors import Key, Place, located, nearest, warn
-from calliope_like.formulations.calliope.older.releases import branch, entries
+from calliope_like.formulations.calliope.older.releases import entries
 from calliope_like.formulations.calliope.older.texts import references, with_texts
 from calliope_like.language.math import INPUT_SECTIONS, Layer, Math
 from calliope_like.readers.data_tables import NAMES, Matrix
-from calliope_like.readers.definition import Tree, key_place, listed
+from calliope_like.readers.definition import Tree, branch, key_place, listed
 from calliope_like.tables import TableSet
 
 NUMBER = {"resample_method": "mean"}  # true and false are numbers too: as a condition, either counts as given

@@ -8,20 +8,11 @@ from typing import Any
 from calliope_like.errors import Faults, Key, ModelError, Place, located, nearest, place_of, warn
 from calliope_like.files.text import read_text
 from calliope_like.files.yaml import copied
-from calliope_like.formulations.calliope.older.releases import (
-    DEV4,
-    DEV5,
-    DEV6,
-    FORMER,
-    SETTING,
-    branch,
-    entries,
-    table_dims,
-)
+from calliope_like.formulations.calliope.names import MATH_NAMES
+from calliope_like.formulations.calliope.older.releases import DEV4, DEV5, DEV6, FORMER, SETTING, entries, table_dims
 from calliope_like.readers.config import DEFAULTS
 from calliope_like.readers.data_tables import NAMES
-from calliope_like.readers.definition import Tree, listed, merged
-from calliope_like.readers.math_files import CALLIOPE_MATH
+from calliope_like.readers.definition import Tree, branch, listed, merged
 
 FORMER_NAMES = "parameters"
 ENDS = {"from": "link_from", "to": "link_to"}
@@ -93,7 +84,7 @@ def _added_math(definition: Tree, folder: Path) -> None:
                     faults.add(f"add_math: there is no file {file}.{hint}", place)
                 name = re.sub(r"\W", "_", file.stem)
                 paths = branch(definition, "config", "init", "math_paths")
-                while name in (*CALLIOPE_MATH, "plan", OWN_MATH_ONLY, *paths) or not name[:1].isalpha():
+                while name in (*MATH_NAMES, "plan", OWN_MATH_ONLY, *paths) or not name[:1].isalpha():
                     name = f"own_{name}"
                 _put(definition, f"config.init.math_paths.{name}", item, place)
                 item = name

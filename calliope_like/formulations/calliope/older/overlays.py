@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import cache, reduce
 
 from calliope_like.errors import Key, Place
+from calliope_like.formulations.calliope.names import MATH_NAMES
 from calliope_like.formulations.calliope.older.declarations import Survey, declarations, usage_of
 from calliope_like.formulations.calliope.older.keys import DAYS, OWN_MATH_ONLY
-from calliope_like.formulations.calliope.older.releases import DEV4, DEV6, DEV7, branch, entries, release_of
+from calliope_like.formulations.calliope.older.releases import DEV4, DEV6, DEV7, entries, release_of
 from calliope_like.formulations.calliope.older.texts import (
     Lineage,
     respelt,
@@ -17,8 +18,9 @@ from calliope_like.formulations.calliope.older.texts import (
 )
 from calliope_like.language.math import INPUT_SECTIONS, Layer, Math
 from calliope_like.readers.config import Config
-from calliope_like.readers.definition import Tree, key_place, merged
-from calliope_like.readers.math_files import CALLIOPE_MATH, Library, math_for, shipped_layer
+from calliope_like.readers.definition import Tree, branch, key_place, merged
+from calliope_like.readers.formulation import Formulation
+from calliope_like.readers.math_files import Library, merge_model_math, shipped_layer
 
 # The files that make up each name of shipped math, in order. A release takes those of its own and of later ones.
 FILES: dict[str, dict[int, tuple[str, ...]]] = {
@@ -102,7 +104,7 @@ def _with_shipped(library: Library, config: Config, release: int) -> Library:
         content = _overlaid(library["base"].content, shipped_layer("calliope/older/mask").content)
         library["base"] = replace(library["base"], content=content)
     own_only = OWN_MATH_ONLY in config["init"]["extra_math"]
-    for name in CALLIOPE_MATH:
+    for name in MATH_NAMES:
         content = _shipped(name, release)
         if own_only and name not in config["init"]["extra_math"]:
             content = {section: content[section] for section in DECLARING if section in content}
@@ -150,7 +152,13 @@ def _making_way(base: Layer, claims: list[Tree]) -> Layer:
 
 
 def older_library(
-    library: Library, config: Config, survey: Survey, lineage: Lineage, fitted: Library, place: Place | None = None
+    calliope: Formulation,
+    library: Library,
+    config: Config,
+    survey: Survey,
+    lineage: Lineage,
+    fitted: Library,
+    place: Place | None = None,
 ) -> Library:
     """Return a library that gives the math of the release in `config`. Layers that are in `fitted` stay as they are.
 
@@ -161,7 +169,7 @@ def older_library(
     new = {name: _modern(layer, release, lineage) for name, layer in library.items() if fitted.get(name) is not layer}
     library = _with_shipped(library | new, config, release)
     library["base"] = _making_way(library["base"], [layer.content for layer in new.values()])
-    math = math_for("calliope", config, library, place)
+    math = merge_model_math(calliope, config, library, place)
 
     def has_default(name: str) -> bool:
         entry = math.components.get(name)

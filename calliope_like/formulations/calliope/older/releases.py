@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from calliope_like.errors import ModelError, Place, located, place_of, warn
-from calliope_like.readers.definition import Tree, listed
+from calliope_like.readers.definition import Tree, branch, listed
 
 # A release is the number after `dev`. 0.7.0 itself comes after the last of them.
 DEV4, DEV5, DEV6, DEV7, CURRENT = RELEASES = range(4, 9)
@@ -63,13 +63,6 @@ def release_of(init: Mapping[str, Any]) -> int:
     """Return the release that a model's `config.init` states."""
     found = re.fullmatch(r"(?:0\.7\.0\.)?dev([4-7])", str(init.get(SETTING)))
     return int(found[1]) if found else CURRENT
-
-
-def branch(tree: Any, *path: str) -> Tree:
-    """Return the mapping at `path` of a definition that is not validated yet, or else an empty one."""
-    for key in path:
-        tree = tree.get(key) if isinstance(tree, dict) else None
-    return tree if isinstance(tree, dict) else {}
 
 
 def entries(tree: Any, *path: str) -> dict[str, Tree]:

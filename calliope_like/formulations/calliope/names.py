@@ -1,0 +1,5 @@
+"""Names from Calliope's math that several modules of this package need."""
+
+# The math that a model can name. Each is a file under `math/calliope/`.
+MATH_NAMES = ("base", "milp", "operate", "spores", "storage_inter_cluster")
+OBJECTIVE = "min_cost_optimisation"
