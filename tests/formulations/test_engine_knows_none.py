@@ -4,6 +4,7 @@ The import contracts in `pyproject.toml` keep the engine from importing a formul
 """
 
 import ast
+import re
 from pathlib import Path
 
 import calliope_like
@@ -12,8 +13,8 @@ from calliope_like.readers.config import fill_defaults
 from calliope_like.readers.math_files import merge_model_math
 
 PACKAGE = Path(calliope_like.__file__).parent
-# Names that are also ordinary words of the math language, of the engine's own records or of Plotly's figures.
-ORDINARY_WORDS = {"active", "color", "costs", "message", "mode", "name"}
+# Names that are also ordinary words of the math language, of flags, of the engine's messages or of Plotly's figures.
+ORDINARY_WORDS = {"Uses", "active", "costs", "input", "message", "mode", "output", "time"}
 
 
 def formulation_words():
@@ -27,6 +28,13 @@ def formulation_words():
     return words
 
 
+def engine_modules():
+    for file in PACKAGE.rglob("*.py"):
+        path = file.relative_to(PACKAGE)
+        if path.parts[0] not in ("formulations", "compat"):
+            yield path.as_posix(), file.read_text(encoding="utf-8")
+
+
 def texts_in(source):
     return {node.value for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Constant)}
 
@@ -38,10 +46,13 @@ def test_the_search_would_find_a_formulation_or_a_component():
 
 def test_no_module_of_the_engine_names_a_formulation_or_its_components():
     words = formulation_words() - ORDINARY_WORDS
-    found = {}
-    for file in PACKAGE.rglob("*.py"):
-        path = file.relative_to(PACKAGE)
-        if path.parts[0] not in ("formulations", "compat"):
-            found[path.as_posix()] = texts_in(file.read_text(encoding="utf-8")) & words
+    found = {path: texts_in(source) & words for path, source in engine_modules()}
     found["readers/registry.py"] -= registry.SHIPPED.keys()
     assert {path: names for path, names in found.items() if names} == {}
+
+
+def test_no_module_of_the_engine_compares_the_formulation_with_a_name():
+    """This also catches a name that is an ordinary word."""
+    comparison = re.compile(r"""formulation(\.name)?\s*(==|!=|(not )?in|\.startswith)\s*[(\[{]?["']""")
+    assert comparison.search('if source.formulation != "message":')
+    assert [path for path, source in engine_modules() if comparison.search(source)] == []
