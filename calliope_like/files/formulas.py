@@ -8,12 +8,15 @@ import pandas as pd
 
 from calliope_like.tables import Array
 
+# Text that starts with a tab, a carriage return, `=` or `@`, or with a sign that is not that of a plain number.
 FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?!(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)")
 
 
 def as_text(cell: Any) -> Any:
-    """Put `'` before text that begins like a formula. A signed number is none."""
-    return "'" + cell if isinstance(cell, str) and FORMULA.match(cell) else cell
+    """Put `'` before text that begins like a formula. Signed numbers, and cells that are not text, are unchanged."""
+    if isinstance(cell, str) and FORMULA.match(cell):
+        return "'" + cell
+    return cell
 
 
 def as_texts(cells: Any) -> Array:
@@ -22,4 +25,5 @@ def as_texts(cells: Any) -> Array:
     if cells.dtype != object:
         return np.asarray(cells)
     codes, distinct = pd.factorize(cells)
-    return np.asarray(np.array([*map(as_text, distinct), None], dtype=object)[codes])
+    escaped = np.array([*map(as_text, distinct), None], dtype=object)  # a missing cell has the code -1
+    return np.asarray(escaped[codes])

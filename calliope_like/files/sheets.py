@@ -13,7 +13,7 @@ from calliope_like.errors import ModelError
 from calliope_like.files.writing import PathLike, written_whole
 
 MOST_ROWS = 1_048_575  # under the header
-LONGEST_TEXT = 32_767
+MAX_TEXT_LENGTH = 32_767
 
 
 @contextmanager
@@ -27,32 +27,50 @@ def new_workbook(path: PathLike) -> Iterator[Workbook]:
             try:
                 book.close()
             except FileCreateError as error:
-                raise error.args[0] from None
+                raise error.args[0] from None  # the `OSError` that it wraps
 
 
-def _text(label: Any) -> str:
+def _text_for_cell(label: Any) -> str:
+    """Return `label` as text, or raise a `ModelError` if it is too long for a cell."""
     text = str(label)
-    if len(text) > LONGEST_TEXT:
-        raise ModelError(f"`{text[:40]}...` is longer than the {LONGEST_TEXT:,} characters that a cell holds.")
+    if len(text) > MAX_TEXT_LENGTH:
+        raise ModelError(f"`{text[:40]}...` is longer than the {MAX_TEXT_LENGTH:,} characters that a cell holds.")
     return text
 
 
-def _cells(column: pd.Series) -> list[Any]:
+def _number_for_cell(value: float) -> float | str | None:
+    """Return what a cell holds for a float. A sheet has neither NaN nor infinity, so they become blank and text."""
+    if isfinite(value):
+        return value
+    if isnan(value):
+        return None
+    return str(value)
+
+
+def _column_cells(column: pd.Series) -> list[Any]:
+    """Return a column as numbers or text, with None where a cell is to be blank."""
     if column.dtype.kind == "f":
-        return [value if isfinite(value) else None if isnan(value) else str(value) for value in column.tolist()]
+        return [_number_for_cell(value) for value in column.tolist()]
     codes, distinct = pd.factorize(column)
-    texts = [*map(_text, distinct), None]
+    texts = [*map(_text_for_cell, distinct), None]  # a missing cell has the code -1
     return [texts[code] for code in codes.tolist()]
 
 
 def add_sheet(book: Workbook, name: str, table: pd.DataFrame) -> None:
-    """Floats are written as numbers, and everything else as text, never as a formula or a link."""
+    """Write `table` to a new sheet, under a header row.
+
+    Floats are written as numbers and everything else as text, never as a formula or a link.
+    """
     sheet = book.add_worksheet(name)
-    for place, header in enumerate(table.columns):
-        (sheet.write_string if isinstance(header, str) else sheet.write_number)(0, place, header)
-    for line, row in enumerate(zip(*(_cells(column) for _, column in table.items()), strict=True), 1):
-        for place, cell in enumerate(row):
+    for position, header in enumerate(table.columns):
+        if isinstance(header, str):
+            sheet.write_string(0, position, header)
+        else:
+            sheet.write_number(0, position, header)
+    columns = [_column_cells(column) for _, column in table.items()]
+    for line, row in enumerate(zip(*columns, strict=True), start=1):
+        for position, cell in enumerate(row):
             if isinstance(cell, str):
-                sheet.write_string(line, place, cell)
+                sheet.write_string(line, position, cell)
             elif cell is not None:
-                sheet.write_number(line, place, cell)
+                sheet.write_number(line, position, cell)

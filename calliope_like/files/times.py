@@ -1,181 +1,245 @@
-"""Turns the labels of a time dimension into times, and reports what is wrong with a series. Used by the readers."""
+"""Turns the labels of a time dimension into times, and reports gaps in a series. Used by the readers."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import ModelError, Origin, Place, located, warn
-from calliope_like.files.grid.cells import text_of
+from calliope_like.errors import ModelError, Origin, located, place_at, warn
+from calliope_like.files.grid.cells import cell_text
 from calliope_like.tables import Array
 
 ISO = "ISO8601"
 MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-ZONE = re.compile(r"(?<=[\dMm])\s*(?:(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?|Z|UTC|GMT)$")
+# A time zone at the end of a label: `Z`, `UTC`, `+01:00` or `GMT-5`.
+ZONE = re.compile(r"(?<=[\dMm])\s*(?:(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?|Z|UTC|GMT)$")
+# A time of day at the end of a label: `15:30`, `15h30`, `3:30:00.5 pm`, or a bare hour such as `3 pm`.
 CLOCK = re.compile(
-    r"(?:,?\s+|T|_)(?:(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*([ap]m)?|(\d\d?)\s*([ap]m))$", re.IGNORECASE
+    r"(?:,?\s+|T|_)"
+    r"(?:(?P<hour>\d\d?)[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?\s*(?P<half>[ap]m)?"
+    r"|(?P<bare_hour>\d\d?)\s*(?P<bare_half>[ap]m))$",
+    re.IGNORECASE,
 )
 WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 NUMERIC_DATE = re.compile(r"(\d{1,4})([/.-]) ?(\d\d?)\2 ?(\d{1,4})\.?")
 SERIAL = re.compile(r"[2-9]\d{4}(?:[.,]\d+)?")  # days since 1899-12-30, as a spreadsheet counts: 1954 to 2173
+SECONDS_A_DAY = 86400
+
+# The ways to read a date are keyed by their strftime pattern, or by this where the spelling leaves no doubt.
+UNAMBIGUOUS = ""
+Date = tuple[int, int, int]  # year, month and day
 
 
-class _Refused(Exception):
-    """The label at `position`, among the distinct ones, is at fault."""
+class _LabelError(Exception):
+    """The label at `position`, among the distinct ones, cannot be read. `cause` continues a sentence about it."""
 
     def __init__(self, position: int, cause: str) -> None:
-        self.position, self.cause = position, cause
+        self.position = position
+        self.cause = cause
 
 
 def split_zone(text: str, zoned_format: bool) -> tuple[str, int | None]:
-    """Return a time without its zone, and the minutes that the zone is ahead of UTC, if there is one."""
-    if not (found := ZONE.search(text)):
+    """Return a time without its zone, and the minutes that the zone is ahead of UTC, or None if it has no zone."""
+    zone = ZONE.search(text)
+    if not zone:
         return text, None
-    before = text[: found.start()]
+    before = text[: zone.start()]
     if not (zoned_format or CLOCK.search(before) or re.search(r"\d[T ]\d", before)):
         return text, None  # the end of a date, as in 2030-01-31
-    return before, int(f"{found[1] or '+'}1") * (int(found[2] or 0) * 60 + int(found[3] or 0))
+    minutes = int(zone["hours"] or 0) * 60 + int(zone["minutes"] or 0)
+    return before, -minutes if zone["sign"] == "-" else minutes
 
 
-def _without_zones(texts: list[str], zoned_format: bool) -> list[str]:
+def _strip_zones(texts: list[str], zoned_format: bool) -> list[str]:
     """Take off the time zones, which must all be the same. The times stay those on the clock."""
-    offsets: dict[int | None, int] = {}
-    bare = []
+    offsets: set[int | None] = set()
+    stripped = []
     for position, text in enumerate(texts):
-        clock, minutes = split_zone(text, zoned_format)
-        offsets.setdefault(minutes, position)
+        clock_time, offset = split_zone(text, zoned_format)
+        offsets.add(offset)
         if len(offsets) > 1:
-            raise _Refused(
+            raise _LabelError(
                 position,
                 f"is not in the time zone of `{texts[0]}`. Give all times in one zone without summer time, such as UTC",
             )
-        bare.append(clock)
-    return bare
+        stripped.append(clock_time)
+    return stripped
 
 
-def _convert(texts: list[str], format: str) -> Array:
-    loosely = {} if format == ISO else {"exact": False}
-    times = pd.to_datetime(np.array(texts, dtype=object), format=format, errors="coerce", **loosely).tz_localize(None)
-    inside = (times >= pd.Timestamp.min) & (times <= pd.Timestamp.max)
-    words = np.isin(texts, ["now", "today"])
-    return np.array(times.where(inside & ~words).as_unit("ns"))
+def _parse_with_pandas(texts: list[str], format: str) -> Array:
+    """Return the time of each text, or NaT where it does not match `format` or does not fit in nanoseconds."""
+    options = {} if format == ISO else {"exact": False}
+    times = pd.to_datetime(np.array(texts, dtype=object), format=format, errors="coerce", **options).tz_localize(None)
+    is_in_range = (times >= pd.Timestamp.min) & (times <= pd.Timestamp.max)
+    is_word = np.isin(texts, ["now", "today"])  # pandas would read these as the present time
+    return np.array(times.where(is_in_range & ~is_word).as_unit("ns"))
 
 
-def _year(digits: str) -> int:
-    return int(digits) if len(digits) == 4 else int(digits) + (2000 if int(digits) < 69 else 1900)
+def _full_year(digits: str) -> int:
+    """Return the year that four digits or two stand for. As in strptime, 69 is 1969 and 68 is 2068."""
+    if len(digits) == 4:
+        return int(digits)
+    century = 2000 if int(digits) < 69 else 1900
+    return century + int(digits)
 
 
-def _dates(text: str) -> dict[str, tuple[int, int, int]]:
-    """Each way to read a date, by its strftime pattern."""
-    if found := NUMERIC_DATE.fullmatch(text):
-        first, mark, second, third = found.groups()
-        if len(first) == 4:
-            return {"": (int(first), int(second), int(third))}
-        if len(third) not in (2, 4):
-            return {}
-        year = "%Y" if len(third) == 4 else "%y"
-        ways = {mark.join(("%d", "%m", year)): (_year(third), int(second), int(first))}
-        if mark != ".":  # nobody writes the month first with points
-            ways[mark.join(("%m", "%d", year))] = (_year(third), int(first), int(second))
-        if len(third) == len(first) == 2 and mark == "-":
-            ways["%y-%m-%d"] = (_year(first), int(second), int(third))
-        return ways
-    parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text.lower()))
-    digits = [part for part in parts if part.isdigit()]
-    months = [number for part in parts for number, name in enumerate(MONTHS, 1) if name.startswith(part) and part[2:]]
-    if len(parts) != 3 or len(digits) != 2 or len(months) != 1:
+def _read_numeric_date(match: re.Match[str]) -> dict[str, Date]:
+    """Return each way to read a date of three numbers, such as `01/02/30`, by its pattern."""
+    first, separator, second, third = match.groups()
+    if len(first) == 4:
+        return {UNAMBIGUOUS: (int(first), int(second), int(third))}
+    if len(third) not in (2, 4):
         return {}
-    day, year = digits[::-1] if len(digits[0]) == 4 else digits
-    return {"": (_year(year), months[0], int(day))} if len(year) in (2, 4) else {}
+    year = "%Y" if len(third) == 4 else "%y"
+    dates = {separator.join(("%d", "%m", year)): (_full_year(third), int(second), int(first))}
+    if separator != ".":  # nobody writes the month first with points
+        dates[separator.join(("%m", "%d", year))] = (_full_year(third), int(first), int(second))
+    if len(third) == len(first) == 2 and separator == "-":
+        dates["%y-%m-%d"] = (_full_year(first), int(second), int(third))
+    return dates
 
 
-def _readings(text: str) -> dict[str, pd.Timestamp]:
-    """Each way to read a spelling other than ISO 8601, by the pattern of its date; "" if that leaves no doubt."""
+def _read_date_with_month_name(text: str) -> dict[str, Date]:
+    """Return the one way to read a date such as `1st Feb 2030`, or nothing if `text` is not such a date."""
+    without_ordinals = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text.lower())
+    parts = re.findall(r"\d+|[a-z]+", without_ordinals)
+    numbers = [part for part in parts if part.isdigit()]
+    words = [part for part in parts if not part.isdigit()]
+    if len(numbers) != 2 or len(words) != 1 or len(words[0]) < 3:
+        return {}
+    months = [month for month, name in enumerate(MONTHS, start=1) if name.startswith(words[0])]
+    if len(numbers[0]) == 4:
+        year, day = numbers
+    else:
+        day, year = numbers
+    if len(months) != 1 or len(year) not in (2, 4):
+        return {}
+    return {UNAMBIGUOUS: (_full_year(year), months[0], int(day))}
+
+
+def _seconds_since_midnight(clock: re.Match[str]) -> float | None:
+    """Return the time of day that a match of `CLOCK` gives, or None if there is no such time."""
+    hour = int(clock["hour"] or clock["bare_hour"])
+    minute = int(clock["minute"] or 0)
+    second = float((clock["second"] or "0").replace(",", "."))
+    if half := clock["half"] or clock["bare_half"]:
+        if hour > 12:
+            return None
+        hour %= 12
+        if half.lower() == "pm":
+            hour += 12
+    seconds = hour * 3600 + minute * 60 + second
+    if minute > 59 or second >= 60 or seconds > SECONDS_A_DAY:  # 24:00 is the end of the day
+        return None
+    return seconds
+
+
+def _possible_times(text: str) -> dict[str, pd.Timestamp]:
+    """Return each way to read a spelling other than ISO 8601, by the pattern of its date."""
     if SERIAL.fullmatch(text):
-        return {"": pd.Timestamp("1899-12-30") + pd.Timedelta(seconds=round(float(text.replace(",", ".")) * 86400))}
-    seconds = 0.0
+        days = float(text.replace(",", "."))
+        return {UNAMBIGUOUS: pd.Timestamp("1899-12-30") + pd.Timedelta(seconds=round(days * SECONDS_A_DAY))}
+    seconds: float | None = 0.0
     if clock := CLOCK.search(text):
-        hour, minute, second = int(clock[1] or clock[5]), int(clock[2] or 0), float((clock[3] or "0").replace(",", "."))
-        if half := clock[4] or clock[6]:
-            hour = hour % 12 + 12 * (half.lower() == "pm") if hour <= 12 else 99
-        seconds, text = hour * 3600 + minute * 60 + second, text[: clock.start()]
-        if minute > 59 or second >= 60 or seconds > 86400:  # 24:00 is the end of the day
-            return {}
-    readings = {}
-    for pattern, date in _dates(WEEKDAY.sub("", text)).items():
+        seconds = _seconds_since_midnight(clock)
+        text = text[: clock.start()]
+    if seconds is None:
+        return {}
+    text = WEEKDAY.sub("", text)
+    numeric = NUMERIC_DATE.fullmatch(text)
+    dates = _read_numeric_date(numeric) if numeric else _read_date_with_month_name(text)
+    times = {}
+    for pattern, date in dates.items():
         try:
-            readings[pattern] = (pd.Timestamp(*date) + pd.Timedelta(seconds=seconds)).as_unit("ns")
-        except (ValueError, OverflowError):
+            times[pattern] = (pd.Timestamp(*date) + pd.Timedelta(seconds=seconds)).as_unit("ns")
+        except (ValueError, OverflowError):  # there is no such date, as with a 13th month
             continue
-    return readings
-
-
-def _other_spellings(texts: dict[int, str], setting: str) -> list[pd.Timestamp]:
-    """Read labels that are not ISO 8601. Day and month are in one order in all, which some label must settle."""
-    readings = {position: _readings(text) for position, text in texts.items()}
-    orders = {"%d", "%m", "%y"}
-    for position, found in readings.items():
-        if not found:
-            raise _Refused(
-                position, f"is not a date or time. Write it as 2030-01-31 12:00, or give its pattern in `{setting}`"
-            )
-        if "" not in found and not (orders := orders & {pattern[:2] for pattern in found}):
-            raise _Refused(position, "has its day and month in another order than the dates before it")
-    times = []
-    for position, found in readings.items():
-        ways = {time: pattern for pattern, time in found.items() if not pattern or pattern[:2] in orders}
-        if len(ways) > 1:
-            clock = CLOCK.search(texts[position])
-            rest = _clock_pattern(clock) if clock else ""
-            choices = " or ".join(f'"{pattern}{rest}" for {time.day} {time:%B %Y}' for time, pattern in ways.items())
-            raise _Refused(
-                position, f"does not show which is the day and which the month. Set `{setting}` to {choices}"
-            )
-        times.append(next(iter(ways)))
     return times
 
 
-def _clock_pattern(clock: re.Match[str]) -> str:
-    fields = iter(("%I" if clock[4] or clock[6] else "%H", "%M", "%S", "%f"))
-    return re.sub(r"(?i)[ap]m", "%p", re.sub(r"\d+", lambda _: next(fields), clock[0]))
+def _clock_pattern(text: str) -> str:
+    """Return the strftime pattern of the time of day that ends `text`, or "" if it has none."""
+    clock = CLOCK.search(text)
+    if not clock:
+        return ""
+    hour_field = "%I" if clock["half"] or clock["bare_half"] else "%H"
+    fields = iter((hour_field, "%M", "%S", "%f"))
+    pattern = re.sub(r"\d+", lambda _: next(fields), clock[0])
+    return re.sub(r"(?i)[ap]m", "%p", pattern)
 
 
-def _parse(texts: list[str], format: str, setting: str) -> Array:
-    zoned = "%z" in format.lower()
-    bare = _without_zones(texts, zoned)
+def _parse_other_spellings(texts: dict[int, str], setting: str) -> list[pd.Timestamp]:
+    """Read labels that are not ISO 8601, given by position.
+
+    Day and month must be in the same order in all of them, and some label must settle which order that is.
+    """
+    readings = {position: _possible_times(text) for position, text in texts.items()}
+    first_fields = {"%d", "%m", "%y"}  # what may come first in a date, going by the labels so far
+    for position, by_pattern in readings.items():
+        if not by_pattern:
+            raise _LabelError(
+                position, f"is not a date or time. Write it as 2030-01-31 12:00, or give its pattern in `{setting}`"
+            )
+        if UNAMBIGUOUS not in by_pattern:
+            first_fields &= {pattern[:2] for pattern in by_pattern}
+            if not first_fields:
+                raise _LabelError(position, "has its day and month in another order than the dates before it")
+
+    times = []
+    for position, by_pattern in readings.items():
+        candidates = {
+            time: pattern
+            for pattern, time in by_pattern.items()
+            if pattern == UNAMBIGUOUS or pattern[:2] in first_fields
+        }
+        if len(candidates) > 1:
+            clock = _clock_pattern(texts[position])
+            choices = [f'"{pattern}{clock}" for {time.day} {time:%B %Y}' for time, pattern in candidates.items()]
+            raise _LabelError(
+                position,
+                f"does not show which is the day and which the month. Set `{setting}` to {' or '.join(choices)}",
+            )
+        times.append(next(iter(candidates)))
+    return times
+
+
+def _find_unread(times: Array) -> list[int]:
+    """Return the positions that have no time yet."""
+    return list(np.flatnonzero(np.isnat(times)).tolist())
+
+
+def _parse_distinct(texts: list[str], format: str, setting: str) -> Array:
+    """Return the time of each text: by `format` if it matches, else as ISO 8601, else by its own spelling."""
+    zoned_format = "%z" in format.lower()
+    stripped = _strip_zones(texts, zoned_format)
     times = np.full(len(texts), np.datetime64("NaT", "ns"))
     if format != ISO:
         try:
-            times = _convert(texts if zoned else bare, format)
+            times = _parse_with_pandas(texts if zoned_format else stripped, format)
         except (ValueError, re.error) as error:
-            raise _Refused(0, f'cannot be read with `{setting}: "{format}"`: {error}') from None
+            raise _LabelError(0, f'cannot be read with `{setting}: "{format}"`: {error}') from None
+
     # Date cells and times in YAML arrive as ISO 8601, whatever the pattern of the text files is.
-    left = [position for position in np.flatnonzero(np.isnat(times)).tolist() if re.match(r"\d{4}", bare[position])]
-    left = [position for position in left if not SERIAL.fullmatch(bare[position])]
+    like_iso = [
+        position
+        for position in _find_unread(times)
+        if re.match(r"\d{4}", stripped[position]) and not SERIAL.fullmatch(stripped[position])
+    ]
     try:
-        times[left] = _convert([bare[position] for position in left], ISO)
+        times[like_iso] = _parse_with_pandas([stripped[position] for position in like_iso], ISO)
     except ValueError:
-        raise _Refused(0, "and the times after it mix time zones. Give them all in one, such as UTC") from None
-    if left := np.flatnonzero(np.isnat(times)).tolist():
+        raise _LabelError(0, "and the times after it mix time zones. Give them all in one, such as UTC") from None
+
+    if unread := _find_unread(times):
         if format != ISO:
-            raise _Refused(left[0], f'does not match `{setting}: "{format}"`')
-        times[left] = _other_spellings({position: bare[position] for position in left}, setting)
+            raise _LabelError(unread[0], f'does not match `{setting}: "{format}"`')
+        times[unread] = _parse_other_spellings({position: stripped[position] for position in unread}, setting)
     return times
 
 
-def _locator(origin: Origin) -> Callable[[int], Place | str]:
-    return origin if callable(origin) else lambda _: origin
-
-
 def parse_times(
-    labels: Any,
-    format: str = ISO,
-    origin: Origin = "",
-    *,
-    setting: str = "config.init.datetime_format",
-    series: bool = False,
+    labels: Any, format: str = ISO, origin: Origin = "", *, setting: str = "config.init.datetime_format"
 ) -> pd.DatetimeIndex:
     """Return the time of each label, without a zone and in nanoseconds, as `Draft.add` takes it.
 
@@ -191,34 +255,21 @@ def parse_times(
         Where the labels are, or a function from the position of one to its place.
     setting
         The setting that messages name as the place of `format`.
-    series
-        The labels are the whole index of a series, so refuse a repeated time and `report_gaps`. Leave it off where
-        labels rightly repeat, as in a long table; there `Draft` refuses an index given twice.
     """
-    place = _locator(origin)
     if not isinstance(labels, pd.Categorical | np.ndarray | pd.Index | pd.Series):
         labels = np.fromiter(labels, dtype=object)
     codes, distinct = pd.factorize(labels)
-    texts = list(map(text_of, distinct if distinct.dtype.kind != "M" else pd.DatetimeIndex(distinct)))
-    if (missing := np.array([not text for text in texts] + [True])[codes]).any():
-        raise ModelError(located(place(int(missing.argmax())), "the date or time is missing."))
+    if distinct.dtype.kind == "M":
+        distinct = pd.DatetimeIndex(distinct)
+    texts = [cell_text(label) for label in distinct]
+    is_missing = np.array([not text for text in texts] + [True])[codes]  # None and NaN have the code -1
+    if is_missing.any():
+        raise ModelError(located(place_at(origin, int(is_missing.argmax())), "the date or time is missing."))
     try:
-        times = pd.DatetimeIndex(_parse(texts, format, setting)[codes])
-    except _Refused as fault:
-        row = int((codes == fault.position).argmax())
-        raise ModelError(located(place(row), f"`{texts[fault.position]}` {fault.cause}.")) from None
-    if series:
-        if (repeated := times.duplicated()).any():
-            row = int(repeated.argmax())
-            text, earlier = texts[codes[row]], texts[codes[(times == times[row]).argmax()]]
-            cause = (
-                "is given twice. If the clocks went back there, give the series in a zone without summer time"
-                if text == earlier
-                else f"and `{earlier}` are both read as {times[row]}" + f". Check `{setting}`" * (format != ISO)
-            )
-            raise ModelError(located(place(row), f"`{text}` {cause}."))
-        report_gaps(times, origin)
-    return times
+        return pd.DatetimeIndex(_parse_distinct(texts, format, setting)[codes])
+    except _LabelError as error:
+        row = int((codes == error.position).argmax())
+        raise ModelError(located(place_at(origin, row), f"`{texts[error.position]}` {error.cause}.")) from None
 
 
 def report_gaps(times: pd.DatetimeIndex, origin: Origin) -> None:
@@ -228,12 +279,15 @@ def report_gaps(times: pd.DatetimeIndex, origin: Origin) -> None:
     if len(steps) < 3:
         return
     step = steps.min()
-    gaps = steps != step
-    if gaps.any() and gaps.mean() <= 1 / 3 and not (steps % step).any():
-        first, count = int(gaps.argmax()), int((steps // step - 1).sum())
-        before, after = pd.Timestamp(distinct[first]), pd.Timestamp(distinct[first + 1])
-        cause = (
-            f"the times are {step / np.timedelta64(1, 'h'):g} h apart, but jump from {before} to {after}. "
-            f"In all {count} {'is' if count == 1 else 'are'} missing; nothing is filled in."
-        )
-        warn(located(_locator(origin)(int(rows[first + 1])), cause))
+    is_gap = steps != step
+    if not is_gap.any() or is_gap.mean() > 1 / 3 or (steps % step).any():
+        return
+    first_gap = int(is_gap.argmax())
+    before = pd.Timestamp(distinct[first_gap])
+    after = pd.Timestamp(distinct[first_gap + 1])
+    missing = int((steps // step - 1).sum())
+    cause = (
+        f"the times are {step / np.timedelta64(1, 'h'):g} h apart, but jump from {before} to {after}. "
+        f"In all {missing} {'is' if missing == 1 else 'are'} missing; nothing is filled in."
+    )
+    warn(located(place_at(origin, int(rows[first_gap + 1])), cause))

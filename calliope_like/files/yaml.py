@@ -20,7 +20,8 @@ MAX_NESTING = 100
 MAX_COPIED_BY_ALIASES = 1_000_000
 
 LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-WORDS: dict[str, Any] = {
+# The words that YAML 1.2 does not read as text.
+SPECIAL_SCALARS: dict[str, Any] = {
     **dict.fromkeys(("", "~", "null", "Null", "NULL")),
     **dict.fromkeys(("true", "True", "TRUE"), True),
     **dict.fromkeys(("false", "False", "FALSE"), False),
@@ -30,26 +31,31 @@ WORDS: dict[str, Any] = {
 INTEGER = re.compile(r"[-+]?[0-9]{1,300}(_[0-9]+){0,20}")
 FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(_[0-9]+)*(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 # `007` and `2030_01` are far more often labels than numbers. As text they can still be data, since that is cast.
-CODE = re.compile(r"0[0-9_]+|(?![0-9]{1,3}(_[0-9]{3})+$)[0-9]+(_[0-9]+)+")
-UNSEEN = {"\t": "a tab", "\xa0": "a no-break space"}
+LABEL_OF_DIGITS = re.compile(r"0[0-9_]+|(?![0-9]{1,3}(_[0-9]{3})+$)[0-9]+(_[0-9]+)+")
+FALSE_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
 CORE_TAG = "tag:yaml.org,2002:"
 
 
 def plain_scalar(text: str) -> Any:
-    if text in WORDS:
-        return WORDS[text]
-    if CODE.fullmatch(text):
+    """Return what unquoted `text` means in YAML 1.2: None, a boolean, a number, or the text itself."""
+    if text in SPECIAL_SCALARS:
+        return SPECIAL_SCALARS[text]
+    if LABEL_OF_DIGITS.fullmatch(text):
         return text
     if INTEGER.fullmatch(text):
         return int(text)
-    return float(text) if FLOAT.fullmatch(text) else text
+    if FLOAT.fullmatch(text):
+        return float(text)
+    return text
 
 
 def copied(tree: Any) -> Any:
     """Copy nested mappings and lists, keeping the places of their keys."""
     if isinstance(tree, dict):
         return {key: copied(value) for key, value in tree.items()}
-    return [copied(item) for item in tree] if isinstance(tree, list) else tree
+    if isinstance(tree, list):
+        return [copied(item) for item in tree]
+    return tree
 
 
 def plain(tree: Any) -> Any:
@@ -60,16 +66,23 @@ def plain(tree: Any) -> Any:
         return [plain(item) for item in tree]
     if isinstance(tree, np.generic | np.ndarray):
         return plain(tree.tolist())
-    return tree if tree is None or type(tree) in (bool, int, float) else str(tree)
+    if tree is None or type(tree) in (bool, int, float):
+        return tree
+    return str(tree)
 
 
-class _Composer:
-    """Builds the tree from the parser's events, counting what aliases copy."""
+class _TreeBuilder:
+    """Builds a tree from the parser's events.
+
+    It counts the values that aliases copy, so that a small file cannot expand to fill the memory.
+    """
 
     def __init__(self, events: Iterator[Any], origin: str) -> None:
-        self.events, self.origin = events, origin
-        self.anchors: dict[str, tuple[Any, int]] = {}
-        self.nodes = self.aliased = 0
+        self.events = events
+        self.origin = origin
+        self.anchors: dict[str, tuple[Any, int]] = {}  # the value of each anchor, and its number of nodes
+        self.node_count = 0
+        self.copied_count = 0  # of the nodes, those that aliases copied
 
     def place(self, event: Any) -> Place:
         return Place(self.origin, event.start_mark.line + 1)
@@ -77,64 +90,90 @@ class _Composer:
     def fault(self, event: Any, cause: str) -> ModelError:
         return ModelError(located(self.place(event), cause))
 
-    def node(self, event: Any, depth: int = 0) -> Any:
+    def read_documents(self) -> list[Any]:
+        """Return the tree of each document that is not empty."""
+        documents = []
+        for event in self.events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                documents.append(self.read_node(next(self.events)))
+        return [document for document in documents if document is not None]
+
+    def read_node(self, event: Any, depth: int = 0) -> Any:
+        """Return the scalar, list or mapping that starts with `event`, taking the rest of its events."""
         if depth > MAX_NESTING:
             raise self.fault(event, f"it is nested more than {MAX_NESTING} levels deep.")
         if isinstance(event, yaml.AliasEvent):
-            return self.alias(event)
+            return self.copy_anchor(event)
         if event.tag and not event.tag.removeprefix(CORE_TAG).isalpha():
             raise self.fault(event, f"the tag `{event.tag}` is not supported.")
-        before, self.nodes = self.nodes, self.nodes + 1
+        count_before = self.node_count
+        self.node_count += 1
         if isinstance(event, yaml.ScalarEvent):
+            # A scalar has a style if it is in quotes or is a block.
             is_text = event.tag == CORE_TAG + "str" or (event.style and not event.tag)
             value = event.value if is_text else plain_scalar(event.value)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = [self.node(item, depth + 1) for item in self.until(yaml.SequenceEndEvent)]
+            value = [self.read_node(item, depth + 1) for item in self.events_until(yaml.SequenceEndEvent)]
         else:
-            value = self.mapping(depth)
+            value = self.read_mapping(depth)
         if event.anchor:
-            self.anchors[event.anchor] = value, self.nodes - before
+            self.anchors[event.anchor] = (value, self.node_count - count_before)
         return value
 
-    def until(self, end: type) -> Iterator[Any]:
+    def events_until(self, end: type) -> Iterator[Any]:
+        """Yield events up to the next of the type `end`, which is taken but not yielded."""
         while not isinstance(event := next(self.events), end):
             yield event
 
-    def alias(self, event: Any) -> Any:
-        if event.anchor not in self.anchors:
-            raise self.fault(event, f"the alias `*{event.anchor}` has no complete anchor before it.")
-        value, size = self.anchors[event.anchor]
-        self.nodes, self.aliased = self.nodes + size, self.aliased + size
-        if self.aliased > MAX_COPIED_BY_ALIASES:
-            raise self.fault(event, f"its aliases expand to more than {MAX_COPIED_BY_ALIASES:,} values.")
+    def copy_anchor(self, alias: Any) -> Any:
+        """Return a copy of the value that the event `alias` refers to."""
+        if alias.anchor not in self.anchors:
+            raise self.fault(alias, f"the alias `*{alias.anchor}` has no complete anchor before it.")
+        value, size = self.anchors[alias.anchor]
+        self.node_count += size
+        self.copied_count += size
+        if self.copied_count > MAX_COPIED_BY_ALIASES:
+            raise self.fault(alias, f"its aliases expand to more than {MAX_COPIED_BY_ALIASES:,} values.")
         return copied(value)
 
-    def mapping(self, depth: int) -> dict[str, Any]:
-        own: dict[str, Any] = {}
-        for event in self.until(yaml.MappingEndEvent):
-            name = event.value if isinstance(event, yaml.ScalarEvent) else self.node(event, depth + 1)
+    def read_mapping(self, depth: int) -> dict[str, Any]:
+        """Return the mapping that has just started. Its keys are text, and know their line."""
+        mapping: dict[str, Any] = {}
+        for event in self.events_until(yaml.MappingEndEvent):
+            name = event.value if isinstance(event, yaml.ScalarEvent) else self.read_node(event, depth + 1)
             if isinstance(name, dict | list):
                 raise self.fault(event, "a key must be a plain name.")
             key = Key.at(str(name), self.place(event))
-            if key in own:
-                raise self.fault(event, f"the key `{key}` is repeated; it is first set at {place_of(own, key)}.")
-            own[key] = self.node(next(self.events), depth + 1)
-        if "<<" not in own:
-            return own
-        place, bases = place_of(own, "<<"), own.pop("<<")
-        for base in bases if isinstance(bases, list) else [bases]:
-            if not isinstance(base, dict):
-                raise ModelError(located(place, "`<<` must be followed by a mapping or a list of mappings."))
-            own = {key: value for key, value in base.items() if key not in own} | own
-        return own
+            if key in mapping:
+                raise self.fault(event, f"the key `{key}` is repeated; it is first set at {place_of(mapping, key)}.")
+            mapping[key] = self.read_node(next(self.events), depth + 1)
+        return _apply_merge_key(mapping)
 
 
-def _unseen(text: str, line: int | None) -> str:
-    """Point out what looks like a space, and is none, in a faulty line or the one before it."""
+def _apply_merge_key(mapping: dict[str, Any]) -> dict[str, Any]:
+    """Replace the key `<<` by the entries of the mappings under it. Own keys win, and then those of earlier ones."""
+    if "<<" not in mapping:
+        return mapping
+    place = place_of(mapping, "<<")
+    bases = mapping.pop("<<")
+    if not isinstance(bases, list):
+        bases = [bases]
+    for base in bases:
+        if not isinstance(base, dict):
+            raise ModelError(located(place, "`<<` must be followed by a mapping or a list of mappings."))
+        inherited = {key: value for key, value in base.items() if key not in mapping}
+        mapping = inherited | mapping
+    return mapping
+
+
+def _hint_at_false_spaces(text: str, line: int | None) -> str:
+    """Return a hint if a faulty line, or the one before it, has a character that only looks like a space."""
+    if not line:
+        return ""
     lines = text.split("\n")
-    for number in (line, line - 1) if line else ():
-        for mark, name in UNSEEN.items():
-            if 0 < number <= len(lines) and mark in lines[number - 1]:
+    for number in (line, line - 1):
+        for character, name in FALSE_SPACES.items():
+            if 0 < number <= len(lines) and character in lines[number - 1]:
                 return f" Line {number} has {name}; YAML needs plain spaces."
     return ""
 
@@ -142,20 +181,15 @@ def _unseen(text: str, line: int | None) -> str:
 def parse_yaml(text: str, origin: str) -> Any:
     """Return the one document in `text` as written: dotted keys are not expanded. Dates stay text."""
     try:
-        composer = _Composer(yaml.parse(text, Loader=LOADER), origin)
-        documents = [
-            composer.node(next(composer.events))
-            for event in composer.events
-            if isinstance(event, yaml.DocumentStartEvent)
-        ]
+        documents = _TreeBuilder(yaml.parse(text, Loader=LOADER), origin).read_documents()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
         context = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
-        cause = f"this is not valid YAML: {error.problem}{context}.{_unseen(text, line)}"
+        cause = f"this is not valid YAML: {error.problem}{context}.{_hint_at_false_spaces(text, line)}"
         raise ModelError(located(Place(origin, line), cause)) from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise ModelError(f"{origin}: this is not valid YAML: {str(error).splitlines()[0]}.") from None
-    if len(documents := [document for document in documents if document is not None]) > 1:
+    if len(documents) > 1:
         raise ModelError(f"{origin}: it holds {len(documents)} YAML documents, separated by `---`; one is expected.")
     return documents[0] if documents else None
 
@@ -173,7 +207,9 @@ def undotted(tree: Any, origin: str, depth: int = 0) -> Any:
     if isinstance(tree, np.ndarray) and tree.dtype.kind == "M":
         return tree.astype(str).tolist()
     if not isinstance(tree, Mapping):
-        return undotted(tree.tolist(), origin, depth + 1) if hasattr(tree, "tolist") else tree
+        if hasattr(tree, "tolist"):
+            return undotted(tree.tolist(), origin, depth + 1)
+        return tree
     result: dict[str, Any] = {}
     for key, value in tree.items():
         place = getattr(key, "place", None) or Place(origin)
@@ -181,16 +217,17 @@ def undotted(tree: Any, origin: str, depth: int = 0) -> Any:
         value = undotted(value, origin, depth + 1 + len(rest))
         for part in reversed(rest):
             value = {Key.at(part, place): value}
-        _graft(result, Key.at(first, place), value, first)
+        _insert(result, Key.at(first, place), value, first)
     return result
 
 
-def _graft(tree: dict[str, Any], key: Key, value: Any, path: str) -> None:
-    held = tree.get(key)
-    if isinstance(held, dict) and isinstance(value, dict | None):
-        for inner, item in (value or {}).items():
-            _graft(held, inner, item, f"{path}.{inner}")
-    elif held is not None and (isinstance(held, dict) or isinstance(value, dict)):
+def _insert(tree: dict[str, Any], key: Key, value: Any, path: str) -> None:
+    """Set `tree[key]`, merging with the mapping that another dotted key may have put there. `path` is for messages."""
+    existing = tree.get(key)
+    if isinstance(existing, dict) and isinstance(value, dict | None):
+        for inner_key, inner_value in (value or {}).items():
+            _insert(existing, inner_key, inner_value, f"{path}.{inner_key}")
+    elif existing is not None and (isinstance(existing, dict) or isinstance(value, dict)):
         cause = f"`{path}` is both a value and a mapping; the other spelling is at {place_of(tree, key)}."
         raise ModelError(located(key.place, cause))
     else:
@@ -208,6 +245,61 @@ def join_disjoint(tree: dict[str, Any], other: dict[str, Any], faults: Faults, p
             faults.add(f"`{path}{key}` is also set at {place_of(tree, key)}.", getattr(key, "place", None))
 
 
+class _ImportLoader:
+    """Gathers a file and all that it imports into `tree`. See `load_yaml` for the arguments."""
+
+    def __init__(self, folder: Path, shown_as: str | None, overlay: Callable[[Any, Any], Any] | None) -> None:
+        self.folder = folder
+        self.shown_as = shown_as
+        self.overlay = overlay
+        self.tree: dict[str, Any] = {}
+        self.faults = Faults()
+        self._loaded: set[Path] = set()
+
+    def load(
+        self, file: Path, importers: tuple[Path, ...], place: Place | None, content: dict[str, Any] | None = None
+    ) -> None:
+        """Add the imports of `file` to the tree, and then its own keys. A file is added only once.
+
+        `importers` is the chain of files that led here, and `place` is where the last of them names `file`.
+        """
+        real_path = file.resolve()
+        if real_path in importers:
+            circle = " -> ".join(item.name for item in (*importers[importers.index(real_path) :], real_path))
+            raise ModelError(located(place, f"the imports go round in a circle: {circle}."))
+        if len(importers) > MAX_NESTING:
+            raise ModelError(located(place, f"imports are nested more than {MAX_NESTING} files deep."))
+        if real_path in self._loaded:
+            return
+        self._loaded.add(real_path)
+
+        own = self._read_mapping(file, place, content)
+        import_place = place_of(own, "import")
+        imports = own.pop("import", None) or []
+        if not isinstance(imports, list) or not all(isinstance(item, str) for item in imports):
+            raise ModelError(located(import_place, "`import` must be a list of file names."))
+        for name in reversed(imports):
+            with self.faults.caught():
+                self.load(named_path(file.parent, name), (*importers, real_path), import_place)
+        if self.overlay:
+            self.tree.update(self.overlay(self.tree, own))
+        else:
+            join_disjoint(self.tree, own, self.faults)
+
+    def _read_mapping(self, file: Path, place: Place | None, content: Any) -> dict[str, Any]:
+        """Return what `file` holds, or `content` if that is given. Either must be a mapping, or empty."""
+        origin = f"{self.shown_as}/{file.relative_to(self.folder).as_posix()}" if self.shown_as else str(file)
+        if content is None:
+            try:
+                text = read_text(file)
+            except ModelError as error:
+                raise ModelError(located(place, f"import: {error}") if place else str(error)) from None
+            content = undotted(parse_yaml(text, origin), origin)
+        if not isinstance(content, dict | None):
+            raise ModelError(f"{origin}: expected a mapping of names to values, but it holds {str(content)[:40]!r}.")
+        return content or {}
+
+
 def load_yaml(
     path: Path,
     *,
@@ -221,54 +313,22 @@ def load_yaml(
     `content`, if given, stands in for what the file holds.
     With `overlay`, a key may be set in several files, and each file is laid over those before it by that function.
     """
-    result: dict[str, Any] = {}
-    faults, seen = Faults(), set[Path]()
-
-    def load(file: Path, trail: tuple[Path, ...], place: Place | None) -> None:
-        if (real := file.resolve()) in trail:
-            circle = " -> ".join(item.name for item in (*trail[trail.index(real) :], real))
-            raise ModelError(located(place, f"the imports go round in a circle: {circle}."))
-        if len(trail) > MAX_NESTING:
-            raise ModelError(located(place, f"imports are nested more than {MAX_NESTING} files deep."))
-        if real in seen:
-            return
-        seen.add(real)
-        origin = f"{shown_as}/{file.relative_to(path.parent).as_posix()}" if shown_as else str(file)
-        own = content
-        if trail or content is None:
-            try:
-                text = read_text(file)
-            except ModelError as error:
-                raise ModelError(located(place, f"import: {error}") if place else str(error)) from None
-            own = undotted(parse_yaml(text, origin), origin)
-        if not isinstance(own, dict | None):
-            raise ModelError(f"{origin}: expected a mapping of names to values, but it holds {str(own)[:40]!r}.")
-        here, imports = place_of(own, "import"), (own or {}).pop("import", None) or []
-        if not isinstance(imports, list) or not all(isinstance(item, str) for item in imports):
-            raise ModelError(located(here, "`import` must be a list of file names."))
-        for name in reversed(imports):
-            with faults.caught():
-                load(named_path(file.parent, name), (*trail, real), here)
-        if overlay:
-            result.update(overlay(result, own or {}))
-        else:
-            join_disjoint(result, own or {}, faults)
-
-    load(path, (), None)
-    faults.raise_any()
-    return result
+    loader = _ImportLoader(path.parent, shown_as, overlay)
+    loader.load(path, importers=(), place=None, content=content)
+    loader.faults.raise_any()
+    return loader.tree
 
 
 class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
     """Quotes text that YAML 1.2 would read as a number; PyYAML quotes only what 1.1 would."""
 
 
-_Dumper.add_representer(
-    str,
-    lambda dumper, text: dumper.represent_scalar(
-        CORE_TAG + "str", text, style=None if isinstance(plain_scalar(text), str) else "'"
-    ),
-)
+def _represent_text(dumper: Any, text: str) -> Any:
+    style = None if isinstance(plain_scalar(text), str) else "'"
+    return dumper.represent_scalar(CORE_TAG + "str", text, style=style)
+
+
+_Dumper.add_representer(str, _represent_text)
 
 
 def dump_yaml(tree: Any) -> str:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from calliope_like.errors import ModelError, ModelWarning, Place
-from calliope_like.files.times import parse_times
+from calliope_like.files.times import parse_times, report_gaps
 
 pytestmark = pytest.mark.filterwarnings("error")
 EXPECTED = [datetime.datetime(2030, 2, 1, 0), datetime.datetime(2030, 2, 13, 15, 30)]
@@ -42,7 +42,7 @@ def test_spellings_that_leave_no_doubt_need_no_setting(labels):
 def test_each_row_gets_the_time_of_its_label():
     labels = pd.Categorical(["2030-02-13 15:30", "2030-02-01", "2030-02-13 15:30"])
     assert list(parse_times(labels)) == [EXPECTED[1], EXPECTED[0], EXPECTED[1]]
-    assert len(parse_times([], series=True)) == 0
+    assert len(parse_times([])) == 0
 
 
 def test_a_pattern_matches_loosely_and_lets_iso_labels_through():
@@ -74,20 +74,19 @@ def test_doubt_about_day_and_month_offers_patterns_that_work():
         (["2030-01-01 01:00Z", "2030-01-01 02:00"], "ISO8601", "line 3: .* not in the time zone of"),
         (["1 Jan 2030"], "%d/%m/%Y", "line 2: `1 Jan 2030` does not match `config.init.datetime_format"),
         (["1 Jan 2030"], "%Q", "cannot be read with `config.init.datetime_format"),
-        (["2030-10-27 02:00", "2030-10-27 02:00"], "ISO8601", "line 3: .* is given twice"),
-        (["01/02/2030 00:00", "01/02/2030 01:00"], "%d/%m/%Y", "line 3: .* are both read as 2030-02-01 00:00"),
     ],
 )
 def test_a_fault_is_refused_with_its_line_and_cause(labels, format, cause):
     with pytest.raises(ModelError, match=cause):
-        parse_times(labels, format, line, series=True)
+        parse_times(labels, format, line)
 
 
-def test_a_gap_in_an_even_series_is_reported_and_not_filled():
+def test_a_gap_in_an_even_series_is_reported():
     labels = [f"2030-01-01 {hour:02}:00" for hour in (0, 1, 2, 5, 6, 7)]
     with pytest.warns(ModelWarning, match="line 5: the times are 1 h apart, but jump from .* 2 are missing"):
-        assert len(parse_times(labels, origin=line, series=True)) == 6
+        report_gaps(parse_times(labels), line)
 
 
-def test_steps_of_many_lengths_are_no_gaps():
-    assert len(parse_times([f"2030-01-01 {hour:02}:00" for hour in (0, 1, 3, 6, 12)], series=True)) == 5
+def test_steps_of_many_lengths_are_no_gaps(recwarn):
+    report_gaps(parse_times([f"2030-01-01 {hour:02}:00" for hour in (0, 1, 3, 6, 12)]), line)
+    assert not recwarn

@@ -10,20 +10,20 @@ from pathlib import Path
 
 from calliope_like.errors import warn
 from calliope_like.files.grid.cells import fold
-from calliope_like.files.grid.delimited import Delimited
+from calliope_like.files.grid.delimited import DelimitedText
 from calliope_like.files.grid.records import Records, read_records
-from calliope_like.files.grid.rows import Rows
-from calliope_like.files.grid.wide import Wide, read_wide
+from calliope_like.files.grid.rows import RowSource
+from calliope_like.files.grid.wide import WideTable, read_wide
 from calliope_like.files.grid.workbook import WORKBOOK_SUFFIXES, Book, sheet_names
 
-__all__ = ["WORKBOOK_SUFFIXES", "Grid", "Records", "Wide", "fold", "read_csv", "read_workbook", "sheet_names"]
+__all__ = ["WORKBOOK_SUFFIXES", "Grid", "Records", "WideTable", "fold", "read_csv", "read_workbook", "sheet_names"]
 
 
 @dataclass(frozen=True, slots=True)
 class Grid:
     """The cells of one CSV file or one sheet."""
 
-    rows: Rows
+    rows: RowSource
 
     @property
     def name(self) -> str:
@@ -42,7 +42,7 @@ class Grid:
 
     def wide(
         self, header_rows: int, label_columns: int, names: Iterable[str] = (), *, may_be_blank: Collection[int] = ()
-    ) -> Wide:
+    ) -> WideTable:
         """Read a matrix under `header_rows` rows of labels and beside `label_columns` columns of labels.
 
         With `header_rows=0` the columns have no labels: one header row is still taken, and may be blank.
@@ -58,13 +58,13 @@ class Workbook(Mapping[str, Grid]):
 
     def __init__(self, path: Path) -> None:
         self.book = Book(path)
-        if not self.book.parts:
+        if not self.book.sheet_parts:  # it is not .xlsx
             warn(f"{path}: in this format, an error cell such as #DIV/0! may read as blank. In .xlsx it is reported.")
 
     def __getitem__(self, name: str) -> Grid:
         if name not in self:
             raise KeyError(name)
-        return Grid(self.book.sheet(name))
+        return Grid(self.book.read_sheet(name))
 
     def __contains__(self, name: object) -> bool:
         return name in self.book.names
@@ -78,7 +78,7 @@ class Workbook(Mapping[str, Grid]):
 
 def read_csv(path: Path) -> Grid:
     """Open a text table. Its encoding, its separator and its decimal mark are detected."""
-    return Grid(Delimited(path))
+    return Grid(DelimitedText(path))
 
 
 def read_workbook(path: Path) -> Mapping[str, Grid]:
