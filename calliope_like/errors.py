@@ -31,6 +31,15 @@ class BackendWarning(ModelWarning):
 
 
 def warn(message: str, category: type[ModelWarning] = ModelWarning) -> None:
+    """Give a warning about a model.
+
+    Parameters
+    ----------
+    message : str
+        What to say.
+    category : type
+        `ModelWarning`, or a subclass of it.
+    """
     warnings.warn(message, category, stacklevel=2)
 
 
@@ -50,6 +59,7 @@ Origin = Place | str | Callable[[int], Place | str]
 
 
 def place_at(origin: Origin, position: int) -> Place | str:
+    """Return the place of the row at `position` of some data."""
     return origin(position) if callable(origin) else origin
 
 
@@ -60,6 +70,7 @@ class Key(str):
 
     @classmethod
     def at(cls, text: str, place: Place | None) -> "Key":
+        """Return the key `text`, written at `place`."""
         key = cls(text)
         key.place = place
         return key
@@ -78,7 +89,13 @@ def place_of(tree: Any, *path: str | int) -> Place | None:
 
 
 def located(place: Place | str | None, message: str) -> str:
+    """Return the message with its place in front, if that is known."""
     return f"{place}: {message}" if place else message
+
+
+def full_stop(cause: str) -> str:
+    """Return `cause` ending in a full stop, unless it ends in one already or in a question."""
+    return cause if cause.endswith((".", "?")) else f"{cause}."
 
 
 def nearest(name: object, known: Iterable[object]) -> str:
@@ -95,6 +112,7 @@ class Faults:
         self.messages: dict[str, None] = {}
 
     def add(self, message: str, place: Place | str | None = None) -> None:
+        """Note a fault, and where it is."""
         self.messages[located(place, message)] = None
 
     @contextmanager
@@ -106,5 +124,6 @@ class Faults:
             self.messages.update(dict.fromkeys(map(str, error.args)))
 
     def raise_any(self) -> None:
+        """Raise one `ModelError` with all the faults noted, if there are any."""
         if self.messages:
             raise ModelError(*self.messages)

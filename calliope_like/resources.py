@@ -5,6 +5,7 @@ from typing import Literal
 
 
 def shipped(folder: Literal["math", "schemas", "example_models"]) -> Path:
+    """Return one of the folders that ship with the package."""
     package = Path(__file__).resolve().parent
     installed = package / "data" / folder
     return installed if installed.is_dir() else package.parent / folder

@@ -17,6 +17,7 @@ FOR_MODELS = ("scenario", "override_dict", "otoole_config")
 
 
 def _findings(terminal: Terminal, flags: options.Flags) -> "Findings":
+    """Check what the flags name: a formulation, a math file or a model."""
     from calliope_like.math_docs.math_files import check_files, is_math_file
     from calliope_like.readers.registry import formulation_names
 
@@ -29,12 +30,12 @@ def _findings(terminal: Terminal, flags: options.Flags) -> "Findings":
         raise ModelError(f"--{flag} needs a model, and `{given}` is math without data.")
     items = [Path(item) if Path(item).is_file() else item for item in flags["math"]]
     if is_formulation:
-        base, findings = check_files(items, given.lower(), flags["shipped"])
+        _, findings = check_files(items, given.lower(), flags["shipped"])
+        terminal.fact("Checked", f"{given}, without data")
     else:
         base, findings = check_files([path, *items], flags["format"], flags["shipped"])
-    terminal.fact(
-        "Checked", f"{given}, without data" + ("" if is_formulation else f", over {base}" if base else ", on its own")
-    )
+        setting = f"over {base}" if base else "on its own"
+        terminal.fact("Checked", f"{given}, without data, {setting}")
     return findings
 
 

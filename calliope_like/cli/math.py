@@ -17,12 +17,14 @@ FOR_MODELS = ("active", "scenario", "override_dict", "otoole_config")
 
 
 def _document(flags: options.Flags) -> "Document":
+    """Return the typeset math of what the flags name: a formulation, a math file or a model."""
     from calliope_like.math_docs import selection
     from calliope_like.math_docs.math_files import is_math_file
     from calliope_like.readers.registry import formulation_names
 
     given, formulations = flags["model_file"], formulation_names()
-    path, is_formulation = Path(given).expanduser(), given.lower() in formulations
+    path = Path(given).expanduser()
+    is_formulation = given.lower() in formulations
     if not is_formulation and not path.exists() and given == path.stem:
         hint = nearest(given, formulations) or f" The formulations: {', '.join(formulations)}."
         raise ModelError(f"`{given}` is neither a formulation nor a file or folder.{hint}")
@@ -55,7 +57,7 @@ def command(**flags: Any) -> None:
 
         output = flags["output"]
         is_folder = output is not None and (output.endswith(("/", os.sep)) or Path(output).expanduser().is_dir())
-        format = writing.format_of(output, flags["to"] or ("md" if is_folder or output is None else None))
+        format = writing.choose_format(output, flags["to"] or ("md" if is_folder or output is None else None))
         if is_folder and format != "md":
             raise ModelError(f"{output}: a folder takes Markdown only. Name a file for {format}.")
         if (
@@ -65,12 +67,12 @@ def command(**flags: Any) -> None:
             raise ModelError(f"{output}: --output would overwrite the model itself.")
         document = _document(flags)
         if output is None:
-            click.echo(writing.text_of(document, format).encode("utf-8"), nl=False)
+            click.echo(writing.render(document, format).encode("utf-8"), nl=False)
             return
         if is_folder:
             writing.write_pages(document, output)
         else:
-            writing.write_file(writing.text_of(document, format), output)
+            writing.write_file(writing.render(document, format), output)
         terminal.fact("Saved", output)
         if format == "md" and not is_folder and not fits_github(document.entries):
             terminal.say("GitHub draws only so many formulas on a page. For it, give --output a folder, such as math/.")

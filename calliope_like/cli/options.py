@@ -17,6 +17,8 @@ Flags = dict[str, Any]
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    """Return one decorator that applies several, so that commands can share a group of flags."""
+
     def decorate(function: F) -> F:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -88,6 +90,7 @@ common = together(
 
 
 def overrides_in(text: str | None) -> dict[str, Any] | None:
+    """Return what `--override_dict` gives: the content of a YAML file, or YAML text."""
     from calliope_like.files.yaml import load_yaml, parse_yaml
 
     if text is None:

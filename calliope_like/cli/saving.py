@@ -97,10 +97,13 @@ def rescue(terminal: Terminal, model: "Model") -> None:
     from calliope_like.results.netcdf.write import write_netcdf
     from calliope_like.tables import TableSet
 
-    results, tables = model._results, {}
+    results = model._results
+    tables = {}
     prices = [SHADOW_PRICE + name for name in model.config.solve.shadow_prices]
     # Even listing lazy results can fail, so each possible name is tried alone.
-    for name in results.tables if isinstance(results.tables, dict) else [*model._source.math.components, *prices]:
+    is_lazy = not isinstance(results.tables, dict)
+    names = [*model._source.math.components, *prices] if is_lazy else list(results.tables)
+    for name in names:
         try:
             if name in results.tables:
                 tables[name] = results.tables[name]

@@ -10,20 +10,31 @@ _REQUIRED: Any = object()
 _REPLACE = "_REPLACE_"
 
 
-def _wrapped(value: Any) -> Any:
+def _to_attrdicts(value: Any) -> Any:
     if isinstance(value, Mapping):
         return AttrDict(value)
-    return [_wrapped(item) for item in value] if isinstance(value, list) else value
+    return [_to_attrdicts(item) for item in value] if isinstance(value, list) else value
 
 
-def _unwrapped(value: Any) -> Any:
+def _to_dicts(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _unwrapped(item) for key, item in value.items()}
-    return [_unwrapped(item) for item in value] if isinstance(value, list) else value
+        return {key: _to_dicts(item) for key, item in value.items()}
+    return [_to_dicts(item) for item in value] if isinstance(value, list) else value
 
 
 class AttrDict(dict[str, Any]):
-    """Nested dictionaries with attribute access. `AttrDict({"a.b": 1}).a.b` is 1."""
+    """Nested dictionaries with attribute access. `AttrDict({"a.b": 1}).a.b` is 1.
+
+    Parameters
+    ----------
+    source_dict : mapping, optional
+        The content. Keys may be dotted.
+
+    Raises
+    ------
+    ValueError
+        If `source_dict` is not a mapping.
+    """
 
     def __init__(self, source_dict: Mapping[Any, Any] | None = None) -> None:
         if not isinstance(source_dict, Mapping | None):
@@ -43,24 +54,67 @@ class AttrDict(dict[str, Any]):
         del self[name]
 
     def copy(self) -> "AttrDict":
-        """Return a copy that shares nothing with this one."""
+        """Copy the dictionaries at every level.
+
+        Returns
+        -------
+        AttrDict
+            A copy that shares nothing with this one.
+        """
         return deepcopy(self)
 
     def set_key(self, key: Any, value: Any) -> None:
-        """Set a dotted key. A dictionary is merged into one that is there."""
-        first, dot, rest = key.partition(".") if isinstance(key, str) else (str(key), "", "")
-        first, held = first if dot or not isinstance(key, str) else key, self.get(first)  # a key may know its place
-        if not dot and not (isinstance(held, dict) and isinstance(value, Mapping)):
-            self[first] = _wrapped(value)
-            return
+        """Set a dotted key.
+
+        Parameters
+        ----------
+        key : str
+            The key, such as `techs.wind.lifetime`.
+        value : object
+            Its value. A dictionary is merged into one that is there.
+
+        Raises
+        ------
+        KeyError
+            If a part of the key already holds a value, not a dictionary.
+        """
+        if isinstance(key, str) and "." in key:
+            first, rest = key.split(".", 1)
+            inner_keys = {rest: value}
+        else:
+            first = key if isinstance(key, str) else str(key)  # text stays the same object, which may know its place
+            if not (isinstance(self.get(first), dict) and isinstance(value, Mapping)):
+                self[first] = _to_attrdicts(value)
+                return
+            inner_keys = dict(value)
+        held = self.get(first)
         if not isinstance(held, dict | None):
             raise KeyError(f"`{key}` cannot be set, as `{first}` holds a value.")
-        self[first] = inner = held if isinstance(held, AttrDict) else AttrDict(held)
-        for name, item in ({rest: value} if dot else value).items():
+        inner = held if isinstance(held, AttrDict) else AttrDict(held)
+        self[first] = inner
+        for name, item in inner_keys.items():
             inner.set_key(name, item)
 
     def get_key(self, key: str, default: Any = _REQUIRED) -> Any:
-        """Return the value of a dotted key, or `default` if one is given and the key is not there."""
+        """Look up a dotted key.
+
+        Parameters
+        ----------
+        key : str
+            The key, such as `techs.wind.lifetime`.
+        default : object, optional
+            What to return if the key is not there.
+
+        Returns
+        -------
+        object
+            The value.
+
+        Raises
+        ------
+        KeyError
+            If the key is not there and there is no `default`.
+        """
         value: Any = self
         for part in key.split("."):
             if not isinstance(value, dict) or part not in value:
@@ -71,7 +125,18 @@ class AttrDict(dict[str, Any]):
         return value
 
     def del_key(self, key: str) -> None:
-        """Delete a dotted key, and any dictionary that this leaves empty."""
+        """Delete a dotted key, and any dictionary that this leaves empty.
+
+        Parameters
+        ----------
+        key : str
+            The key, such as `techs.wind.lifetime`.
+
+        Raises
+        ------
+        KeyError
+            If the key is not there.
+        """
         parent, _, last = key.rpartition(".")
         holder = self.get_key(parent) if parent else self
         del holder[last]
@@ -79,7 +144,18 @@ class AttrDict(dict[str, Any]):
             self.del_key(parent)
 
     def keys_nested(self, subkeys_as: str = "list") -> list[Any]:
-        """Return the dotted key of every value or, with `subkeys_as="dict"`, `{key: [subkeys]}` for each level."""
+        """List the keys at every level.
+
+        Parameters
+        ----------
+        subkeys_as : {"list", "dict"}
+            Whether to give dotted keys, or `{key: [subkeys]}` for each level.
+
+        Returns
+        -------
+        list
+            An entry for each value, or for each top-level key.
+        """
         keys: list[Any] = []
         for key, value in self.items():
             if not (isinstance(value, dict) and value):
@@ -91,20 +167,39 @@ class AttrDict(dict[str, Any]):
         return keys
 
     def as_dict(self, flat: bool = False) -> dict[str, Any]:
-        """Return plain dictionaries: nested, or one with dotted keys."""
-        return {key: _unwrapped(self.get_key(key)) for key in (self.keys_nested() if flat else self)}
-
-    def union(self, other: Mapping[str, Any], allow_override: bool = False, allow_replacement: bool = False) -> None:
-        """Merge `other` into this one.
+        """Convert to plain dictionaries.
 
         Parameters
         ----------
+        flat : bool
+            Give one dictionary with dotted keys, in place of nested ones.
+
+        Returns
+        -------
+        dict
+            The content.
+        """
+        return {key: _to_dicts(self.get_key(key)) for key in (self.keys_nested() if flat else self)}
+
+    def union(self, other: Mapping[str, Any], allow_override: bool = False, allow_replacement: bool = False) -> None:
+        """Merge another mapping into this one.
+
+        Parameters
+        ----------
+        other : mapping
+            What to merge in. Keys may be dotted.
         allow_override : bool
-            Let a key of `other` change a value. Otherwise that is a KeyError, and nothing is merged.
+            Let a key of `other` change a value.
         allow_replacement : bool
             Let `a._REPLACE_` put its value in the place of all that is under `a`.
+
+        Raises
+        ------
+        KeyError
+            If both set a key and `allow_override` is off. Nothing is merged then.
         """
-        other, taken = AttrDict(other), set(self.keys_nested())
+        other = AttrDict(other)
+        taken = set(self.keys_nested())
         values = other.as_dict(flat=True)
         if not allow_override and (twice := [key for key in values if key in taken]):
             raise KeyError(f"Key defined twice: {twice[0]}")

@@ -1,13 +1,13 @@
 """Chooses what to typeset: a formulation, a math file, or a model's math and the part of it that is in use."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.errors import Faults, ModelError, ModelWarning
-from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Component, Layer, Math
+from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Component, Equation, Layer, Math
 from calliope_like.language.typeset.document import Document, document_of, every_component
 from calliope_like.language.typeset.layout import symbols
 from calliope_like.math_docs.math_files import merge_over_best_fit
@@ -18,8 +18,11 @@ from calliope_like.readers.load import reserved_math_names
 from calliope_like.readers.math_files import add_extra_math, layer_name, merge_model_math
 from calliope_like.readers.source import Source, given_dims
 
+BUILT_SECTIONS = ("variables", "global_expressions", "constraints", "piecewise_constraints", "objectives")
 
-def _named_in(layers: Iterable[Layer]) -> set[str]:
+
+def _paths_in(layers: Iterable[Layer]) -> set[str]:
+    """Return the section and name, such as `constraints.x`, of everything that some layers define or change."""
     sections = (*SECTIONS, *SIDE_SECTIONS)
     return {f"{part}.{name}" for layer in layers for part in sections for name in layer.content.get(part) or ()}
 
@@ -31,12 +34,13 @@ def _layers_over_base(math: Math, formulation: Formulation) -> list[Layer]:
     return [layer for layer in math.layers if layer.name not in base_names]
 
 
-def changes_in(document: Document, math: Math, layers: Sequence[Layer]) -> Document:
+def keep_changes(document: Document, math: Math, layers: Sequence[Layer]) -> Document:
     """Return the document with only what `layers` add or change."""
-    paths = _named_in(layers)
+    paths = _paths_in(layers)
     kept = [entry for entry in document.entries if entry.component.path in paths]
     for entry in kept:
-        entry.uses, entry.used_in = ([item for item in items if item in kept] for items in (entry.uses, entry.used_in))
+        entry.uses = [item for item in entry.uses if item in kept]
+        entry.used_in = [item for item in entry.used_in if item in kept]
     notes = ["Only what is added to the base math, or changed in it, is shown."]
     if off := [f"`{item.path}`" for item in math.inactive.values() if item.path in paths]:
         notes.append(f"Switched off: {', '.join(off)}.")
@@ -54,7 +58,7 @@ def formulation_document(name: str, extras: Sequence[str | Path] = (), changes: 
     if extras:
         title += " with " + ", ".join(f"`{Path(item).name}`" for item in extras)
     document = document_of(math, title)
-    return changes_in(document, math, _layers_over_base(math, formulation)) if changes else document
+    return keep_changes(document, math, _layers_over_base(math, formulation)) if changes else document
 
 
 def file_document(items: Sequence[Path | str], format: str | None = None) -> Document:
@@ -65,12 +69,12 @@ def file_document(items: Sequence[Path | str], format: str | None = None) -> Doc
     if base is None:
         return document_of(math, title)
     title += ", over " + " with ".join((base.formulation.title, *base.extras))
-    own = _named_in(layers)
+    own = _paths_in(layers)
     shown = [item for item in every_component(math) if item.path in own]
-    return changes_in(document_of(math, title, shown), math, layers)
+    return keep_changes(document_of(math, title, shown), math, layers)
 
 
-def _in_use(component: Component, compiler: Compiler) -> Component | None:
+def _part_in_use(component: Component, compiler: Compiler) -> Component | None:
     """Return the component with only the equations and choices that apply somewhere, or None if none does."""
     if component.section == "piecewise_constraints":
         return component if compiler.domain(compiler.math.components[f"{component.name}__x"]).count else None
@@ -83,32 +87,52 @@ def _in_use(component: Component, compiler: Compiler) -> Component | None:
     variants = [variant for mask, variant in compiler.extent(component).pieces if mask.any()]
     numbers = {variant.number for variant in variants}
     chosen = {choice for variant in variants for choice in variant.choices.items()}
-    sub_expressions, slices = (
-        {name: tuple(item for n, item in enumerate(group, 1) if (name, n) in chosen) for name, group in groups.items()}
-        for groups in (component.sub_expressions, component.slices)
-    )
+
+    def keep_chosen(groups: Mapping[str, tuple[Equation, ...]]) -> dict[str, tuple[Equation, ...]]:
+        return {
+            name: tuple(equation for number, equation in enumerate(group, 1) if (name, number) in chosen)
+            for name, group in groups.items()
+        }
+
+    sub_expressions = keep_chosen(component.sub_expressions)
+    slices = keep_chosen(component.slices)
     equations = tuple(item for number, item in enumerate(component.equations, 1) if number in numbers)
     return replace(component, equations=equations, sub_expressions=sub_expressions, slices=slices)
 
 
-def _active_document(source: Source, title: str, dims: dict[str, tuple[str, ...]]) -> Document:
-    math, faults = source.math, Faults()
-    compiler, shown = Compiler(math, source.inputs, source.config["build"]), []
-    built = ("variables", "global_expressions", "constraints", "piecewise_constraints", "objectives")
+def _components_in_use(compiler: Compiler, math: Math) -> list[Component]:
+    """Return the parts of the problem that exist somewhere in this model."""
+    faults = Faults()
+    used = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ModelWarning)  # building the model gives them
-        for component in (item for item in every_component(math) if item.section in built):
+        for component in every_component(math):
             with faults.caught():
-                shown.append(_in_use(component, compiler))
+                if component.section in BUILT_SECTIONS and (part := _part_in_use(component, compiler)):
+                    used.append(part)
     faults.raise_any()
-    used = [item for item in shown if item is not None]
-    # Whether a postprocessed result exists is known only after a solve. It cannot if all that it reads is absent.
-    present, unknowns = {item.name for item in used}, math.section(*built, "postprocessed")
-    for entry in document_of(math, title, math.section("postprocessed").values()).entries:
-        reads = {item.component for item in symbols(entry.formula)} & unknowns.keys() if entry.formula else set()
+    return used
+
+
+def _possible_results(math: Math, used: Iterable[Component]) -> list[Component]:
+    """Return the postprocessed results that may exist. Only a solve can tell, unless all that one reads is absent."""
+    present = {component.name for component in used}
+    from_solve = math.section(*BUILT_SECTIONS, "postprocessed").keys()
+    results = []
+    for entry in document_of(math, "", math.section("postprocessed").values()).entries:
+        reads = {symbol.component for symbol in symbols(entry.formula)} & from_solve if entry.formula else set()
         if not reads - {entry.name} or reads & present:
-            used.append(entry.component)
+            results.append(entry.component)
             present.add(entry.name)
+    return results
+
+
+def _active_document(source: Source, title: str, dims: dict[str, tuple[str, ...]]) -> Document:
+    """Typeset what exists somewhere in a model, with the inputs and functions that this reads."""
+    math = source.math
+    compiler = Compiler(math, source.inputs, source.config["build"])
+    used = _components_in_use(compiler, math)
+    used += _possible_results(math, used)
     optional = [item for item in every_component(math) if item.is_input or item.section == "functions"]
     dimensions = [item for name, item in math.dimensions.items() if len(compiler.labels[name])]
     document = document_of(math, title, [*used, *optional, *dimensions], dims, {item.path for item in optional})
@@ -116,10 +140,11 @@ def _active_document(source: Source, title: str, dims: dict[str, tuple[str, ...]
 
 
 def model_document(source: Source, active: bool = False, changes: bool = False) -> Document:
+    """Typeset a model's math: with `active`, only what exists somewhere; with `changes`, only what is added."""
     name = source.config["init"].get("name")
     title = f"Math of {name}" if name else "Math of the model"
     dims = given_dims(source)
     document = _active_document(source, title, dims) if active else document_of(source.math, title, dims=dims)
     if not changes:
         return document
-    return changes_in(document, source.math, _layers_over_base(source.math, registry.formulation_of(source)))
+    return keep_changes(document, source.math, _layers_over_base(source.math, registry.formulation_of(source)))

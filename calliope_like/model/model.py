@@ -74,7 +74,7 @@ class Model:
         self._backend: Backend | None = None
         self._inputs_view: xr.Dataset | None = None
         self._results_view: xr.Dataset | None = None
-        self._source = runtime.read_in(self._source, started, has_results=not results.is_empty())
+        self._source = runtime.record_reading(self._source, started, has_results=not results.is_empty())
         return self
 
     def _current(self) -> Source:
@@ -292,7 +292,7 @@ class Model:
         source = replace(source, config=with_settings(source.config, "build", **build))
         self._built = modes.build_in_mode(source)
         self._backend = None
-        self._source = runtime.noted(source, {"build_start": started, "build_complete": time.time()})
+        self._source = runtime.add_timings(source, {"build_start": started, "build_complete": time.time()})
 
     def solve(self, force: bool = False, warmstart: bool = False, **solve: Any) -> None:
         """Solve the built problem. An end other than `optimal` is a warning; see `runtime.termination_condition`.
@@ -327,7 +327,7 @@ class Model:
         started = time.time()
         source = replace(self._source, config=single.with_solve_settings(self._source.config, solve))
         outcome = modes.solve_in_mode(self._built, source, self._current_results)
-        self._source = runtime.solved_as(source, outcome, started)
+        self._source = runtime.record_solve(source, outcome, started)
         self._results = outcome.results
         self._results_view = None
         outcome.announce()

@@ -17,23 +17,25 @@ class CastError(Exception):
     """The entry at `position` cannot be cast. The caller knows the file and the line."""
 
     def __init__(self, position: int, cause: str) -> None:
-        self.position, self.cause = position, cause
+        self.position = position
+        self.cause = cause
 
 
 def label_text(label: Any) -> str:
-    """A label as text: 700, 700.0 and " 700" are all `700`."""
+    """Return a label as text: 700, 700.0 and " 700" are all `700`."""
     if isinstance(label, float | np.floating) and float(label).is_integer():
         return str(int(label))
     return composed(str(label).strip())
 
 
 def _refuse_first(bad: Array, given: Any, cause: str) -> None:
+    """Raise a `CastError` for the first entry that is `bad`, if there is one."""
     if bad.any():
         position = int(bad.argmax())
         raise CastError(position, f"`{given[position]}` {cause}")
 
 
-def _times(given: Array) -> pd.DatetimeIndex:
+def _cast_times(given: Array) -> pd.DatetimeIndex:
     try:
         if given.dtype.kind != "M":
             given = np.array([None if pd.isna(item) else label_text(item) for item in given], dtype=object)
@@ -44,7 +46,7 @@ def _times(given: Array) -> pd.DatetimeIndex:
     return times.tz_localize(None).as_unit("ns")
 
 
-def _numbers(given: Array) -> Array:
+def _cast_numbers(given: Array) -> Array:
     try:
         return given.astype(float)
     except (TypeError, ValueError, OverflowError):
@@ -56,47 +58,63 @@ def _numbers(given: Array) -> Array:
 def cast_labels(given: Array, dtype: str) -> pd.Index:
     """Cast the labels of a dimension, one for one. None may be missing."""
     if dtype in ("datetime", "date"):
-        return _times(given)
+        return _cast_times(given)
     if dtype in ("string", "auto"):
         return pd.Index([label_text(label) for label in given], dtype=object)
-    numbers = _numbers(given)
+    numbers = _cast_numbers(given)
     _refuse_first(np.isnan(numbers), given, "is not a number")
     if dtype == "integer":
         _refuse_first(~(np.abs(numbers) < 2**53) | (numbers != np.round(numbers)), given, "is not a whole number")
     return pd.Index(numbers.astype(np.int64) if dtype == "integer" else numbers)
 
 
-def _truth(value: Any) -> bool | None:
+def _parse_truth(value: Any) -> bool | None:
+    """Return what a number or a word such as `yes` means, or None if it is neither true nor false."""
     try:
         return float(value) != 0
     except (TypeError, ValueError, OverflowError):
         return TRUTHS.get(str(value).strip().lower())
 
 
-def cast_values(given: Array, declared: Component | None) -> Array:
-    """Cast values, none of them missing. Those of an undeclared input become numbers if they all can."""
-    if declared is None:
-        if given.dtype.kind in "bM":
-            return given
-        try:
-            return _numbers(given)
-        except CastError:
-            return np.array(list(map(label_text, given)), dtype=object)
-    if declared.dtype == "float":
-        return _numbers(given)
-    if declared.dtype in ("datetime", "date"):
-        return np.asarray(_times(given))
-    if declared.dtype == "bool" and given.dtype.kind in "biuf":
+def _cast_undeclared(given: Array) -> Array:
+    """Cast the values of an input that the math does not declare: to numbers if they all can be, or else to text."""
+    if given.dtype.kind in "bM":
+        return given
+    try:
+        return _cast_numbers(given)
+    except CastError:
+        return np.array(list(map(label_text, given)), dtype=object)
+
+
+def _cast_booleans(given: Array) -> Array:
+    if given.dtype.kind in "biuf":
         return np.asarray(given, bool)
     codes, distinct = pd.factorize(given)
-    if declared.dtype == "bool":
-        truths = np.array([_truth(value) for value in distinct], dtype=object)[codes]
-        _refuse_first(pd.isna(truths), given, "is neither true nor false")
-        return np.asarray(truths, bool)
+    truths = np.array([_parse_truth(value) for value in distinct], dtype=object)[codes]
+    _refuse_first(pd.isna(truths), given, "is neither true nor false")
+    return np.asarray(truths, bool)
+
+
+def _cast_texts(given: Array, declared: Component) -> Array:
+    codes, distinct = pd.factorize(given)
     texts = [label_text(value) for value in distinct]
-    allowed = [label_text(choice) for choice in declared.raw.get("one_of", ())]
+    allowed = [label_text(choice) for choice in declared.allowed_values or ()]
     for code, text in enumerate(texts):
         if allowed and text not in allowed:
             _refuse_first(codes == code, given, f"is not one of {', '.join(allowed)}.{nearest(text, allowed)}")
     values: Array = np.array(texts, dtype=object)[codes]
     return values
+
+
+def cast_values(given: Array, declared: Component | None) -> Array:
+    """Cast values, none of them missing, to the type that the math declares for their input."""
+    if declared is None:
+        return _cast_undeclared(given)
+    match declared.dtype:
+        case "float":
+            return _cast_numbers(given)
+        case "datetime" | "date":
+            return np.asarray(_cast_times(given))
+        case "bool":
+            return _cast_booleans(given)
+    return _cast_texts(given, declared)

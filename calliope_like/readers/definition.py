@@ -13,7 +13,9 @@ Tree = dict[str, Any]
 
 def listed(value: Any) -> list[Any]:
     """Return what may be written as nothing, one item or a list, as a list."""
-    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def branch(tree: Any, *path: str) -> Tree:
@@ -24,6 +26,7 @@ def branch(tree: Any, *path: str) -> Tree:
 
 
 def key_place(key: str) -> Place | None:
+    """Return where a key was written, if it came from a file."""
     place: Place | None = getattr(key, "place", None)
     return place
 
@@ -53,15 +56,17 @@ def merged(lower: Any, upper: Any, path: tuple[str, ...] = (), *, quiet: bool = 
             return lower
         lower = {}
     latest = {key: key for key in upper}  # equal text, but the later key knows the later place
-    return {
-        latest.get(key, key): merged(lower.get(key), upper[key], (*path, latest[key]), quiet=quiet)
-        if key in upper
-        else lower[key]
-        for key in lower | upper
-    }
+    result = {}
+    for key in lower | upper:
+        if key in upper:
+            result[latest[key]] = merged(lower.get(key), upper[key], (*path, latest[key]), quiet=quiet)
+        else:
+            result[key] = lower[key]
+    return result
 
 
 def section(definition: Tree, name: str) -> Tree:
+    """Return a top-level section of a definition that is not validated yet. It must be a mapping, or empty."""
     content = definition.get(name)
     if not isinstance(content, dict | None):
         raise ModelError(located(place_of(definition, name), f"`{name}` must be a mapping of names to definitions."))
@@ -81,10 +86,13 @@ def override_names(scenario: str, definition: Tree, origin: str) -> list[str]:
             faults.add(f"`scenarios.{trail[-1]}` must be a list of the names of overrides or scenarios.", place)
             return
         whole = str(text)
-        for name in [whole] if whole in scenarios or whole in overrides else map(str.strip, whole.split(",")):
+        is_one_name = whole in scenarios or whole in overrides  # a name may itself hold a comma
+        names = [whole] if is_one_name else [name.strip() for name in whole.split(",")]
+        for name in names:
             if name in scenarios and name not in trail and len(trail) < MAX_NESTING:
-                for part in () if name in done else listed(scenarios[name]):
-                    visit(part, (*trail, name))
+                if name not in done:
+                    for part in listed(scenarios[name]):
+                        visit(part, (*trail, name))
                 done.add(name)
             elif name in overrides:
                 found[name] = None
@@ -102,7 +110,8 @@ def override_names(scenario: str, definition: Tree, origin: str) -> list[str]:
     return list(found)
 
 
-def _combined(names: list[str], overrides: Tree) -> Tree:
+def _combine_overrides(names: list[str], overrides: Tree) -> Tree:
+    """Join overrides into one. No two of them may set the same key."""
     result: Tree = {}
     faults = Faults()
     for name in names:
@@ -124,7 +133,7 @@ def _without(tree: Tree, *keys: str) -> Tree:
     return {key: value for key, value in tree.items() if key not in keys}
 
 
-def overridden(definition: Tree, scenario: str | None, override_dict: Any, origin: str) -> tuple[Tree, list[str]]:
+def apply_overrides(definition: Tree, scenario: str | None, override_dict: Any, origin: str) -> tuple[Tree, list[str]]:
     """Return the definition with a scenario and then `override_dict` applied, and the names of the overrides."""
     if not isinstance(override_dict, Mapping | None):
         raise ModelError(f"override_dict must be a mapping of keys to values, but is {str(override_dict)[:60]!r}.")
@@ -134,28 +143,31 @@ def overridden(definition: Tree, scenario: str | None, override_dict: Any, origi
     # It is applied before the scenario as well, so that it can add or edit overrides and scenarios.
     definition = merged(definition, extra, quiet=True)
     names = override_names(scenario, definition, origin) if scenario else []
-    definition = merged(definition, _combined(names, section(definition, "overrides")))
-    return _without(merged(definition, _without(extra, "overrides", "scenarios")), "overrides", "scenarios"), names
+    definition = merged(definition, _combine_overrides(names, section(definition, "overrides")))
+    definition = merged(definition, _without(extra, "overrides", "scenarios"))
+    return _without(definition, "overrides", "scenarios"), names
 
 
-def _size(tree: Any, known: dict[int, int]) -> int:
+def _count_values(tree: Any, known: dict[int, int]) -> int:
     """Count the values that a copy would have. `known` spares counting a shared part again."""
     if not isinstance(tree, dict | list):
         return 1
     if id(tree) not in known:
-        known[id(tree)] = 1 + sum(_size(item, known) for item in (tree.values() if isinstance(tree, dict) else tree))
+        items = tree.values() if isinstance(tree, dict) else tree
+        known[id(tree)] = 1 + sum(_count_values(item, known) for item in items)
     return known[id(tree)]
 
 
 class _Templates:
-    """Resolves each template once."""
+    """Writes templates out, each of them once, and collects the faults that it meets."""
 
     def __init__(self, templates: Tree) -> None:
         self.templates = templates
         self.resolved: dict[str, Tree] = {}
         self.faults = Faults()
 
-    def named(self, name: Any, place: Place | None, trail: tuple[str, ...]) -> Tree:
+    def resolve(self, name: Any, place: Place | None, trail: tuple[str, ...]) -> Tree:
+        """Return a template with its own template written out. `trail` has the templates that have led here."""
         if isinstance(name, dict | list):
             self.faults.add("`template` takes one name. To use several, let one template name the next.", place)
         elif (name := str(name)) not in self.templates:
@@ -167,16 +179,17 @@ class _Templates:
             self.faults.add(f"`templates.{name}` must be a mapping.", place_of(self.templates, name))
         else:
             if name not in self.resolved:
-                self.resolved[name] = self.applied(self.templates[name] or {}, ("templates", name), (*trail, name))
-                if _size(self.resolved[name], {}) > MAX_COPIED_BY_TEMPLATES:
+                self.resolved[name] = self.write_out(self.templates[name] or {}, ("templates", name), (*trail, name))
+                if _count_values(self.resolved[name], {}) > MAX_COPIED_BY_TEMPLATES:
                     cause = f"`{name}` expands to more than {MAX_COPIED_BY_TEMPLATES:,} values."
                     raise ModelError(located(place, cause))
             return self.resolved[name]
         return {}
 
-    def applied(self, tree: Tree, path: tuple[str, ...], trail: tuple[str, ...]) -> Tree:
+    def write_out(self, tree: Tree, path: tuple[str, ...], trail: tuple[str, ...]) -> Tree:
+        """Return the mapping at `path` with every `template` in it written out."""
         own = {
-            key: self.applied(value, (*path, key), trail) if isinstance(value, dict) else value
+            key: self.write_out(value, (*path, key), trail) if isinstance(value, dict) else value
             for key, value in tree.items()
             if key != "template"
         }
@@ -184,18 +197,18 @@ class _Templates:
             self.faults.add("`templates` belongs at the top level of a file.", place_of(tree, "templates"))
         if tree.get("template") is None:
             return own
-        result: Tree = merged(self.named(tree["template"], place_of(tree, "template"), trail), own, path)
+        result: Tree = merged(self.resolve(tree["template"], place_of(tree, "template"), trail), own, path)
         return result
 
 
-def with_templates(definition: Tree, origin: str) -> Tree:
+def apply_templates(definition: Tree, origin: str) -> Tree:
     """Return the definition with every `template` written out, and without the `templates` section."""
     templates = _Templates(section(definition, "templates"))
     try:
         for name in templates.templates:
-            templates.named(name, key_place(name), ())
-        applied = templates.applied(_without(definition, "templates"), (), ())
-        if templates.resolved and _size(applied, {}) - _size(definition, {}) > MAX_COPIED_BY_TEMPLATES:
+            templates.resolve(name, key_place(name), ())
+        applied = templates.write_out(_without(definition, "templates"), (), ())
+        if templates.resolved and _count_values(applied, {}) - _count_values(definition, {}) > MAX_COPIED_BY_TEMPLATES:
             raise ModelError(f"{origin}: its templates expand to more than {MAX_COPIED_BY_TEMPLATES:,} values.")
         result: Tree = copied(applied)
     except RecursionError:

@@ -16,7 +16,7 @@ from calliope_like.language.schema import validate
 from calliope_like.readers import registry
 from calliope_like.readers.config import Config, fill_defaults, with_settings
 from calliope_like.readers.data_tables import DataTables
-from calliope_like.readers.definition import Tree, branch, listed, merged, overridden, section, with_templates
+from calliope_like.readers.definition import Tree, apply_overrides, apply_templates, branch, listed, merged, section
 from calliope_like.readers.detection import detect_formulation, find_model_file
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.math_files import (
@@ -122,7 +122,7 @@ def _record_applied(config: Config) -> dict[str, Any]:
 
 def _make_request(written: Tree, folder: Path, origin: str, changes: _Changes) -> tuple[Formulation, ReadRequest]:
     """Work out a model's formulation, definition, settings and math files. `written` has its overrides applied."""
-    definition = with_templates(written, origin)
+    definition = apply_templates(written, origin)
     if changes.init:
         definition = merged(definition, undotted({"config": {"init": changes.init}}, "keyword arguments"))
     stated = _stated_formulation(definition, folder)
@@ -150,7 +150,7 @@ def _make_request(written: Tree, folder: Path, origin: str, changes: _Changes) -
 
 def _read(raw: Tree, folder: Path, origin: str, changes: _Changes) -> Source:
     """Read the model whose YAML, with its imports, is `raw`."""
-    written, overrides = overridden(raw, changes.scenario, changes.override_dict, origin)
+    written, overrides = apply_overrides(raw, changes.scenario, changes.override_dict, origin)
     formulation, request = _make_request(written, folder, origin, changes)
     request = replace(request, library=formulation.adapt_math(request))
     config, definition = request.config, request.definition

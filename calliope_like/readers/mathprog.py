@@ -31,7 +31,11 @@ SECTIONS = {"set": ("dimensions", "sets"), "param": ("parameters", "lookups")}
 
 
 class StatementReader:
-    """Methods take token positions: `start` is a statement's keyword, and `stop` its `;`."""
+    """Reads the statements of one data file.
+
+    Its methods take positions of tokens: `start` is a statement's keyword, and `stop` its `;`. The codes up to `STAR`
+    are punctuation, and those above it are words and numbers.
+    """
 
     def __init__(
         self,
@@ -41,17 +45,22 @@ class StatementReader:
         rename: Mapping[str, str],
         blanks: Mapping[str, str],
     ) -> None:
-        self.draft, self.tokens, self.codes = draft, tokens, tokens.codes
-        self.skip, self.rename, self.blanks = skip, rename, blanks
+        self.draft = draft
+        self.tokens = tokens
+        self.codes = tokens.codes
+        self.skip = skip
+        self.rename = rename
+        self.blanks = blanks
         self.faults = Faults()
-        self.seen: dict[tuple[str, ...], int] = {}
+        self.seen: dict[tuple[str, ...], int] = {}  # where each name, with any subscripts, was first given
         # An indexed set takes a statement for each subscript. They reach the draft as one.
         self.members: dict[str, list[Records]] = {}
 
     def read(self) -> None:
-        for start, stop in self._statements():
+        """Add every statement to the draft, and raise all the faults together."""
+        for start, stop in self._split_statements():
             with self.faults.caught():
-                self._statement(start, stop)
+                self._read_statement(start, stop)
         for name, parts in self.members.items():
             joined = Records(np.vstack([part.indices for part in parts]), np.hstack([part.values for part in parts]))
             with self.faults.caught():
@@ -61,7 +70,8 @@ class StatementReader:
     def _fault(self, position: int, message: str) -> None:
         self.faults.add(message, self.tokens.place(position))
 
-    def _statements(self) -> Iterator[tuple[int, int]]:
+    def _split_statements(self) -> Iterator[tuple[int, int]]:
+        """Yield the `start` and `stop` of each statement up to `end`, and note any `;` that is missing."""
         codes, text, known = self.codes, self.tokens.text, self.draft.math.components
         keywords = np.flatnonzero((codes[:-1] == SET) | (codes[:-1] == PARAM))
         start = 0
@@ -93,7 +103,7 @@ class StatementReader:
             raise self.tokens.fault(position, cause)
         self._fault(position, f"expected `set` or `param`, not `{word}`.{nearest(word, SECTIONS)}")
 
-    def _statement(self, start: int, stop: int) -> None:
+    def _read_statement(self, start: int, stop: int) -> None:
         keyword = self.codes[start]
         if keyword == DATA and stop == start + 1:
             return
@@ -108,20 +118,21 @@ class StatementReader:
             cause = "has a quote that is not closed" if set(word) & set("'\"") else "is no number, and needs quotes"
             raise self.tokens.fault(position, f"`{word}` {cause}.")
         if keyword == SET:
-            self._set(start, stop)
+            self._read_set(start, stop)
         elif self.codes[start + 1] in (DEFAULT, COLON):
-            self._tabbing(start, stop)
+            self._read_tabbing(start, stop)
         else:
-            self._param(start, stop)
+            self._read_param(start, stop)
 
-    def _symbol(self, position: int, what: str) -> str:
+    def _require_symbol(self, position: int, what: str) -> str:
+        """Return the word or number at `position`. `what` says, for an error, what should be there."""
         if self.codes[position] <= STAR:
             raise self.tokens.fault(position, f"expected {what}, not `{self.tokens.text(position)}`.")
         return self.tokens.text(position)
 
     def _component(self, position: int, keyword: str) -> Component | None:
         """Return what the name at `position` means, or None if it is to be skipped."""
-        written = self._symbol(position, f"the name of a {keyword}")
+        written = self._require_symbol(position, f"the name of a {keyword}")
         if self.skip(written):
             return None
         math = self.draft.math
@@ -136,20 +147,23 @@ class StatementReader:
             raise self.tokens.fault(position, f"`{written}` is one of the math's {component.section}, not a {keyword}.")
         return component
 
-    def _first_time(self, position: int, name: str, *subscripts: str) -> None:
+    def _require_first_time(self, position: int, name: str, *subscripts: str) -> None:
+        """Refuse a set or parameter that an earlier statement has given."""
         earlier = self.seen.setdefault((name, *subscripts), position)
         if earlier != position:
             shown = f"{name}[{','.join(subscripts)}]" if subscripts else name
             raise self.tokens.fault(position, f"{shown} was already given on line {self.tokens.place(earlier).line}.")
 
     def _dims(self, component: Component, position: int, stop: int) -> tuple[str, ...]:
+        """Return the dimensions of a set or parameter whose data lies between `position` and `stop`."""
         if component.section == "dimensions":
             return (component.name,)
         if component.dims is None and (self.codes[position + 1 : stop] > STAR).sum() > 1:
             raise self.tokens.fault(position, f"{component.name}: give it `dims` in the math, so that it can be read.")
         return component.dims or ()
 
-    def _set(self, start: int, stop: int) -> None:
+    def _read_set(self, start: int, stop: int) -> None:
+        """Read `set S := a b`, or `set S[x] := (a,b)`."""
         component = self._component(start + 1, "set")
         if component is None:
             return
@@ -162,49 +176,52 @@ class StatementReader:
             subscripts, first = np.arange(first + 1, close, dtype=np.int32), close + 1
             if not 0 < len(subscripts) < len(dims):
                 raise self.tokens.fault(close, f"{name} cannot have {len(subscripts)} subscripts.")
-        self._first_time(start + 1, name, *map(self.tokens.text, subscripts.tolist()))
+        self._require_first_time(start + 1, name, *map(self.tokens.text, subscripts.tolist()))
         self.seen.setdefault((name,), start + 1)
         found = records_of(Body(self.tokens, first, stop, name, dims[len(subscripts) :], is_set=True))
         indices = np.hstack([np.tile(subscripts, (len(found.values), 1)), found.indices])
         self.members.setdefault(name, []).append(Records(indices, found.values))
 
-    def _default(self, position: int) -> int | None:
+    def _find_default(self, position: int) -> int | None:
+        """Return the position of the value if `default` stands at `position`, and None otherwise."""
         if self.codes[position] != DEFAULT:
             return None
-        self._symbol(position + 1, "a value after `default`")
+        self._require_symbol(position + 1, "a value after `default`")
         return position + 1
 
-    def _param(self, start: int, stop: int) -> None:
+    def _read_param(self, start: int, stop: int) -> None:
+        """Read `param P default 0 := ...`, in which the default is optional."""
         component = self._component(start + 1, "param")
         if component is None:
             return
-        self._first_time(start + 1, component.name)
-        default = self._default(start + 2)
+        self._require_first_time(start + 1, component.name)
+        default = self._find_default(start + 2)
         first = start + 2 if default is None else default + 1
         dims = self._dims(component, first - 1, stop)
         found = records_of(Body(self.tokens, first, stop, component.name, dims, is_set=False))
         self._add(component, found, start + 1, default)
 
-    def _tabbing(self, start: int, stop: int) -> None:
-        """`param default 0 : SET : P Q := a b vP vQ ...`, in which the default and the set are optional."""
-        default = self._default(start + 1)
+    def _read_tabbing(self, start: int, stop: int) -> None:
+        """Read `param default 0 : SET : P Q := a b vP vQ ...`, in which the default and the set are optional."""
+        default = self._find_default(start + 1)
         first = start + 1 if default is None else default + 1
         if self.codes[first] != COLON:
             raise self.tokens.fault(first, f"expected `:` after the default, not `{self.tokens.text(first)}`.")
-        has_set = int(first + 2 < stop and self.codes[first + 2] == COLON)
-        names = first + 1 + 2 * has_set
+        has_set = first + 2 < stop and self.codes[first + 2] == COLON
+        names = first + 3 if has_set else first + 1  # the position of the first parameter's name
         assign = names + int((self.codes[names : stop + 1] <= STAR).argmax())
-        self._symbol(names, "the name of a param")
+        self._require_symbol(names, "the name of a param")
         if self.codes[assign] != ASSIGN:
             raise self.tokens.fault(assign, f"expected `:=` after the names, not `{self.tokens.text(assign)}`.")
-        positions = [first + 1] * has_set + list(range(names, assign))
-        named = {at: item for at in positions if (item := self._component(at, "set" if at < names else "param"))}
+        keywords = {first + 1: "set"} if has_set else {}
+        keywords |= dict.fromkeys(range(names, assign), "param")
+        named = {at: item for at, keyword in keywords.items() if (item := self._component(at, keyword))}
         if not named:
             return
         shapes = {at: self._dims(item, assign, stop) for at, item in named.items()}
         lead = next(iter(named))
         for position, component in named.items():
-            self._first_time(position, component.name)
+            self._require_first_time(position, component.name)
             if len(shapes[position]) != len(shapes[lead]):
                 cause = f"{component.name} and {named[lead].name} differ in their number of indices."
                 raise self.tokens.fault(position, cause)
@@ -218,6 +235,7 @@ class StatementReader:
                     self._add(component, columns[position - names], position, default)
 
     def _values(self, component: Component, positions: Array) -> Any:
+        """Return the tokens at `positions` as the values of a parameter."""
         if component.dtype != "float":
             return np.asarray(self.tokens.labels(positions))
         numbers = self.tokens.numbers[self.codes[positions]]
@@ -230,7 +248,9 @@ class StatementReader:
         return numbers
 
     def _add(self, component: Component, found: Records, at: int, default: int | None = None) -> None:
-        tokens, name, places = self.tokens, component.name, np.append(found.values, at)
+        """Add records to the draft. `at` is the position of the name, and `default` that of the default's value."""
+        tokens, name = self.tokens, component.name
+        places = np.append(found.values, at)  # without rows, row 0 is the name
 
         def origin(row: int) -> Any:
             return tokens.place(int(places[row]))
@@ -243,15 +263,13 @@ class StatementReader:
             self.draft.declare(name, labels, origin)
         elif len(found.values) or default is not None:
             dims = component.dims or ()
-            self.draft.add(
-                name,
-                dict(zip(dims, columns or [np.zeros(0, object)] * len(dims), strict=True)),
-                np.ones(len(found.values), bool)
-                if component.section == "sets"
-                else self._values(component, found.values),
-                origin,
-                default=None if default is None else self._values(component, np.array([default]))[0],
-            )
+            if component.section == "sets":
+                values = np.ones(len(found.values), bool)
+            else:
+                values = self._values(component, found.values)
+            stated = None if default is None else self._values(component, np.array([default]))[0]
+            by_dim = dict(zip(dims, columns or [np.zeros(0, object)] * len(dims), strict=True))
+            self.draft.add(name, by_dim, values, origin, default=stated)
 
 
 def fill_from_mathprog(
@@ -269,6 +287,10 @@ def fill_from_mathprog(
 
     Parameters
     ----------
+    draft
+        What the data is added to.
+    path
+        The data file.
     skip
         Names whose data is passed over, or a test for them.
     rename

@@ -20,28 +20,46 @@ if TYPE_CHECKING:
     from calliope_like.readers.formulation import Formulation
 
 
-def some(names: Collection[object], most: int = 6) -> str:
+def list_some(names: Collection[object], most: int = 6) -> str:
     """List names in a message, cutting a long list short."""
     shown = ", ".join(f"`{name}`" for name in list(names)[:most])
-    return shown + f" and {len(names) - most:,} more" * (len(names) > most)
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
 def report_overwrite(name: str, upper: Piece, lower: Piece, change: str) -> None:
-    """Say that one part of a model's definition changes another. Changing a source file is what they are for."""
+    """Warn that one part of a model's definition changes another. Changing its `source` is expected, and silent."""
     if lower.source:
         warn(located(upper.place, f"{upper.source} takes precedence over {lower.source}, and so changes {change}."))
 
 
-def _declaring(formulation: "Formulation", library: Mapping[str, Layer], applied: Collection[str]) -> dict[str, str]:
-    """For each input of math that is at hand but not applied, the name of that math."""
+def _unapplied_math_by_input(
+    formulation: "Formulation", library: Mapping[str, Layer], applied: Collection[str]
+) -> dict[str, str]:
+    """Return, for each input of math that is at hand but not applied, the name of the first such math."""
     names = (name for name in dict.fromkeys([*formulation.math, *library]) if name not in applied)
     found: dict[str, str] = {}
     for name in names:
         for layer in layers_named(name, formulation, library):
             for section in INPUT_SECTIONS:
                 entries = layer.content.get(section)
-                found = dict.fromkeys(entries if isinstance(entries, dict) else (), name) | found
+                if isinstance(entries, dict):  # math that is not applied has not been validated
+                    found = dict.fromkeys(entries, name) | found
     return found
+
+
+def _report_undeclared_dims(draft: Draft, given: Mapping[str, list[Piece]]) -> None:
+    """Warn of data over a dimension that the math does not declare, and refuse it if that name is taken."""
+    math = draft.math
+    dims = {dim: (name, piece) for name, pieces in given.items() for piece in pieces for dim in piece.columns}
+    for dim, (name, piece) in dims.items():
+        if dim in math.dimensions:
+            continue
+        cause = f"`{name}` is over `{dim}`, which the math does not declare as a dimension."
+        cause = located(piece.place, cause + nearest(dim, math.dimensions))
+        if draft.has_data(dim) or (dim in math.components and draft.declaration(name)):
+            raise ModelError(cause)
+        if draft.declaration(name):
+            warn(cause)
 
 
 def report_unused(
@@ -49,32 +67,26 @@ def report_unused(
 ) -> None:
     """Warn of inputs, other than those `expected`, and of dimensions that the math does not declare."""
     math = draft.math
-    given = {
-        name: pieces
-        for name, held in draft.pieces.items()
-        if (pieces := [piece for piece in held if piece.source and piece.values.size])
-    }
-    dims = {dim: (name, piece) for name, pieces in given.items() for piece in pieces for dim in piece.columns}
-    for dim, (name, piece) in dims.items():
-        if dim in math.dimensions:
-            continue
-        cause = f"`{name}` is over `{dim}`, which the math does not declare as a dimension."
-        cause = located(piece.place, cause + nearest(dim, math.dimensions))
-        if dim in draft.pieces or (dim in math.components and draft.declaration(name)):  # the name is taken
-            raise ModelError(cause)
-        if draft.declaration(name):
-            warn(cause)
+    given = {}  # what the model's own YAML and tables give; the reader of a `source` has its own warnings
+    for name, pieces in draft.pieces.items():
+        if own := [piece for piece in pieces if piece.source and piece.values.size]:
+            given[name] = own
+    _report_undeclared_dims(draft, given)
 
     unknown = [name for name in given if not draft.declaration(name) and name not in expected]
-    declaring = _declaring(formulation, request.library, priority(request.config)) if unknown else {}
-    for other in dict.fromkeys(declaring[name] for name in unknown if name in declaring):
-        names = [name for name in unknown if declaring.get(name) == other]
-        is_mode = other in formulation.modes
-        remedy = f"set `config.init.mode: {other}`" if is_mode else f"add `{other}` to `config.init.extra_math`"
-        cause = f"without the math `{other}`, the data for {some(names)} has no effect. To use it, {remedy}."
+    if not unknown:
+        return
+    declared_in = _unapplied_math_by_input(formulation, request.library, priority(request.config))
+    for other in dict.fromkeys(declared_in[name] for name in unknown if name in declared_in):
+        names = [name for name in unknown if declared_in.get(name) == other]
+        if other in formulation.modes:
+            remedy = f"set `config.init.mode: {other}`"
+        else:
+            remedy = f"add `{other}` to `config.init.extra_math`"
+        cause = f"without the math `{other}`, the data for {list_some(names)} has no effect. To use it, {remedy}."
         warn(located(given[names[0]][0].place, cause))
     for name in unknown:
-        if name not in declaring:
+        if name not in declared_in:
             entry = math.components.get(name)
             kind = f"is one of the math's {entry.section}, not an input" if entry else "is not an input of the math"
             warn(located(given[name][0].place, f"`{name}` {kind}, so it has no effect.{nearest(name, math.inputs)}"))
@@ -92,16 +104,17 @@ def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collecti
         for label in labels[dim]:
             key = float(label) if PLAIN.fullmatch(label) else unicodedata.normalize("NFKC", label).casefold()
             alike.setdefault(key, []).append(label)
-        twins = [
-            " and ".join(f"`{label}`" for label in group)
-            for key, group in alike.items()
-            if len(group) > 1
-            and not all(label in defined for label in group)
-            and not (isinstance(key, float) and any(all(label in held for label in group) for held in mentions))
-        ]
+        twins = []
+        for key, group in alike.items():
+            if len(group) < 2 or all(label in defined for label in group):
+                continue
+            if isinstance(key, float) and any(all(label in column for label in group) for column in mentions):
+                continue
+            twins.append(" and ".join(f"`{label}`" for label in group))
         if twins:
+            more = f", as are {len(twins) - 1} more such" if len(twins) > 1 else ""
             warn(
-                f"{dim}: {twins[0]} are different labels{f', as are {len(twins) - 1} more such' * (len(twins) > 1)}. "
+                f"{dim}: {twins[0]} are different labels{more}. "
                 "If one is meant, spell it the same everywhere; in YAML, put quotes round one that looks like a number."
             )
 
@@ -119,12 +132,18 @@ def report_holes(inputs: TableSet, math: Math, dim: str, whole: Collection[str] 
         if table.domain.tail == dim and table.domain.has_full_tail() and present(table.values).all():
             continue
         domain = table.rows().domain
-        series = domain.index(outer := tuple(other for other in table.dims if other != dim))
+        outer = tuple(other for other in table.dims if other != dim)
+        series = domain.index(outer)
         counts = series.counts[:-1]
-        if (short := (counts < len(times)) & (counts > (0 if name in whole else len(times) / 2))).any():
-            rows = series.order[series.starts[short.argmax()] : series.starts[short.argmax() + 1]]
-            at = "".join(f"{other}={inputs.labels[other][domain.codes(other)[rows[0]]]}, " for other in outer)
-            time, count = times.delete(domain.codes(dim)[rows])[0], int((len(times) - counts[short]).sum())
-            default = None if name in whole else math.inputs[name].default
-            effect = "it has no effect" if pd.isna(default) else f"its default, {default:g}, applies"
-            warn(f"`{name}` has {count:,} gap(s), first at {at}{dim}={time}. In a gap {effect}.")
+        fewest = 0 if name in whole else len(times) / 2
+        has_gaps = (counts < len(times)) & (counts > fewest)
+        if not has_gaps.any():
+            continue
+        first = has_gaps.argmax()
+        rows = series.order[series.starts[first] : series.starts[first + 1]]
+        at = "".join(f"{other}={inputs.labels[other][domain.codes(other)[rows[0]]]}, " for other in outer)
+        time = times.delete(domain.codes(dim)[rows])[0]
+        count = int((len(times) - counts[has_gaps]).sum())
+        default = None if name in whole else math.inputs[name].default
+        effect = "it has no effect" if pd.isna(default) else f"its default, {default:g}, applies"
+        warn(f"`{name}` has {count:,} gap(s), first at {at}{dim}={time}. In a gap {effect}.")

@@ -5,6 +5,7 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from calliope_like.compiler.solved import SHADOW_PRICE
 from calliope_like.files.yaml import plain, undotted
@@ -25,12 +26,11 @@ def described(name: str, math: Math, table: Table | None = None) -> dict[str, An
     if component is None:
         constraint = math.components.get(name.removeprefix(SHADOW_PRICE))
         return {"description": f"Shadow price of the constraint {constraint.name}."} if constraint else {}
-    attrs: dict[str, Any] = {
-        key: str(component.raw[key]).strip() for key in ("title", "description", "unit") if component.raw.get(key)
-    }
+    texts = {"title": component.title, "description": component.description, "unit": component.unit}
+    attrs: dict[str, Any] = {key: text.strip() for key, text in texts.items() if text}
     if table is not None and component.is_input:
         default = component.default if table.default is None else table.default
-        if default is not None and default == default:
+        if not pd.isna(default):
             attrs["default"] = float(default) if component.dtype in ("float", "bool") else str(default)
     return attrs
 

@@ -15,38 +15,49 @@ Side = Literal["min", "max", "fixed"]
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
-    """A table has its variable's dimensions. A fixed value wins over both other bounds."""
+    """Bounds by variable and side. Each table has its variable's dimensions; a fixed value wins over the other two."""
 
     labels: Mapping[str, pd.Index] = field(default_factory=dict)
     tables: Mapping[tuple[str, Side], Table] = field(default_factory=dict)
 
     def with_values(self, name: str, side: Side, values: Table, labels: Mapping[str, pd.Index]) -> "Bounds":
-        """`labels` are the whole model's. A dimension that has some never gets others."""
+        """Return a copy with `values` laid over one side of a variable's bounds.
+
+        `labels` are those of the whole model. They may replace the ones held, as a dimension that has labels never gets
+        others.
+        """
         sizes = TableSet(labels).sizes
         return Bounds(labels, {**self.tables, (name, side): values.over(self.tables.get((name, side)), sizes)})
 
     def freed(self, name: str, where: Domain) -> "Bounds":
-        """Unfix a variable at the rows of `where`."""
+        """Return a copy in which a variable is no longer fixed at the rows of `where`."""
         if (fixed := self.tables.get((name, "fixed"))) is None:
             return self
         kept = fixed.filter(~where.contains(fixed.domain.columns)) if where.count else fixed
         return Bounds(self.labels, {**self.tables, (name, "fixed"): kept})
 
     def without(self, name: str) -> "Bounds":
+        """Return a copy without any bound on the variable `name`."""
         return Bounds(self.labels, {key: table for key, table in self.tables.items() if key[0] != name})
 
-    def applied(self, problem: Problem) -> Problem:
-        def chosen(name: str, side: Side, block: Columns, otherwise: Array) -> Array:
-            table = self.tables.get((name, side))
-            if table is None or not set(table.dims) <= set(block.domain.dims):
-                return otherwise
-            values = replace(table, default=np.nan).on_labels(self.labels, problem.labels).at(block.domain.columns)
-            return np.where(np.isnan(values), otherwise, values)
+    def _override(self, name: str, side: Side, block: Columns, bounds: Array, labels: Mapping[str, pd.Index]) -> Array:
+        """Return a variable's `bounds`, with the user's values for one side wherever there are any."""
+        table = self.tables.get((name, side))
+        if table is None or not set(table.dims) <= set(block.domain.dims):
+            return bounds
+        values = replace(table, default=np.nan).on_labels(self.labels, labels).at(block.domain.columns)
+        return np.where(np.isnan(values), bounds, values)
 
+    def apply_to(self, problem: Problem) -> Problem:
+        """Return the problem with these bounds in place of those from its math."""
+        if not self.tables:
+            return problem
         variables = dict(problem.variables)
         for name in {name for name, _ in self.tables} & variables.keys():
             block = variables[name]
-            lower = chosen(name, "fixed", block, chosen(name, "min", block, block.lower))
-            upper = chosen(name, "fixed", block, chosen(name, "max", block, block.upper))
+            lower = self._override(name, "min", block, block.lower, problem.labels)
+            upper = self._override(name, "max", block, block.upper, problem.labels)
+            lower = self._override(name, "fixed", block, lower, problem.labels)
+            upper = self._override(name, "fixed", block, upper, problem.labels)
             variables[name] = replace(block, lower=lower, upper=upper)
-        return replace(problem, variables=variables) if self.tables else problem
+        return replace(problem, variables=variables)

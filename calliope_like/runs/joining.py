@@ -1,4 +1,4 @@
-"""Carries tables from one solve to the next, and joins the results of several. Used by both modes and the backend."""
+"""Carries tables from one solve to the next, and joins the results of several. Used by modes and `Model.backend`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,10 +13,6 @@ from calliope_like.tables import Array, Domain, Table, TableSet
 from calliope_like.tables.cells import spread
 
 
-def with_inputs(inputs: TableSet, **tables: Table) -> TableSet:
-    return TableSet(inputs.labels, {**inputs.tables, **tables})
-
-
 def input_at(compiler: Compiler, name: str, domain: Domain) -> Array:
     """Return an input at every cell of `domain`, defaults filled in. Any further dimension is at its first label."""
     plan = compiler.value(Name(name))
@@ -29,15 +25,22 @@ def column_values(compiler: Compiler, results: TableSet) -> Array:
     blocks = {name: compiler.columns(item) for name, item in compiler.math.section("variables").items()}
     values = np.full(max(compiler.column_count, 1), np.nan)
     for name, block in blocks.items():
-        if block.domain.count and name in results.tables and (table := results.tables[name]).dims == block.domain.dims:
+        if not block.domain.count or name not in results.tables:
+            continue
+        table = results.tables[name]
+        if table.dims == block.domain.dims:
             table = replace(table, default=np.nan).on_labels(results.labels, compiler.labels)
             values[block.span] = spread(table.at(block.domain.columns), block.domain.shape)
     return values
 
 
-def along(table: Table, dim: str, codes: Array, size: int, *, as_tail: bool = False) -> Table:
-    """Repeat a table at these labels of a new first dimension. Unless `as_tail`, there is one."""
-    table = table.rows() if as_tail else table
+def add_dimension(table: Table, dim: str, codes: Array, size: int, *, as_tail: bool = False) -> Table:
+    """Give a table a new first dimension of `size` labels, and put its values at the labels `codes`.
+
+    With `as_tail`, the values are repeated at each of those. Otherwise there must be just one.
+    """
+    if as_tail:
+        table = table.rows()
     domain = table.domain
     columns = {dim: np.asarray(codes, np.int32).reshape(1, -1), **domain.columns}
     shape = (domain.shape[0], len(codes)) if as_tail else domain.shape
@@ -54,7 +57,16 @@ def _agree(parts: Sequence[Table], dims: Sequence[str], axis: int) -> bool:
     )
 
 
-def joined(parts: Sequence[Table], sizes: Mapping[str, int]) -> Table:
+def _concatenate_codes(parts: Sequence[Table], dim: str, axis: int) -> Array:
+    """Join the parts' codes of one dimension, along their rows (axis 0) or their steps (axis 1)."""
+    columns = []
+    for part in parts:
+        rows, steps = part.domain.shape
+        columns.append(np.broadcast_to(part.domain.columns[dim], (rows, 1) if axis == 0 else (1, steps)))
+    return np.concatenate(columns, axis)
+
+
+def concatenate(parts: Sequence[Table], sizes: Mapping[str, int]) -> Table:
     """Join tables that share no cell. Blocks stay a block if they have the same rows, or the same steps."""
     parts = [part for part in parts if part.domain.count] or parts[:1]
     dims = tuple(dict.fromkeys(dim for part in parts for dim in part.dims))
@@ -66,18 +78,17 @@ def joined(parts: Sequence[Table], sizes: Mapping[str, int]) -> Table:
     elif tail is not None and _agree(parts, [tail], 1):
         axis, varying = 0, outer
     else:
-        axis, varying, parts = 0, list(dims), [part.rows() for part in parts]
-
-    def column(dim: str) -> Array:
-        lengths = [(1, part.domain.shape[1]) if axis else (part.domain.shape[0], 1) for part in parts]
-        return np.concatenate(list(map(np.broadcast_to, (part.domain.columns[dim] for part in parts), lengths)), axis)
-
-    columns = parts[0].domain.columns | {dim: column(dim) for dim in varying}
+        parts = [part.rows() for part in parts]
+        axis, varying = 0, list(dims)
+    columns = parts[0].domain.columns | {dim: _concatenate_codes(parts, dim, axis) for dim in varying}
     values = np.concatenate([np.broadcast_to(part.values, part.domain.shape) for part in parts], axis)
     return Table(Domain(columns, {dim: sizes[dim] for dim in dims}, (values.shape[0], values.shape[1])), values)
 
 
-def all_joined(parts: Sequence[Mapping[str, Table]], labels: Mapping[str, pd.Index]) -> TableSet:
+def concatenate_by_name(parts: Sequence[Mapping[str, Table]], labels: Mapping[str, pd.Index]) -> TableSet:
     """Join the tables of each name. A name need not be in every part."""
-    names, sizes = dict.fromkeys(name for part in parts for name in part), TableSet(labels).sizes
-    return TableSet(labels, {name: joined([part[name] for part in parts if name in part], sizes) for name in names})
+    sizes = TableSet(labels).sizes
+    tables = {}
+    for name in dict.fromkeys(name for part in parts for name in part):
+        tables[name] = concatenate([part[name] for part in parts if name in part], sizes)
+    return TableSet(labels, tables)

@@ -11,13 +11,17 @@ from calliope_like.runs.single import Outcome
 UNSOLVED: dict[str, Any] = {"termination_condition": None, "objective_value": None, "solver": {}}
 
 
-def noted(source: Source, timings: dict[str, float], **facts: Any) -> Source:
-    """Timings are moments, in seconds since 1970, under Calliope's names."""
-    return replace(source, runtime=source.runtime | facts | {"timings": source.runtime.get("timings", {}) | timings})
+def add_timings(source: Source, timings: dict[str, float], **facts: Any) -> Source:
+    """Return the model with `timings` and `facts` added to its record. A timing is a moment, in seconds since 1970."""
+    every_timing = source.runtime.get("timings", {}) | timings
+    return replace(source, runtime=source.runtime | facts | {"timings": every_timing})
 
 
-def read_in(source: Source, started: float, *, has_results: bool) -> Source:
-    """A restored model keeps the record of its solve, unless its results were left behind."""
+def record_reading(source: Source, started: float, *, has_results: bool) -> Source:
+    """Return a model that has just been read, with its record started.
+
+    A restored model keeps the record of its solve, unless its results were left behind.
+    """
     facts = UNSOLVED | {"scenario": None, "formulation": source.formulation, "version": __version__}
     facts |= {"timings": {"preprocess_start": started, "init_complete": time.time()}} | source.runtime
     if not has_results and facts["objective_value"] is not None:
@@ -25,8 +29,9 @@ def read_in(source: Source, started: float, *, has_results: bool) -> Source:
     return replace(source, runtime=facts)
 
 
-def solved_as(source: Source, outcome: Outcome, started: float) -> Source:
-    return noted(
+def record_solve(source: Source, outcome: Outcome, started: float) -> Source:
+    """Return the model with the outcome of a solve that began at `started` in its record."""
+    return add_timings(
         source,
         {
             "solve_start": started,

@@ -1,4 +1,4 @@
-"""What operate mode and SPORES share as series of solves."""
+"""Keeps the tally for a mode that solves a series of problems, one after another."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -18,15 +18,19 @@ class Tally:
     solves: list[dict[str, Any]] = field(default_factory=list)  # the details of each
 
     def failure(self, error: ModelError, stage: str) -> Outcome:
-        """Raise a fault of the first solve at once, and of a later one after the earlier results are stored."""
+        """Return the outcome of a solve that raised `error`, and arrange for that to be raised at the end.
+
+        The results of the solves before it are then stored first. If there are none, it is raised at once.
+        """
         if not self.solves:
             raise error
-        kind, faults = type(error), [f"In {stage}: {fault}" for fault in error.args]
+        error_type = type(error)
+        faults = [f"In {stage}: {fault}" for fault in error.args]
 
-        def notice() -> None:
-            raise kind(*faults)
+        def raise_error() -> None:
+            raise error_type(*faults)
 
-        self.notices.append(notice)
+        self.notices.append(raise_error)
         return Outcome("error")
 
     def record(self, outcome: Outcome, stage: str) -> bool:
@@ -34,7 +38,8 @@ class Tally:
         self.solves.append(outcome.details)
         has_results = not outcome.results.is_empty()
         if outcome.status != "optimal" and (self.ending is None or not has_results):
-            self.status, self.ending = outcome.status, f"{stage} ended as `{outcome.status}`."
+            self.status = outcome.status
+            self.ending = f"{stage} ended as `{outcome.status}`."
         return has_results
 
     def details(self) -> dict[str, Any]:

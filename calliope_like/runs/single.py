@@ -26,35 +26,41 @@ SOLVER_LOG = logging.getLogger("calliope_like.solver")
 class BuildState:
     """A compiled problem, and what has been done to it since. The solver is loaded when it is first needed.
 
-    `whole` is the model as the user has built and edited it. `compiler`, `problem` and `solver` are of the one problem
-    in hand, which in a mode that solves several is the latest, and so the one that failed if any did.
+    `whole` is the model as the user has built and edited it. `compiler`, `problem` and `solver` belong to the current
+    problem. In a mode that solves several, that is the latest, and so the one that failed if any did.
     """
 
     def __init__(self, compiler: Compiler) -> None:
         self.whole = self.compiler = compiler
         self.bounds = Bounds()
         self.edits: list[str] = []  # the names that `Model.backend` has changed
-        self.stage = ""  # which of several problems is in hand, such as "window 3 of 10"
+        self.stage = ""  # which of several problems is the current one, such as "window 3 of 10"
         self.solved: Solved | None = None  # the last solve that found a point
-        self.latest = TableSet()  # its results or, in operate mode, those of all windows
+        self.latest = TableSet()  # its results or, if a mode joins several solves, those of all
         self._problem: Problem | None = None
         self._solver: Solver | None = None
         self.revise(compiler)
 
-    def _compiled(self, compiler: Compiler) -> Problem:
-        return self.bounds.applied(compiler.problem(lambda name: PROGRESS.debug(self.tagged(name))))
+    def _compile(self, compiler: Compiler) -> Problem:
+        problem = compiler.problem(lambda name: PROGRESS.debug(self.tagged(name)))
+        return self.bounds.apply_to(problem)
 
     def tagged(self, text: str) -> str:
-        return "\n".join(f"[{self.stage}] {line}" for line in text.splitlines()) if self.stage else text
+        """Return `text` with the stage, if there is one, at the start of each line."""
+        if not self.stage:
+            return text
+        return "\n".join(f"[{self.stage}] {line}" for line in text.splitlines())
 
     @property
     def problem(self) -> Problem:
+        """The current problem, compiled now if that was put off."""
         if self._problem is None:
-            self._problem = self._compiled(self.compiler)
+            self._problem = self._compile(self.compiler)
         return self._problem
 
     @property
     def solver(self) -> "Solver":
+        """The solver, holding the current problem."""
         from calliope_like.backend.solver import Solver
 
         if self._solver is None:
@@ -63,18 +69,22 @@ class BuildState:
             self._solver.update(self.problem)
         return self._solver
 
-    def switch_problem(self, compiler: Compiler, *, now: bool = True) -> None:
-        """Make another problem the one in hand. If it has a fault, nothing changes. Unless `now`, that shows later."""
-        self._problem, self.compiler = self._compiled(compiler) if now else None, compiler
+    def switch_problem(self, compiler: Compiler, *, defer: bool = False) -> None:
+        """Make `compiler`'s problem the one to solve next.
 
-    def first_of(self, whole: Compiler) -> Compiler:
-        """Return the compiler of the first problem that a solve of `whole` takes on."""
+        It is compiled at once, and an error leaves the old one in place. With `defer`, it is compiled on first use.
+        """
+        self._problem = None if defer else self._compile(compiler)
+        self.compiler = compiler
+
+    def first_compiler(self, whole: Compiler) -> Compiler:
+        """Return the compiler of the first problem that solving `whole` takes. A mode may solve only a part at once."""
         return whole
 
     def revise(self, whole: Compiler, *, now: bool = True) -> None:
-        """Take on an edited model."""
+        """Replace the model with an edited one, and go back to its first problem. Unless `now`, compile it later."""
         self.stage = ""
-        self.switch_problem(self.first_of(whole), now=now)
+        self.switch_problem(self.first_compiler(whole), defer=not now)
         self.whole = whole
 
 
@@ -90,17 +100,22 @@ class Outcome:
     ending: str | None = None  # what to say of an end other than `optimal`, in a run of several solves
 
     def announce(self) -> None:
-        """Give the run's warnings. This comes after the results are stored, since a warning may be set to raise."""
+        """Give the run's warnings. Call this after the results are stored, since a warning may be set to raise."""
         if self.status != "optimal":
-            kept = "the results may not be optimal" if not self.results.is_empty() else "there are no results"
-            hint = " `Model.diagnose()` says why." * (self.status in ("infeasible", "unbounded"))
-            warn((self.ending or f"The solve ended as `{self.status}`, so {kept}.") + hint, BackendWarning)
+            effect = "there are no results" if self.results.is_empty() else "the results may not be optimal"
+            message = self.ending or f"The solve ended as `{self.status}`, so {effect}."
+            if self.status in ("infeasible", "unbounded"):
+                message += " `Model.diagnose()` says why."
+            warn(message, BackendWarning)
         for notice in self.notices:
             notice()
 
 
 def with_solve_settings(config: Config, keywords: Mapping[str, Any]) -> Config:
-    """As in Calliope, a backend named after a solver decides the solver. One that is given as a keyword wins."""
+    """Return the config with keywords of `Model.solve` merged in.
+
+    As in Calliope, a `backend` named after a solver decides the solver, unless one is given as a keyword.
+    """
     if (backend := config["build"].get("backend")) in ("highs", "gurobi"):
         config = config | {"solve": config["solve"] | {"solver": backend}}
         if keywords.get("solver") not in (None, backend):
@@ -108,7 +123,8 @@ def with_solve_settings(config: Config, keywords: Mapping[str, Any]) -> Config:
     return with_settings(config, "solve", **keywords)
 
 
-def _shadow_prices(built: BuildState, settings: Mapping[str, Any]) -> list[str]:
+def _wanted_shadow_prices(built: BuildState, settings: Mapping[str, Any]) -> list[str]:
+    """Return the constraints whose shadow prices are asked for, and warn of any name that is not one."""
     constraints = built.compiler.math.section("constraints")
     asked = list(dict.fromkeys(settings.get("shadow_prices") or ()))
     for name in asked:
@@ -117,17 +133,21 @@ def _shadow_prices(built: BuildState, settings: Mapping[str, Any]) -> list[str]:
     return [name for name in asked if name in constraints]
 
 
-def solution_of(built: BuildState, settings: Mapping[str, Any]) -> Solution:
+def run_solver(built: BuildState, settings: Mapping[str, Any]) -> Solution:
     """Run the solver as `settings`, which is `config.solve`, says."""
+
+    def log(text: str) -> None:
+        SOLVER_LOG.info(built.tagged(text))
+
     return built.solver.solve(
         settings.get("solver") or "highs",
         settings.get("solver_options"),
-        log=(lambda text: SOLVER_LOG.info(built.tagged(text))) if SOLVER_LOG.isEnabledFor(logging.INFO) else None,
+        log=log if SOLVER_LOG.isEnabledFor(logging.INFO) else None,
         log_dir=Path(settings["save_logs"]).expanduser() if settings.get("save_logs") else None,
     )
 
 
-def _check(solved: Solved) -> None:
+def _check_solution(solved: Solved) -> None:
     try:
         solved.run_checks()
     except MemoryError:
@@ -135,16 +155,18 @@ def _check(solved: Solved) -> None:
 
 
 def solve_once(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
-    prices = _shadow_prices(built, settings)
-    solution = solution_of(built, settings)
+    """Solve the current problem as `settings`, which is `config.solve`, says. Results are worked out when read."""
+    prices = _wanted_shadow_prices(built, settings)
+    solution = run_solver(built, settings)
     if solution.values is None:
         return Outcome(solution.status, details=solution.details)
     solved = Solved(built.compiler, built.problem, solution, settings.get("zero_threshold") or 0.0)
-    notices: list[Callable[[], None]] = [partial(_check, solved)]
+    notices: list[Callable[[], None]] = [partial(_check_solution, solved)]
     if prices and solution.row_duals is None:
         cause = "it has integer variables" if built.problem.has_integers else "the solver gave no duals"
         notices.append(partial(warn, f"This model has no shadow prices, as {cause}.", BackendWarning))
         prices = []
     results = TableSet(built.compiler.labels, LazyResults(solved, prices, settings.get("postprocessing_active", True)))
-    built.solved, built.latest = solved, results
+    built.solved = solved
+    built.latest = results
     return Outcome(solution.status, solution.objective, results, solution.details, tuple(notices))

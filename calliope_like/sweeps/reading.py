@@ -23,7 +23,7 @@ from calliope_like.sweeps.plan import Run
 from calliope_like.tables import Array
 
 
-def _bytes(array: Array) -> bytes:
+def _array_bytes(array: Array) -> bytes:
     content = json.dumps(array.tolist(), default=repr).encode() if array.dtype == object else array.tobytes()
     return f"{array.dtype}{array.shape}".encode() + content
 
@@ -33,11 +33,11 @@ def fingerprint(source: Source) -> str:
     described = {key: tree for key, tree in attrs_of(source).items() if key != "runtime"}
     digest = hashlib.sha256(json.dumps([__version__, plain(described)]).encode())
     for dim, labels in sorted(source.inputs.labels.items()):
-        digest.update(repr(str(dim)).encode() + _bytes(np.asarray(labels)))
+        digest.update(repr(str(dim)).encode() + _array_bytes(np.asarray(labels)))
     for name, table in sorted(source.inputs.tables.items()):
         digest.update(repr([name, *table.dims, table.domain.shape]).encode())
         for array in (*table.domain.columns.values(), table.values):
-            digest.update(_bytes(array))
+            digest.update(_array_bytes(array))
     return digest.hexdigest()
 
 

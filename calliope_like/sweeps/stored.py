@@ -35,6 +35,7 @@ def _opened(path: Path, *, check: bool) -> Iterator[Any]:
 
 
 def runtime_in(path: Path) -> dict[str, Any]:
+    """Return the record of how a run ended."""
     with _opened(path, check=True) as file:
         return dict(parse_yaml(file["attrs"].getncattr("runtime"), str(path)))
 
@@ -57,6 +58,7 @@ def contents_of(path: Path) -> tuple[dict[str, pd.Index], dict[str, Entry]]:
 
 
 def table_in(path: Path, entry: Entry, sizes: dict[str, int]) -> Table:
+    """Read one result. The file's checksum is not checked again."""
     with _opened(path, check=False) as file:
         group = file["results"]
         variable = group.variables[entry.variable]

@@ -19,6 +19,7 @@ class MathDocumentation:
     Parameters
     ----------
     model : Model
+        The model whose math it is.
     include : {"all", "valid"}
         With `valid`, only the components and equations that exist somewhere in this model, and the inputs they read.
     **kwargs
@@ -30,6 +31,11 @@ class MathDocumentation:
         The model's name, followed by "math".
     math
         As `model.math.build`.
+
+    Raises
+    ------
+    ModelError
+        If `include` is neither `all` nor `valid`, or the math has a fault.
     """
 
     def __init__(self, model: "Model", include: Literal["all", "valid"] = "all", **kwargs: Any) -> None:
@@ -42,16 +48,28 @@ class MathDocumentation:
     def write(
         self, filename: PathLike | None = None, mkdocs_features: bool = False, format: str | None = None
     ) -> str | None:
-        """Save the document as `filename` or, without one, return it.
+        """Save the document, or return it.
 
         Parameters
         ----------
+        filename : str or Path, optional
+            The file to write.
         mkdocs_features : bool
             In Markdown, put each formula and its YAML on tabs and fold the links, for Material for MkDocs.
         format : {"md", "tex", "html", "rst"}, optional
             By default, the suffix of `filename`.
+
+        Returns
+        -------
+        str or None
+            The document, if there is no `filename`.
+
+        Raises
+        ------
+        ModelError
+            If the format is not known, or the file cannot be written.
         """
-        text = writing.text_of(self._document, writing.format_of(filename, format), mkdocs_features)
+        text = writing.render(self._document, writing.choose_format(filename, format), mkdocs_features)
         if filename is None:
             return text
         writing.write_file(text, filename)

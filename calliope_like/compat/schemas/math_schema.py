@@ -9,16 +9,40 @@ __all__ = ["Constraint", "GlobalExpression", "Lookup", "Objective", "Parameter",
 
 
 class _Definition(AttrDict):
-    """It is checked when it is added to a model."""
+    """The keys of one component, given as keywords. They are checked when it is added to a model."""
 
     def __init__(self, /, **keys: Any) -> None:
         super().__init__(keys)
 
     @classmethod
     def model_validate(cls, definition: Mapping[str, Any]) -> Self:
+        """Make a definition from a dictionary.
+
+        Parameters
+        ----------
+        definition : mapping
+            The component's keys.
+
+        Returns
+        -------
+        Self
+            The definition.
+        """
         return cls(**definition)
 
     def model_dump(self, **_: Any) -> dict[str, Any]:
+        """Convert to plain dictionaries.
+
+        Parameters
+        ----------
+        **_
+            Accepted as in Calliope, and without effect.
+
+        Returns
+        -------
+        dict
+            The component's keys.
+        """
         return self.as_dict()
 
 

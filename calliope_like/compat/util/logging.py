@@ -23,21 +23,28 @@ def set_log_verbosity(verbosity: str | int, include_solver_output: bool = True, 
         Also print what the solver says, whatever the level.
     capture_warnings : bool
         Print warnings as log messages.
+
+    Raises
+    ------
+    ValueError
+        If `verbosity` is not the name of a level.
     """
     level = verbosity.upper() if isinstance(verbosity, str) else verbosity
-    own, familiar, warned = map(logging.getLogger, ("calliope_like", "calliope", "py.warnings"))
+    own = logging.getLogger("calliope_like")
+    calliopes = logging.getLogger("calliope")
+    of_warnings = logging.getLogger("py.warnings")
     own.setLevel(level)
-    familiar.setLevel(level)
-    own.parent = familiar  # scripts written for Calliope add their handlers to the logger of that name
+    calliopes.setLevel(level)
+    own.parent = calliopes  # scripts written for Calliope add their handlers to the logger of that name
     logging.getLogger("calliope_like.solver").setLevel(logging.INFO if include_solver_output else logging.WARNING)
 
-    _remove_console(familiar)
-    _remove_console(warned)
+    _remove_console(calliopes)
+    _remove_console(of_warnings)
     console = logging.StreamHandler(sys.stdout)
     console.name = _HANDLER
     console.setFormatter(logging.Formatter("[%(asctime)s] %(levelname)-8s %(message)s", "%Y-%m-%d %H:%M:%S"))
-    familiar.addHandler(console)
+    calliopes.addHandler(console)
     logging.captureWarnings(capture_warnings)
     if capture_warnings:
-        warned.addHandler(console)
-    warned.setLevel(level if capture_warnings else logging.NOTSET)
+        of_warnings.addHandler(console)
+    of_warnings.setLevel(level if capture_warnings else logging.NOTSET)

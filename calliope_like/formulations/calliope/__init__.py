@@ -9,7 +9,7 @@ from calliope_like.errors import ModelError, located, place_of
 from calliope_like.files.yaml import load_yaml
 from calliope_like.formulations.calliope import spellings
 from calliope_like.formulations.calliope.assembly import read_calliope_inputs
-from calliope_like.formulations.calliope.cleaning import FLOWS, false_elsewhere
+from calliope_like.formulations.calliope.cleaning import FLOWS, default_flags_to_false
 from calliope_like.formulations.calliope.csv import write_csv
 from calliope_like.formulations.calliope.modes.operate import OperateMode
 from calliope_like.formulations.calliope.modes.spores import SporesMode
@@ -92,7 +92,7 @@ class Calliope(Formulation):
         if release_of(source.config["init"]) < CURRENT:
             library = spellings.readapt_older_math(self, source.inputs, source.config, library, source.library)
         source = super().refit(source, library)
-        return replace(source, inputs=false_elsewhere(source.inputs, source.math, {}))
+        return replace(source, inputs=default_flags_to_false(source.inputs, source.math, {}))
 
     def read_netcdf(self, file: Any, path: Path) -> tuple[Source, TableSet] | None:
         """Read a file that Calliope 0.7.0 or dev7 saved."""

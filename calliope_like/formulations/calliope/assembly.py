@@ -7,10 +7,23 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import Faults, ModelError, located, nearest, warn
-from calliope_like.formulations.calliope.cleaning import FLOWS, carried, false_elsewhere, within
+from calliope_like.formulations.calliope.cleaning import (
+    FLOWS,
+    allowed_combinations,
+    default_flags_to_false,
+    with_carriers,
+)
 from calliope_like.formulations.calliope.older.data import state_defaults, with_definition_matrix, with_link_ends
 from calliope_like.formulations.calliope.older.releases import CURRENT, release_of
-from calliope_like.formulations.calliope.placement import AT_BOTH, AT_NODE, AT_TECH, Layout, add_yaml, layout, pivots
+from calliope_like.formulations.calliope.placement import (
+    AT_BOTH,
+    AT_NODE,
+    AT_TECH,
+    Placement,
+    add_techs_and_nodes,
+    pivot_dims,
+    place_techs,
+)
 from calliope_like.language.math import Math
 from calliope_like.readers.data_tables import Matrix, add_tables
 from calliope_like.readers.definition import Tree
@@ -18,35 +31,39 @@ from calliope_like.readers.draft import Draft, Piece
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.inputs import make_time_reader
-from calliope_like.readers.notices import report_overwrite, report_twins, report_unused, some
+from calliope_like.readers.notices import list_some, report_overwrite, report_twins, report_unused
 from calliope_like.readers.request import ReadRequest
 from calliope_like.tables import Domain, Table, TableSet
 
 PLACE = ("nodes", "techs")
 YAML = (AT_TECH, AT_NODE, AT_BOTH)
 DIMENSION_ORDER = {"nodes": 0, "techs": 1, "carriers": 2, "costs": 3, "timesteps": 5}
+OTHER_DIMENSIONS = 4  # where any other dimension comes in that order
 # Inputs that are for people, or for the reader itself, and so are no surprise if the math does not read them.
 DESCRIPTIVE = ("name", "color", "base_tech", "link_from", "link_to", "latitude", "longitude", "distance")
 
 
 def _sorted_labels(draft: Draft) -> dict[str, pd.Index]:
-    """Calliope sorts all labels; those that it first took for numbers are sorted as numbers."""
+    """Return each dimension's labels sorted, as Calliope has them. Text that is all numbers is sorted as numbers."""
     labels = draft.labels()
     for dim, index in labels.items():
         if index.dtype == object and len(index):
             numbers = pd.to_numeric(index, errors="coerce")
             labels[dim] = index[np.argsort(index if numbers.isna().any() else numbers, kind="stable")]
             entry = draft.math.dimensions.get(dim)
-            if entry and entry.is_ordered and "labels" in entry.raw:
+            if entry and entry.is_ordered and entry.fixed_labels is not None:
                 labels[dim] = index
             elif entry and entry.is_ordered and not index.equals(labels[dim]):
-                cause = f"`{dim}` is ordered, and its labels are sorted: {some(labels[dim])}."
+                cause = f"`{dim}` is ordered, and its labels are sorted: {list_some(labels[dim])}."
                 warn(located(entry.place, f"{cause} For another order, list them in the dimension's `labels`."))
     return labels
 
 
-def _report(name: str, upper: Piece, lower: Piece, change: str) -> None:
-    """YAML is the usual way to change a table's value, but not where it is less specific than the table."""
+def _report_overwrite(name: str, upper: Piece, lower: Piece, change: str) -> None:
+    """Warn of one piece of data that changes another, or refuse it if both are YAML.
+
+    YAML is the usual way to change a table's value, so that is silent unless it is less specific than the table.
+    """
     if upper.source in YAML and lower.source in YAML:
         raise ModelError(
             located(upper.place, f"`{name}` is set both for a node and for a technology there; that changes {change}.")
@@ -56,52 +73,83 @@ def _report(name: str, upper: Piece, lower: Piece, change: str) -> None:
         report_overwrite(name, upper, lower, change)
 
 
-def _active(draft: Draft, labels: Mapping[str, pd.Index], placed: Domain) -> Table:
-    """True where a technology stands, is active there, and the node is active."""
+def _where_active(draft: Draft, labels: Mapping[str, pd.Index], placed: Domain) -> Table:
+    """Return a table that is true where a technology stands, is active there, and the node is active."""
     pieces = draft.pieces.get("active", [])
     for piece in pieces:
         if extra := [dim for dim in piece.columns if dim not in PLACE]:
             raise ModelError(located(piece.place, f"`active` can be over nodes and techs, but not `{extra[0]}`."))
     values = np.ones(placed.shape, bool)
-    for of_nodes in (False, True):
+    for of_nodes in (False, True):  # a technology's own flag, then that of its node
         if chosen := [piece for piece in pieces if (list(piece.columns) == ["nodes"]) == of_nodes]:
-            table = draft.combined("active", labels, PLACE, placed, _report, chosen)
+            table = draft.combine("active", labels, PLACE, placed, _report_overwrite, chosen)
             values &= replace(table, default=True).at(placed.columns).astype(bool)
     return Table(placed, values, False)
 
 
-def _report_left_out(draft: Draft, plan: Layout, inputs: TableSet, matrix: Domain) -> None:
-    """Warn of data that is about to be dropped for what looks like a mistake."""
-    strays: dict[tuple[str, str], tuple[Piece, set[str]]] = {}
-    known = {"nodes": set(plan.nodes), "techs": plan.defined}
+def _report_unplaced(name: str, piece: Piece, placement: Placement) -> None:
+    """Warn of `data_definitions` that give values for a technology at a node where it does not stand."""
+    columns = [labels[codes.ravel()] for labels, codes in (piece.columns[dim] for dim in PLACE)]
+    absent = [
+        f"{tech} at {node}"
+        for node, tech in zip(*columns, strict=True)
+        if (node, tech) not in placement.placed and node in placement.nodes and tech in placement.defined
+    ]
+    if absent:
+        cause = f"`{name}` has no effect for {list_some(absent)}: `{DEFINITIONS}` does not place technologies."
+        warn(located(piece.place, cause))
+
+
+def _report_stray_data(draft: Draft, placement: Placement) -> None:
+    """Warn of data, outside `techs` and `nodes`, for a node or technology that the model does not have there."""
+    known = {"nodes": set(placement.nodes), "techs": placement.defined}
+    strays: dict[tuple[str, str], tuple[Piece, set[str]]] = {}  # by source and dimension: its first piece, and labels
     for name, pieces in draft.pieces.items():
-        for piece in (piece for piece in pieces if piece.source not in YAML):
-            for dim in filter(piece.columns.__contains__, PLACE):
-                if unknown := set(piece.columns[dim][0]) - known[dim]:
-                    strays.setdefault((piece.source, dim), (piece, set()))[1].update(unknown)
+        for piece in pieces:
+            if piece.source in YAML:
+                continue
+            for dim in PLACE:
+                if dim in piece.columns and (unknown := set(piece.columns[dim][0]) - known[dim]):
+                    _, labels = strays.setdefault((piece.source, dim), (piece, set()))
+                    labels.update(unknown)
             if piece.source == DEFINITIONS and set(PLACE) <= set(piece.columns):
-                named = (piece.columns[dim][0][piece.columns[dim][1].ravel()] for dim in PLACE)
-                pairs = [pair for pair in zip(*named, strict=True) if pair not in plan.placed]
-                if absent := [
-                    f"{tech} at {node}" for node, tech in pairs if node in known["nodes"] and tech in plan.defined
-                ]:
-                    cause = f"`{name}` has no effect for {some(absent)}: `{DEFINITIONS}` does not place technologies."
-                    warn(located(piece.place, cause))
-    for (source, dim), (piece, unknown) in strays.items():
-        cause = f"{source} has data for {some(sorted(unknown))}, which is left out: the model defines no such {dim}."
-        warn(located(piece.place, cause + nearest(min(unknown), known[dim])))
+                _report_unplaced(name, piece, placement)
+    for (source, dim), (piece, labels) in strays.items():
+        cause = (
+            f"{source} has data for {list_some(sorted(labels))}, which is left out: the model defines no such {dim}."
+        )
+        warn(located(piece.place, cause + nearest(min(labels), known[dim])))
+
+
+def _report_missing_carriers(draft: Draft, placement: Placement, inputs: TableSet, matrix: Domain) -> None:
+    """Warn of a technology that has no carrier, and of an export of a carrier that it does not give out."""
+
+    def techs_in(domain: Domain, among: set[str]) -> list[str]:
+        return [tech for tech in inputs.labels["techs"][np.unique(domain.codes("techs"))] if tech in among]
 
     active = inputs.tables["active"]
     idle = active.domain.filter(active.values & ~matrix.project(PLACE).contains(active.domain.columns))
-    if techs := [tech for tech in inputs.labels["techs"][np.unique(idle.codes("techs"))] if tech in plan.defined]:
-        warn(f"{some(techs)} is left out: a technology needs `carrier_in` or `carrier_out`.")
-    standing = {tech for _, tech in plan.placed}
-    for piece in draft.pieces.get("carrier_export", ()) if "carriers" in matrix.dims else ():
+    if techs := techs_in(idle, placement.defined):
+        warn(f"{list_some(techs)} is left out: a technology needs `carrier_in` or `carrier_out`.")
+    if "carriers" not in matrix.dims:
+        return
+    standing = {tech for _, tech in placement.placed}
+    for piece in draft.pieces.get("carrier_export", ()):
         given = draft.table("carrier_export", piece, inputs.labels).domain
         if {"techs", "carriers"} <= set(given.dims):
             lost = given.filter(~matrix.project(("techs", "carriers")).contains(given.columns))
-            if techs := [tech for tech in inputs.labels["techs"][np.unique(lost.codes("techs"))] if tech in standing]:
-                warn(located(piece.place, f"`carrier_export` of {some(techs)} is ignored: it is not a `carrier_out`."))
+            if techs := techs_in(lost, standing):
+                cause = f"`carrier_export` of {list_some(techs)} is ignored: it is not a `carrier_out`."
+                warn(located(piece.place, cause))
+
+
+def _input_dims(draft: Draft, name: str, *always: str) -> tuple[str, ...]:
+    """Return an input's dimensions, and those it has `always`: as the math declares them, or in Calliope's order."""
+    declared = draft.declaration(name)
+    dims = tuple(dict.fromkeys((*always, *draft.dims(name))))
+    if declared and declared.dims is not None and not always:
+        return dims
+    return tuple(sorted(dims, key=lambda dim: DIMENSION_ORDER.get(dim, OTHER_DIMENSIONS)))
 
 
 def _assemble(draft: Draft, definition: Tree, matrices: list[Matrix], broadcast: bool, origin: str) -> TableSet:
@@ -112,45 +160,42 @@ def _assemble(draft: Draft, definition: Tree, matrices: list[Matrix], broadcast:
     """
     definitions = definition.get(DEFINITIONS) or {}
     add_labels(draft, definitions, origin, closed=False)
-    add_tables(draft, matrices, [*(definition.get("nodes") or ()), *(definition.get("techs") or ())], pivots(draft))
-    plan = layout(draft, definition, matrices)
-    if not plan.placed:
+    add_tables(draft, matrices, [*(definition.get("nodes") or ()), *(definition.get("techs") or ())], pivot_dims(draft))
+    placement = place_techs(draft, definition, matrices)
+    if not placement.placed:
         raise ModelError(
             f"{origin}: no technology stands at any node. List them under `nodes.<node>.techs`, or, for a model with "
             "only its own math, name that in `config.init.math_paths.base` and have neither `techs` nor `nodes`."
         )
     faults = Faults()
     with faults.caught():
-        add_yaml(draft, definition, plan, broadcast, origin)
+        add_techs_and_nodes(draft, definition, placement, broadcast, origin)
     with faults.caught():
         add_definitions(draft, definitions, origin)
     faults.raise_any()
 
     labels = _sorted_labels(draft)
-    codes = {dim: labels[dim].get_indexer([pair[at] for pair in plan.placed]) for at, dim in enumerate(PLACE)}
-    placed = Domain.from_codes(codes, {dim: len(labels[dim]) for dim in PLACE}, len(plan.placed)).project(PLACE)
-    tables = {"active": _active(draft, labels, placed)}
-
-    def dims_of(name: str, *always: str) -> tuple[str, ...]:
-        declared = draft.declaration(name)
-        dims = tuple(dict.fromkeys((*always, *draft.dims(name))))
-        if declared and declared.dims is not None and not always:
-            return dims
-        return tuple(sorted(dims, key=lambda dim: DIMENSION_ORDER.get(dim, 4)))
+    codes = {dim: labels[dim].get_indexer([pair[at] for pair in placement.placed]) for at, dim in enumerate(PLACE)}
+    placed = Domain.from_codes(codes, {dim: len(labels[dim]) for dim in PLACE}, len(placement.placed)).project(PLACE)
+    tables = {"active": _where_active(draft, labels, placed)}
 
     for name in FLOWS:
-        if name in draft.pieces and name in pivots(draft):
-            tables[name] = draft.combined(name, labels, dims_of(name, *PLACE, "carriers"), placed, _report)
-    matrix = carried(placed, tables, draft.math)
+        if name in draft.pieces and name in pivot_dims(draft):
+            tables[name] = draft.combine(
+                name, labels, _input_dims(draft, name, *PLACE, "carriers"), placed, _report_overwrite
+            )
+    # The combinations of node, technology and carrier that exist.
+    matrix = with_carriers(placed, tables, draft.math)
     for name in [name for name in draft.pieces if name not in tables]:
         with faults.caught():
-            dims = dims_of(name)
-            tables[name] = draft.combined(name, labels, dims, within(matrix, dims), _report)
+            dims = _input_dims(draft, name)
+            tables[name] = draft.combine(name, labels, dims, allowed_combinations(matrix, dims), _report_overwrite)
     faults.raise_any()
     inputs = TableSet(labels, dict(sorted(tables.items())))
-    _report_left_out(draft, plan, inputs, matrix)
+    _report_stray_data(draft, placement)
+    _report_missing_carriers(draft, placement, inputs, matrix)
     places = {name: next(iter(pieces)).place for name, pieces in draft.pieces.items()}
-    return false_elsewhere(inputs, draft.math, places)
+    return default_flags_to_false(inputs, draft.math, places)
 
 
 def read_calliope_inputs(calliope: Formulation, math: Math, request: ReadRequest) -> TableSet:

@@ -10,7 +10,7 @@ import pandas as pd
 from calliope_like.errors import ModelError, located, nearest, place_of, warn
 from calliope_like.files.times import ISO, parse_times
 from calliope_like.language.math import Math
-from calliope_like.readers.notices import some
+from calliope_like.readers.notices import list_some
 from calliope_like.tables import Array, Table, TableSet
 from calliope_like.tables.table import present
 
@@ -18,12 +18,12 @@ DERIVED = ("timestep_resolution", "timestep_weights")
 
 
 def series_table(dim: str, values: Array) -> Table:
-    """A table with one value for each label of `dim`."""
+    """Return a table with one value for each label of `dim`."""
     return Table.from_codes({dim: np.arange(len(values))}, {dim: len(values)}, values)
 
 
-def _dates(days: pd.Index) -> str:
-    return some(days.strftime("%Y-%m-%d"), 3)
+def _list_dates(days: pd.Index) -> str:
+    return list_some(days.strftime("%Y-%m-%d"), 3)
 
 
 def _given_days(inputs: TableSet, name: str, init: Mapping[str, Any], setting: str) -> pd.Series:
@@ -34,7 +34,7 @@ def _given_days(inputs: TableSet, name: str, init: Mapping[str, Any], setting: s
         raise ModelError(f"{setting}: `{name}` must be over `datesteps` alone, and give each date's representative.")
     dates, frame = inputs.labels["datesteps"], inputs.frame(name)
     if len(frame) < len(dates):
-        raise ModelError(f"{setting}: `{name}` gives no day for {_dates(dates.difference(frame['datesteps']))}.")
+        raise ModelError(f"{setting}: `{name}` gives no day for {_list_dates(dates.difference(frame['datesteps']))}.")
     key = "date_format" if init["date_format"] != ISO else "datetime_format"
     given = frame[name].to_numpy()
     try:
@@ -44,9 +44,10 @@ def _given_days(inputs: TableSet, name: str, init: Mapping[str, Any], setting: s
     return pd.Series(days.normalize(), dates)
 
 
-def _profiles(inputs: TableSet, math: Math) -> Array:
+def _varying_series(inputs: TableSet, math: Math) -> Array:
     """Return a row for each numeric series that varies over the timesteps."""
-    size, blocks = inputs.sizes["timesteps"], []
+    size = inputs.sizes["timesteps"]
+    blocks = []
     for name, table in inputs.tables.items():
         if name in math.inputs and name not in DERIVED and "timesteps" in table.dims and table.values.dtype.kind == "f":
             rows = table.filter(np.isfinite(table.values)).rows()
@@ -63,11 +64,11 @@ def _chosen_days(inputs: TableSet, math: Math, count: int, setting: str) -> pd.S
     dates = pd.DatetimeIndex(days)
     if (uneven := steps != steps.max()).any():
         raise ModelError(
-            f"{setting}: only whole days can be chosen from, but steps are missing on {_dates(dates[uneven])}."
+            f"{setting}: only whole days can be chosen from, but steps are missing on {_list_dates(dates[uneven])}."
         )
     if count > len(dates):
         raise ModelError(f"{setting}: cannot choose {count} days from {len(dates)}.")
-    if not len(profiles := _profiles(inputs, math)):
+    if not len(profiles := _varying_series(inputs, math)):
         raise ModelError(f"{setting}: no input varies over time, so there is nothing to choose days by.")
     try:
         import tsam
@@ -89,7 +90,45 @@ def _chosen_days(inputs: TableSet, math: Math, count: int, setting: str) -> pd.S
     return pd.Series(dates[np.array(found.cluster_centers)[list(found.cluster_assignments)]], dates)
 
 
-def clustered(inputs: TableSet, math: Math, init: Mapping[str, Any]) -> TableSet:
+def _report_uncovered(mapping: pd.Series, representatives: pd.Index, days: pd.Index, setting: str) -> None:
+    """Warn where the dates that are mapped, their representatives and the `days` of the timesteps do not match."""
+    absent = representatives.difference(days)
+    if len(absent):
+        cause = f"{setting}: there are no timesteps on the representative day(s) {_list_dates(absent)}"
+        if len(absent) == len(representatives):
+            raise ModelError(f"{cause}.")
+        warn(f"{cause}, so the dates that they stand for are left out.")
+    elif len(beyond := mapping.index.difference(days)):
+        warn(f"{setting}: {_list_dates(beyond)} are outside the timesteps, but still count in the weights.")
+    unmapped = days.unique().difference(mapping.index).difference(representatives)
+    if len(unmapped):
+        warn(f"{setting}: {_list_dates(unmapped)} have timesteps but no representative day, so they are left out.")
+
+
+def _cluster_lookups(times: pd.Index, cluster: Array, cluster_of_date: Array, count: int) -> dict[str, Table]:
+    """Return the weights and lookups that the math needs. `cluster` has the cluster of each of the kept `times`."""
+    no_time = np.datetime64("NaT", "ns")
+    is_first = np.diff(cluster, prepend=-1) > 0
+    is_last = np.diff(cluster, append=count) > 0
+    last_time = np.full(count, no_time)
+    last_time[cluster[is_last]] = times[is_last]
+    over_time = {
+        "timestep_weights": np.bincount(cluster_of_date)[cluster].astype(float),
+        "timestep_cluster": cluster.astype(float),
+        "cluster_first_timestep": is_first,
+        "lookup_cluster_last_timestep": np.where(is_first, last_time[cluster], no_time),
+    }
+    over_dates = {
+        "lookup_datestep_cluster": cluster_of_date.astype(float),
+        "lookup_datestep_last_cluster_timestep": last_time[cluster_of_date],
+    }
+    tables = {name: series_table("timesteps", values) for name, values in over_time.items()}
+    tables |= {name: series_table("datesteps", values) for name, values in over_dates.items()}
+    return {name: table.filter(present(table.values)) for name, table in tables.items()}
+
+
+def cluster_days(inputs: TableSet, math: Math, init: Mapping[str, Any]) -> TableSet:
+    """Keep the timesteps of the days that `time_cluster` gives or counts, each weighted by the dates it stands for."""
     setting = located(place_of(init, "time_cluster"), "config.init.time_cluster")
     if "timestep_weights" not in inputs.tables:
         raise ModelError(f"{setting}: the model has no timesteps to cluster.")
@@ -100,37 +139,14 @@ def clustered(inputs: TableSet, math: Math, init: Mapping[str, Any]) -> TableSet
         mapping = _chosen_days(inputs, math, int(choice), setting)
     cluster_of_date, representatives = pd.factorize(pd.DatetimeIndex(mapping), sort=True)
     days = inputs.labels["timesteps"].normalize()
-    if len(absent := representatives.difference(days)):
-        cause = f"{setting}: there are no timesteps on the representative day(s) {_dates(absent)}"
-        if len(absent) == len(representatives):
-            raise ModelError(f"{cause}.")
-        warn(f"{cause}, so the dates that they stand for are left out.")
-    elif len(beyond := mapping.index.difference(days)):
-        warn(f"{setting}: {_dates(beyond)} are outside the timesteps, but still count in the weights.")
-    if len(unmapped := days.unique().difference(mapping.index).difference(representatives)):
-        warn(f"{setting}: {_dates(unmapped)} have timesteps but no representative day, so they are left out.")
+    _report_uncovered(mapping, representatives, days, setting)
 
     times = inputs.labels["timesteps"][days.isin(representatives)]
     inputs = inputs.relabelled("timesteps", times)
     dates = mapping.index.rename("datesteps")
-    inputs = inputs.relabelled("datesteps", dates) if "datesteps" in inputs.labels else inputs
+    if "datesteps" in inputs.labels:
+        inputs = inputs.relabelled("datesteps", dates)
     cluster = representatives.get_indexer(times.normalize())
-    is_first = np.diff(cluster, prepend=-1) > 0
-    last = np.full(len(representatives), np.datetime64("NaT", "ns"))
-    is_last = np.diff(cluster, append=len(representatives)) > 0
-    last[cluster[is_last]] = times[is_last]
-    over_time = {
-        "timestep_weights": np.bincount(cluster_of_date)[cluster].astype(float),
-        "timestep_cluster": cluster.astype(float),
-        "cluster_first_timestep": is_first,
-        "lookup_cluster_last_timestep": np.where(is_first, last[cluster], np.datetime64("NaT", "ns")),
-    }
-    over_dates = {
-        "lookup_datestep_cluster": cluster_of_date.astype(float),
-        "lookup_datestep_last_cluster_timestep": last[cluster_of_date],
-    }
-    tables = {name: series_table("timesteps", values) for name, values in over_time.items()}
-    tables |= {name: series_table("datesteps", values) for name, values in over_dates.items()}
-    tables = {name: table.filter(present(table.values)) for name, table in tables.items()}
+    tables = _cluster_lookups(times, cluster, cluster_of_date, len(representatives))
     labels = {"datesteps": dates, "clusters": pd.Index(np.unique(cluster).astype(np.int64), name="clusters")}
     return TableSet({**inputs.labels, **labels}, {**inputs.tables, **tables})

@@ -8,11 +8,11 @@ from typing import Any
 
 from calliope_like.errors import ModelError
 from calliope_like.files.yaml import plain, undotted
-from calliope_like.formulations.calliope.cleaning import false_elsewhere
+from calliope_like.formulations.calliope.cleaning import default_flags_to_false
 from calliope_like.formulations.calliope.names import OBJECTIVE
 from calliope_like.formulations.calliope.spellings import readapt_older_math
-from calliope_like.language.math import Layer
-from calliope_like.readers.config import fill_defaults
+from calliope_like.language.math import Layer, Math
+from calliope_like.readers.config import Config, fill_defaults
 from calliope_like.readers.definition import merged
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.inputs import cast_to_math
@@ -30,9 +30,12 @@ STOCK_MATH = {
     "storage_inter_cluster": "6c32dd5da3ac8370",
 }
 ADDED = "added_to_backend"
+# Arrays that Calliope makes for its own use, and saves among the inputs.
+WORKING_ARRAYS = ("__active", "windowsteps", "horizonsteps")
 
 
 def digest(math: Any) -> str:
+    """Return a short fingerprint of a math file's content."""
     return hashlib.sha256(json.dumps(math, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -49,17 +52,32 @@ def _added_later(math: dict[str, Any], names: list[str]) -> dict[str, Any]:
 
 
 def _without_false(table: Table) -> Table:
-    """Calliope's boolean arrays are full. The reader has made false the default of each."""
+    """Drop the false entries of a boolean array, which Calliope saves in full. False is its default by now."""
     return table.filter(table.values) if table.values.dtype == bool and table.default is not None else table
+
+
+def _fit_inputs(inputs: TableSet, math: Math, config: Config) -> TableSet:
+    """Return saved inputs as the reader would have made them: sparse, and of the types that the math declares."""
+    labels = {dim: index for dim, index in inputs.labels.items() if dim not in WORKING_ARRAYS}
+    flags = {name for name, lookup in math.inputs.items() if lookup.dtype == "bool"}
+    tables = {}
+    for name, table in inputs.tables.items():
+        if name not in WORKING_ARRAYS:
+            tables[name] = replace(table, default=False) if name in flags else table
+    inputs = cast_to_math(TableSet(labels, tables), math, config["init"])
+    inputs = default_flags_to_false(inputs, math, {})
+    return replace(inputs, tables={name: _without_false(table) for name, table in inputs.tables.items()})
 
 
 def _make_source(
     calliope: Formulation, attrs: dict[str, Any], inputs: TableSet, results: TableSet, origin: str
 ) -> Source:
+    """Return the model that a file's three groups describe. `origin` names the file in messages."""
     attrs = plain(attrs)
     config, runtime = fill_defaults(attrs["config"]), attrs["runtime"]
     config["init"]["formulation"] = calliope.name
-    config["build"]["objective"] = objective = config["build"]["objective"] or OBJECTIVE
+    objective = config["build"]["objective"] or OBJECTIVE
+    config["build"]["objective"] = objective
     files = {name: math for name, math in attrs["math"]["init"].items() if digest(math) != STOCK_MATH.get(name)}
     if added := _added_later(attrs["math"], priority(config)):
         files[ADDED] = added
@@ -70,16 +88,7 @@ def _make_source(
         library = readapt_older_math(calliope, inputs, config, library, {})
     math = merge_model_math(calliope, config, library)
 
-    leftovers = ("__active", "windowsteps", "horizonsteps")
-    inputs = TableSet(
-        {dim: labels for dim, labels in inputs.labels.items() if dim not in leftovers},
-        {name: table for name, table in inputs.tables.items() if name not in leftovers},
-    )
-    flags = {name for name, lookup in math.inputs.items() if lookup.dtype == "bool"}
-    tables = {name: replace(table, default=False) if name in flags else table for name, table in inputs.tables.items()}
-    inputs = false_elsewhere(cast_to_math(replace(inputs, tables=tables), math, config["init"]), math, {})
-    inputs = replace(inputs, tables={name: _without_false(table) for name, table in inputs.tables.items()})
-
+    inputs = _fit_inputs(inputs, math, config)
     total = results.tables.get(objective)
     if total is not None and not total.dims and total.domain.count:
         runtime["objective_value"] = float(total.values[0, 0])

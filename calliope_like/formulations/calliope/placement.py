@@ -13,34 +13,38 @@ from calliope_like.readers.data_tables import Matrix
 from calliope_like.readers.definition import Tree, key_place, merged
 from calliope_like.readers.draft import Draft, Piece
 from calliope_like.readers.entries import Entries
-from calliope_like.readers.notices import some
+from calliope_like.readers.notices import list_some
 
 ENDS = ("link_from", "link_to")
 # What `Piece.source` is for values in YAML.
-AT_TECH, AT_NODE, AT_BOTH = "techs", "nodes", "nodes.*.techs"
+AT_TECH = "techs"
+AT_NODE = "nodes"
+AT_BOTH = "nodes.*.techs"
 
 
 @dataclass(frozen=True, slots=True)
-class Layout:
-    """`placed` has, for each node and technology that stands there, what the node changes of the technology."""
+class Placement:
+    """Which technologies stand at which nodes."""
 
     techs: dict[str, Tree]  # their YAML, over the carriers that tables give them
-    placed: dict[tuple[str, str], Tree]
+    placed: dict[tuple[str, str], Tree]  # for each node and technology that stands there, what the node changes of it
     nodes: list[str]
     defined: set[str]  # the technologies that are more than a label in a table
 
 
-def pivots(draft: Draft) -> dict[str, str]:
+def pivot_dims(draft: Draft) -> dict[str, str]:
     """Return the lookups whose values are labels, such as `carrier_in`, each with the dimension of those."""
     entries = draft.math.section("lookups").items()
     return {name: dim for name, entry in entries if (dim := entry.pivot_dim)}
 
 
 def _says_no(cell: Any) -> bool:
-    return not TRUTHS.get(label_text(cell).lower(), label_text(cell) != "0")
+    """Return whether a cell is 0 or a word for false."""
+    text = label_text(cell)
+    return text == "0" or TRUTHS.get(text.lower()) is False
 
 
-def _carriers_in(part: Matrix, name: str, dim: str) -> dict[str, list[str]]:
+def _carriers_by_tech(part: Matrix, name: str, dim: str) -> dict[str, list[str]]:
     """Return the labels that one table marks for each technology."""
     dims = [*part.rows, *part.columns]
     if "techs" not in dims or dim not in dims:
@@ -56,7 +60,9 @@ def _carriers_in(part: Matrix, name: str, dim: str) -> dict[str, list[str]]:
         cause = f"{name}: 0 and false are read as no. Calliope reads every cell that is not blank as yes."
         warn(located(part.origin(int(rows[denied.argmax()])), cause))
     if extra := [other for other in dims if other not in ("techs", dim)]:
-        cause = f"{part.name}: `{name}` ignores {some(extra)}; a technology has all its carriers wherever it stands."
+        cause = (
+            f"{part.name}: `{name}` ignores {list_some(extra)}; a technology has all its carriers wherever it stands."
+        )
         warn(located(part.origin(0), cause))
     found: dict[str, list[str]] = {}
     for tech, label in marks[~denied].drop_duplicates().itertuples(index=False):
@@ -73,7 +79,7 @@ def _combinations(piece: Piece, dims: tuple[str, ...]) -> Iterable[tuple[str, ..
     return zip(*(map(str, piece.columns[dim][0][at]) for dim, at in zip(dims, distinct, strict=True)), strict=True)
 
 
-def _by_tech(draft: Draft, techs: dict[str, Tree], name: str) -> dict[str, tuple[str, Place | str | None]]:
+def _text_by_tech(draft: Draft, techs: dict[str, Tree], name: str) -> dict[str, tuple[str, Place | str | None]]:
     """Return each technology's value of a text lookup and where it was written: in YAML, or else in a table."""
     found: dict[str, tuple[str, Place | str | None]] = {}
     for piece in draft.pieces.get(name, ()):
@@ -84,9 +90,11 @@ def _by_tech(draft: Draft, techs: dict[str, Tree], name: str) -> dict[str, tuple
     return found | {tech: (own[name], place_of(own, name)) for tech, own in techs.items() if own.get(name) is not None}
 
 
-def _links(draft: Draft, techs: dict[str, Tree], kinds: dict[str, tuple[str, Any]]) -> dict[str, list[tuple[str, Any]]]:
+def _find_links(
+    draft: Draft, techs: dict[str, Tree], kinds: dict[str, tuple[str, Any]]
+) -> dict[str, list[tuple[str, Any]]]:
     """Return the two ends of each transmission technology, with where each was written; none if it lacks one."""
-    ends = [_by_tech(draft, techs, end) for end in ENDS]
+    ends = [_text_by_tech(draft, techs, end) for end in ENDS]
     links = {}
     for tech in dict.fromkeys([*kinds, *ends[0]]):
         kind, place = kinds.get(tech, (None, None))
@@ -99,7 +107,7 @@ def _links(draft: Draft, techs: dict[str, Tree], kinds: dict[str, tuple[str, Any
 
 
 def _report_likely_typos(written: list[str], tabled: dict[str, Piece], links: dict[str, list[tuple[str, Any]]]) -> None:
-    """Flag a node that is named just once."""
+    """Warn of a node that is named just once, by a link or by a table, as that is likely to be a misspelling."""
     ends = pd.Series([node for pair in links.values() for node, _ in pair], dtype=object).value_counts()
     for tech, pair in links.items():
         for node, place in pair:
@@ -112,32 +120,46 @@ def _report_likely_typos(written: list[str], tabled: dict[str, Piece], links: di
         warn(located(piece.place, f"{piece.source} adds the node `{outsiders[0]}`, which is not under `nodes`.{hint}"))
 
 
-def layout(draft: Draft, definition: Tree, matrices: list[Matrix]) -> Layout:
-    """Place the technologies, given a draft that holds the tables."""
-    written = {tech: own or {} for tech, own in (definition.get("techs") or {}).items()}
-    nodes = {node: own or {} for node, own in (definition.get("nodes") or {}).items()}
+def _carriers_from_tables(draft: Draft, matrices: list[Matrix], faults: Faults) -> dict[str, Tree]:
+    """Return, for each technology, the carriers that data tables give it, as they would be written in YAML."""
     techs: dict[str, Tree] = {}
-    faults, dims = Faults(), pivots(draft)
-    for name, part in (item for matrix in matrices for item in matrix.inputs() if item[0] in dims):
-        with faults.caught():
-            for tech, labels in _carriers_in(part, name, dims[name]).items():
-                techs.setdefault(tech, {})[name] = labels
-    techs |= {tech: techs.get(tech, {}) | own for tech, own in written.items()}
-    kinds = _by_tech(draft, techs, "base_tech")
-    links = _links(draft, techs, kinds)
+    dims = pivot_dims(draft)
+    for matrix in matrices:
+        for name, part in matrix.inputs():
+            if name not in dims:
+                continue
+            with faults.caught():
+                for tech, labels in _carriers_by_tech(part, name, dims[name]).items():
+                    techs.setdefault(tech, {})[name] = labels
+    return techs
+
+
+def place_techs(draft: Draft, definition: Tree, matrices: list[Matrix]) -> Placement:
+    """Work out where each technology stands: by a table, by `nodes`, or as a link. The draft holds the tables."""
+    faults = Faults()
+    techs = _carriers_from_tables(draft, matrices, faults)
+    for tech, own in (definition.get("techs") or {}).items():
+        techs[tech] = techs.get(tech, {}) | (own or {})
+    kinds = _text_by_tech(draft, techs, "base_tech")
+    links = _find_links(draft, techs, kinds)
     pieces = [piece for held in draft.pieces.values() for piece in held if "techs" in piece.columns]
     known = {*techs}.union(*(piece.columns["techs"][0] for piece in pieces))
 
     placed: dict[tuple[str, str], Tree] = {}
-    tabled: dict[str, Piece] = {}
+    tabled: dict[str, Piece] = {}  # for each node that a table names, the last such table
     for piece in pieces:
-        for node, tech in _combinations(piece, ("nodes", "techs")) if "nodes" in piece.columns else ():
-            placed[node, tech], tabled[node] = {}, piece
+        if "nodes" not in piece.columns:
+            continue
+        for node, tech in _combinations(piece, ("nodes", "techs")):
+            placed[node, tech] = {}
+            tabled[node] = piece
             if tech in links:
                 faults.add(f"{piece.source}: the data of the link `{tech}` cannot be over `nodes`.", piece.place)
+    nodes = {node: own or {} for node, own in (definition.get("nodes") or {}).items()}
     for node, own in nodes.items():
         for tech, changes in (own.get("techs") or {}).items():
-            placed[node, tech], path = changes or {}, f"nodes.{node}.techs.{tech}"
+            placed[node, tech] = changes or {}
+            path = f"nodes.{node}.techs.{tech}"
             if tech not in known:
                 faults.add(f"{path}: there is no such technology.{nearest(tech, known)}", key_place(tech))
             elif tech in links:
@@ -147,32 +169,35 @@ def layout(draft: Draft, definition: Tree, matrices: list[Matrix]) -> Layout:
     faults.raise_any()
     placed |= {(node, tech): {} for tech, pair in links.items() for node, _ in pair}
     _report_likely_typos(list(nodes), tabled, links)
-    return Layout(techs, placed, list(dict.fromkeys([*nodes, *(node for node, _ in placed)])), {*techs, *kinds})
+    every_node = list(dict.fromkeys([*nodes, *(node for node, _ in placed)]))
+    return Placement(techs, placed, every_node, {*techs, *kinds})
 
 
-def add_yaml(draft: Draft, definition: Tree, layout: Layout, broadcast: bool, origin: str) -> None:
+def add_techs_and_nodes(draft: Draft, definition: Tree, placement: Placement, broadcast: bool, origin: str) -> None:
     """Add the values of the technologies that stand somewhere, and those of the nodes.
 
     An input that any node changes is given for each node; the others are given once for each technology.
     """
     entries = Entries(draft, origin, implied_dims=("nodes", "techs"))
-    varying = {name for changes in layout.placed.values() for name in changes}
-    for tech in dict.fromkeys(tech for _, tech in layout.placed):
-        for name, value in layout.techs.get(tech, {}).items():
+    varying = {name for changes in placement.placed.values() for name in changes}
+    for tech in dict.fromkeys(tech for _, tech in placement.placed):
+        for name, value in placement.techs.get(tech, {}).items():
             if name not in varying:
                 entries.put(name, value, {"techs": tech}, f"techs.{tech}", AT_TECH, broadcast=broadcast)
-    for (node, tech), changes in layout.placed.items() if varying else ():
-        own, at = layout.techs.get(tech, {}), {"nodes": node, "techs": tech}
+    for (node, tech), changes in placement.placed.items():
+        own = placement.techs.get(tech, {})
+        at = {"nodes": node, "techs": tech}
         for name, value in own.items():
             if name in varying and name not in changes:
                 entries.put(name, value, at, f"techs.{tech}", AT_TECH, broadcast=broadcast)
         for name, value in changes.items():
-            value = merged(own.get(name), value, quiet=True) if isinstance(value, dict) else value
+            if isinstance(value, dict):
+                value = merged(own.get(name), value, quiet=True)
             entries.put(name, value, at, f"nodes.{node}.techs.{tech}", AT_BOTH, broadcast=broadcast)
     for node, own in (definition.get("nodes") or {}).items():
         for name, value in (own or {}).items():
             if name != "techs":
                 entries.put(name, value, {"nodes": node}, f"nodes.{node}", AT_NODE, broadcast=broadcast)
     entries.flush()
-    draft.mention("nodes", layout.nodes, origin)
-    draft.mention("techs", [tech for _, tech in layout.placed], origin)
+    draft.mention("nodes", placement.nodes, origin)
+    draft.mention("techs", [tech for _, tech in placement.placed], origin)

@@ -9,40 +9,40 @@ import pandas as pd
 
 from calliope_like.errors import ModelError, located, place_of, warn
 from calliope_like.formulations.calliope.cleaning import (
-    carried,
-    loose_links,
-    members,
-    restricted,
+    find_loose_links,
+    restrict_to,
+    where_true,
+    with_carriers,
     with_colours,
     with_distances,
     without_loose_links,
 )
-from calliope_like.formulations.calliope.clusters import clustered, series_table
+from calliope_like.formulations.calliope.clusters import cluster_days, series_table
 from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, release_of
 from calliope_like.language.math import Math
-from calliope_like.readers.notices import report_holes, some
-from calliope_like.readers.subsets import bins, resample, subset
+from calliope_like.readers.notices import list_some, report_holes
+from calliope_like.readers.subsets import resample, resampling_bins, subset
 from calliope_like.tables import Array, TableSet
 
 # Where one of these has a gap, the math has no row, and so demand or a limit vanishes.
 SERIES = ("sink_use_equals", "sink_use_min", "sink_use_max", "source_use_equals", "source_use_min", "source_use_max")
-HANGS = (
+KEPT_LOOSE_LINK = (
     "is active at only one end. As in Calliope it stays there, leading nowhere, and any capacity that it must have is "
     "paid for at that end. To leave it out, set its `active` to false."
 )
 
 
-def _hours(times: pd.Index) -> Array:
+def _step_hours(times: pd.Index) -> Array:
     """Return the length of each step: up to the next, the last like the one before it, and a lone one an hour."""
     steps = np.diff(times.to_numpy()) / np.timedelta64(1, "h")
     return np.append(steps, steps[-1] if len(steps) else 1.0)
 
 
 def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
-    """Step lengths are derived after resampling, so a step that the data covers only in part still counts whole."""
+    """Warn of a resampled step that the data covers only in part. Lengths are derived later, so it counts whole."""
     setting = located(place_of(settings, "timesteps"), "config.init.resample.timesteps")
-    labels, codes = bins(times, settings["timesteps"], setting)
-    covered, counted = np.bincount(codes, _hours(times), len(labels)), _hours(labels)
+    labels, codes = resampling_bins(times, settings["timesteps"], setting)
+    covered, counted = np.bincount(codes, _step_hours(times), len(labels)), _step_hours(labels)
     parts = [
         f"{covered[step]:g} h of the {counted[step]:g} h from {labels[step]}"
         for step in sorted({0, len(labels) - 1})
@@ -53,50 +53,66 @@ def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
 
 
 def _with_step_lengths(inputs: TableSet) -> TableSet:
+    """Return the inputs with the length and the weight of each timestep."""
     times = inputs.labels["timesteps"]
     if len(times) == 1:
         warn("There is only one timestep; it is taken to last 1 hour.")
-    derived = {"timestep_resolution": _hours(times), "timestep_weights": np.ones(len(times))}
-    for name in filter(inputs.tables.__contains__, derived):
-        warn(f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.")
+    derived = {"timestep_resolution": _step_hours(times), "timestep_weights": np.ones(len(times))}
+    for name in derived:
+        if name in inputs.tables:
+            warn(f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.")
     tables = {name: series_table("timesteps", values) for name, values in derived.items()}
     return replace(inputs, tables={**inputs.tables, **tables})
 
 
-def prepare_inputs(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool = False) -> TableSet:
-    """Apply the settings in `init`. With `again`, the inputs have been through here, and keep their step lengths."""
-    has_time = len(inputs.labels.get("timesteps", ())) and inputs.labels["timesteps"].dtype.kind == "M"
-    if not has_time and any(layer.name == "calliope/base" for layer in math.layers):
-        raise ModelError("A Calliope model needs at least one input over `timesteps`, such as `sink_use_equals`.")
+def _clean(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool) -> TableSet:
+    """Remove what is inactive, and fill in colours and distances."""
     # Calliope 0.7.0 drops a link with one active end only on its way through a subset, be that of time alone.
-    drops = bool(init["subset"]) or release_of(init) < CURRENT
-    if (loose := loose_links(inputs)).any() and (drops or not again):
-        links = some(inputs.labels["techs"][loose])
-        warn(f"{links} is left out: a link needs both its nodes to be active." if drops else f"{links} {HANGS}")
-    if drops:
+    drops_loose_links = bool(init["subset"]) or release_of(init) < CURRENT
+    loose = inputs.labels["techs"][find_loose_links(inputs)]
+    if len(loose) and drops_loose_links:
+        warn(f"{list_some(loose)} is left out: a link needs both its nodes to be active.")
         inputs = without_loose_links(inputs)
+    elif len(loose) and not again:
+        warn(f"{list_some(loose)} {KEPT_LOOSE_LINK}")
     if not init["retain_inactive"]:
-        inputs = restricted(inputs, carried(members(inputs.tables["active"]), inputs.tables, math))
-    inputs = with_distances(with_colours(inputs), init["distance_unit"])
+        inputs = restrict_to(inputs, with_carriers(where_true(inputs.tables["active"]), inputs.tables, math))
+    return with_distances(with_colours(inputs), init["distance_unit"])
 
+
+def _subset_and_clean(inputs: TableSet, math: Math, init: Mapping[str, Any]) -> TableSet:
+    """Apply `subset`, and remove the links, nodes and technologies that it leaves without a place."""
     sizes = inputs.sizes
     inputs = subset(inputs, math, init["subset"])
-    if inputs.sizes != sizes:
-        inputs = without_loose_links(inputs)
-        if not init["retain_inactive"]:
-            inputs = restricted(inputs, members(inputs.tables["active"]))
-    sums_lengths = release_of(init) <= DEV6  # these releases resampled the step lengths too
+    if inputs.sizes == sizes:
+        return inputs
+    inputs = without_loose_links(inputs)
+    return inputs if init["retain_inactive"] else restrict_to(inputs, where_true(inputs.tables["active"]))
+
+
+def _resample_with_step_lengths(inputs: TableSet, math: Math, init: Mapping[str, Any]) -> TableSet:
+    """Apply `resample`, and derive the step lengths: before it up to dev6, which summed them, and since then after."""
+    if release_of(init) <= DEV6:
+        return resample(_with_step_lengths(inputs), math, init["resample"])
+    if init["resample"].get("timesteps"):
+        _report_part_steps(inputs.labels["timesteps"], init["resample"])
+    return _with_step_lengths(resample(inputs, math, init["resample"]))
+
+
+def prepare_inputs(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool = False) -> TableSet:
+    """Apply the settings in `init`. With `again`, the inputs have been through here, and keep their step lengths."""
+    has_time = len(inputs.labels.get("timesteps", ())) > 0 and inputs.labels["timesteps"].dtype.kind == "M"
+    if not has_time and any(layer.name == "calliope/base" for layer in math.layers):
+        raise ModelError("A Calliope model needs at least one input over `timesteps`, such as `sink_use_equals`.")
+    inputs = _clean(inputs, math, init, again=again)
+    inputs = _subset_and_clean(inputs, math, init)
     if has_time and not again:
         report_holes(inputs, math, "timesteps", SERIES)
-        if sums_lengths:
-            inputs = _with_step_lengths(inputs)
-        elif init["resample"].get("timesteps"):
-            _report_part_steps(inputs.labels["timesteps"], init["resample"])
-    inputs = resample(inputs, math, init["resample"])
-    if has_time and not again and not sums_lengths:
-        inputs = _with_step_lengths(inputs)
+        inputs = _resample_with_step_lengths(inputs, math, init)
+    else:
+        inputs = resample(inputs, math, init["resample"])
     if init["time_cluster"] is not None:
-        inputs = clustered(inputs, math, init)
+        inputs = cluster_days(inputs, math, init)
     return inputs
 
 

@@ -30,10 +30,10 @@ def upgrade_definition(definition: Tree, folder: Path, origin: str) -> Tree:
         definition = merged({Key.at("nodes", place): definition["locations"]}, rest)
     init = branch(definition, "config", "init")
     if init.get(SETTING) is None and _may_be_older(definition):
-        release = releases.detected(definition, origin)
+        release = releases.detect_release(definition, origin)
     else:
         release = release_of(init)
-    return definition if release == CURRENT else keys.rewritten(definition, release, folder)
+    return definition if release == CURRENT else keys.upgrade_keys(definition, release, folder)
 
 
 def _template_lineage(written: Tree) -> dict[str, dict[str, list[str]]]:
@@ -54,12 +54,12 @@ def adapt_older_math(calliope: Formulation, request: ReadRequest) -> Library:
 
     Up to dev6, the subset of the timesteps applied to every dimension of time, so it is set for them in `request`.
     """
-    from calliope_like.formulations.calliope.older.declarations import is_time, survey_of
-    from calliope_like.formulations.calliope.older.overlays import older_library
+    from calliope_like.formulations.calliope.older.declarations import is_time, survey_definition
+    from calliope_like.formulations.calliope.older.overlays import adapt_library
 
     config, definition = request.config, request.definition
     release = release_of(config["init"])
-    survey = survey_of(definition, with_link_ends(request.tables.read(), release))
+    survey = survey_definition(definition, with_link_ends(request.tables.read(), release))
     span = config["init"]["subset"].get("timesteps")
     if release <= DEV6 and span:
         for dim in filter(is_time, survey.labels.keys() - {"datesteps"}):
@@ -67,14 +67,14 @@ def adapt_older_math(calliope: Formulation, request: ReadRequest) -> Library:
             definition["config"]["init"]["subset"].setdefault(dim, span)
     place = place_of(definition, "config", "init", "extra_math")
     lineage = _template_lineage(request.before_templates)
-    return older_library(calliope, request.library, config, survey, lineage, {}, place)
+    return adapt_library(calliope, request.library, config, survey, lineage, {}, place)
 
 
 def readapt_older_math(
     calliope: Formulation, inputs: TableSet, config: Config, library: Library, adapted: Library
 ) -> Library:
     """Return the `library` of an older model whose `inputs` have been read already. Layers in `adapted` are done."""
-    from calliope_like.formulations.calliope.older.declarations import survey_of_inputs
-    from calliope_like.formulations.calliope.older.overlays import older_library
+    from calliope_like.formulations.calliope.older.declarations import survey_inputs
+    from calliope_like.formulations.calliope.older.overlays import adapt_library
 
-    return older_library(calliope, library, config, survey_of_inputs(inputs), {}, adapted)
+    return adapt_library(calliope, library, config, survey_inputs(inputs), {}, adapted)

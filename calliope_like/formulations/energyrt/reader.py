@@ -38,28 +38,37 @@ def is_energyrt_data(path: Path) -> bool:
     return not TELLTALES.isdisjoint(statement_names(path))
 
 
-def read_data_file(draft: Draft, path: Path) -> None:
-    """Add the data in `path` to the draft, or refuse a file whose equations the math does not have."""
-    math, names = draft.math, statement_names(path)
-    for sign, version in LATER_VERSIONS.items():
-        if sign in names and sign not in math.components:
-            raise _other_version(path, version, f"it has `{sign}`")
-    model_file = path.with_suffix(".mod")
-    equations = EQUATION.findall(read_bytes(model_file).decode("latin-1")) if model_file.is_file() else []
-
+def _refuse_missing_user_math(path: Path, names: Collection[str], equations: Collection[str], math: Math) -> None:
+    """Refuse a file with traces of user constraints or costs whose equations the math does not have."""
     faults = Faults()
-    for name, traces in _user_constraints(names, equations, model_file).items():
+    for name, traces in _find_user_constraints(names, equations, path.with_suffix(".mod")).items():
         if not _mentions(math, f"eqCns{name}"):
             faults.add(
                 f"the user constraint `{name}` ({', '.join(traces)}) has its equation in energyRt's model file, not in "
                 f"the data. Write it as the constraint `eqCns{name}` in a math file, and give that with `--math`.",
                 str(path),
             )
-    costs = [match for name in names if (match := USER_COST.fullmatch(name))]
-    for name in () if _has_own_costs(math) else dict.fromkeys(match[1] for match in costs):
-        traces = [match[0] for match in costs if match[1] == name]
-        faults.add(_cost_refusal(f"the user cost `{name}` ({', '.join(traces)})"), str(path))
+    if not _has_own_costs(math):
+        costs: dict[str, list[str]] = {}
+        for name in names:
+            if match := USER_COST.fullmatch(name):
+                costs.setdefault(match[1], []).append(name)
+        for name, traces in costs.items():
+            faults.add(_cost_refusal(f"the user cost `{name}` ({', '.join(traces)})"), str(path))
     faults.raise_any()
+
+
+def read_data_file(draft: Draft, path: Path) -> None:
+    """Add the data in `path` to the draft, or refuse a file whose equations the math does not have."""
+    math = draft.math
+    names = statement_names(path)
+    for sign, version in LATER_VERSIONS.items():
+        if sign in names and sign not in math.components:
+            raise _other_version_error(path, version, f"it has `{sign}`")
+    model_file = path.with_suffix(".mod")
+    equations = EQUATION.findall(read_bytes(model_file).decode("latin-1")) if model_file.is_file() else []
+
+    _refuse_missing_user_math(path, names, equations, math)
 
     def is_passed_over(name: str) -> bool:
         # The data of a user's constraint or cost is read only if their math declares it, and so gives its columns.
@@ -75,15 +84,19 @@ def read_data_file(draft: Draft, path: Path) -> None:
     # 0.50.1 writes the same names as 0.50, and differs only in how it limits and charges early retirement.
     retires = any(draft.has_data(name) for name in ("mvTechRetiredStock", "mvTechRetiredNewCap"))
     if retires and "eqTechRetUp" in equations and not _mentions(math, "eqTechRetUp"):
-        raise _other_version(path, "0.50.1 or later", f"{model_file.name} has `eqTechRetUp`, and capacity may retire")
+        raise _other_version_error(
+            path, "0.50.1 or later", f"{model_file.name} has `eqTechRetUp`, and capacity may retire"
+        )
 
 
-def _other_version(path: Path, version: str, sign: str) -> ModelError:
+def _other_version_error(path: Path, version: str, sign: str) -> ModelError:
     cause = f"this file is from energyRt {version} ({sign}), whose equations differ. Only v0.50 can be solved."
     return ModelError(located(str(path), cause))
 
 
-def _user_constraints(names: Collection[str], equations: Collection[str], model_file: Path) -> dict[str, list[str]]:
+def _find_user_constraints(
+    names: Collection[str], equations: Collection[str], model_file: Path
+) -> dict[str, list[str]]:
     """Return the user's name for each of their constraints, with what gives it away."""
     traces: dict[str, list[str]] = {}
     for name in names:
@@ -102,6 +115,7 @@ def _mentions(math: Math, name: str) -> bool:
 
 
 def _has_own_costs(math: Math) -> bool:
+    """Return whether the user's math has changed, or switched off, the expression for user costs."""
     return USER_COSTS not in math.components or not math.components[USER_COSTS].shipped
 
 

@@ -14,7 +14,7 @@ from calliope_like.tables import TableSet
 
 KEYS = ["Region", "Variable", "Unit"]
 # A last part of a name that is left out, so that the whole year and all technologies have the short name.
-UNSAID = {"time": "year", "type_tec": "all"}
+LEFT_OUT_OF_NAME = {"time": "year", "type_tec": "all"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,22 +54,24 @@ def write_iamc(source: Source, results: TableSet, path: PathLike) -> None:
             sheets.add_sheet(book, "data", table)
 
 
-def _wide(series: Series, source: Source, results: TableSet) -> pd.DataFrame:
+def _by_period(series: Series, source: Source, results: TableSet) -> pd.DataFrame:
+    """Return one result with a row for each region and IAMC variable, and a column for each period."""
     rows = results.frame(series.result)
     wide = rows.groupby([series.region, *series.parts, series.period])[series.result].sum().unstack(series.period)
     labels = wide.index.to_frame(index=False).astype(str)
     names = pd.Series(series.prefix, labels.index)
     for dim in series.parts:
-        names += ("|" + labels[dim]).where(labels[dim] != UNSAID.get(dim), "")
-    unit = str(source.math.components[series.result].raw.get("unit", ""))
+        names += ("|" + labels[dim]).where(labels[dim] != LEFT_OUT_OF_NAME.get(dim), "")
+    unit = source.math.components[series.result].unit
     return wide.set_axis(pd.MultiIndex.from_arrays([labels[series.region], names, [unit] * len(names)], names=KEYS))
 
 
 def iamc_table(source: Source, results: TableSet, path: PathLike) -> pd.DataFrame:
+    """Return the IAMC table of a model's results. `path` names the file in an error."""
     present = [item for item in SERIES if item.result in results.tables and results.tables[item.result].domain.count]
     if not present:
         raise ModelError(f"{path}: the model has no results to save. Solve it first.")
-    parts = [_wide(series, source, results) for series in present]
+    parts = [_by_period(series, source, results) for series in present]
     years = sorted({int(year) for part in parts for year in part.columns})
     filled = (part.reindex(columns=years).fillna(series.absent) for part, series in zip(parts, present, strict=True))
     table = pd.concat(filled).sort_index().rename_axis(columns=None)

@@ -1,7 +1,7 @@
 """Works out which sheets of a workbook hold which item, and says what is left unread."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from calliope_like.errors import Faults, ModelError, nearest, warn
@@ -19,10 +19,12 @@ MACRO = frozenset(
 NUMBERED = re.compile(r"(.+)\((\d{1,9})\)")
 
 
-def _types(book: Mapping[str, Grid], path: Path) -> dict[str, str]:
+def _item_types(book: Mapping[str, Grid], path: Path) -> dict[str, str]:
+    """Return the type of each item that the index sheet lists: set, par, var or equ."""
     if INDEX_SHEET not in book:
         raise ModelError(f"{path}: there is no sheet `{INDEX_SHEET}`, so this is not a MESSAGEix scenario workbook.")
-    records, types = book[INDEX_SHEET].records(["item", "ix_type"]), {}
+    records = book[INDEX_SHEET].records(["item", "ix_type"])
+    types = {}
     for row, (item, kind) in enumerate(zip(records.labels("item"), records.labels("ix_type"), strict=True)):
         if not isinstance(item, str) or str(kind).lower() not in (*DATA_TYPES, *SOLUTION_TYPES):
             raise ModelError(f"{records.origin(row)}: each row needs an item, and an ix_type of set, par, var or equ.")
@@ -31,7 +33,7 @@ def _types(book: Mapping[str, Grid], path: Path) -> dict[str, str]:
 
 
 def _numbered_sheets(item: str, book: Mapping[str, Grid]) -> dict[int, str]:
-    """ixmp lets a name run past the length that a spreadsheet cuts it to, so both forms are taken."""
+    """Return an item's sheets by number. ixmp lets a name run past the 31 letters that a spreadsheet cuts it to."""
     first = item if item in book else sheet_name(item, 1)
     found = {1: first} if first in book else {}
     for name in book:
@@ -61,7 +63,9 @@ def _looks_like_data(name: str, book: Mapping[str, Grid], wanted: Mapping[str, C
 
 def sheets_by_item(book: Mapping[str, Grid], path: Path, wanted: Mapping[str, Component]) -> dict[str, list[str]]:
     """Return the sheets, in order, of each of the `wanted` items that the workbook has."""
-    types, faults, sheets = _types(book, path), Faults(), {}
+    types = _item_types(book, path)
+    faults = Faults()
+    sheets = {}
     for item, component in wanted.items():
         found = _numbered_sheets(item, book)
         if types.get(item) in SOLUTION_TYPES:
@@ -83,14 +87,21 @@ def sheets_by_item(book: Mapping[str, Grid], path: Path, wanted: Mapping[str, Co
                 warn(f"{path}: the sheet `{found[1]}` is read, although {INDEX_SHEET} does not list it.")
     faults.raise_any()
 
+    _report_left_out(book, path, types, sheets, wanted)
+    return sheets
+
+
+def _report_left_out(
+    book: Mapping[str, Grid], path: Path, types: Mapping[str, str], read: Iterable[str], wanted: Mapping[str, Component]
+) -> None:
+    """Warn of items, and of unlisted sheets, that hold data and are not among those `read`."""
     unread = [item for item, kind in types.items() if kind in DATA_TYPES and item not in (*wanted, REDUNDANT)]
     filled = [item for item in unread if item in book and len(book[item].rows.head) > 1]
     _warn_of_unread(path, filled, wanted)
-    accounted = {name for item in (*types, *sheets) for name in _numbered_sheets(item, book).values()}
+    accounted = {name for item in (*types, *read) for name in _numbered_sheets(item, book).values()}
     # A sheet whose name differs from another only in case, as DEMAND does, is saved with a 1 after it.
     accounted |= {INDEX_SHEET, *(f"{item}1" for item, kind in types.items() if kind in SOLUTION_TYPES)}
     for name in book:
         if name not in accounted and _looks_like_data(name, book, wanted):
             cause = f"the sheet `{name}` is left out, as no set or parameter has that name."
             warn(f"{path}: {cause}{nearest(name, wanted)}")
-    return sheets

@@ -26,7 +26,9 @@ OLD_SET_HEADER = "0"  # what early releases of ixmp put above an index set
 
 def read_scenario_workbook(draft: Draft, path: Path) -> None:
     """Add the sets and parameters of a workbook to the draft, or raise all its faults together."""
-    math, book, faults = draft.math, read_workbook(path), Faults()
+    math = draft.math
+    book = read_workbook(path)
+    faults = Faults()
     index_sets = {name: item for name, item in math.dimensions.items() if math.root(name) == name}
     wanted = {name: item for name, item in (index_sets | math.inputs).items() if name not in (UNITS, UNITS_DIM)}
     units: dict[str, str] = {}
@@ -34,7 +36,7 @@ def read_scenario_workbook(draft: Draft, path: Path) -> None:
         with faults.caught():
             grids = [book[sheet] for sheet in sheets]
             if name in index_sets:
-                rows = _Rows(grids, [name, OLD_SET_HEADER])
+                rows = _ItemRows(grids, [name, OLD_SET_HEADER])
                 draft.declare(name, rows.labels(name, OLD_SET_HEADER), rows.origin)
                 rows.warn_of_unused_columns()
             elif unit := _add_input(draft, wanted[name], grids):
@@ -44,12 +46,13 @@ def read_scenario_workbook(draft: Draft, path: Path) -> None:
         draft.add(UNITS, {UNITS_DIM: list(units)}, list(units.values()), str(path))
 
 
-class _Rows:
+class _ItemRows:
     """The rows of one item, over all its sheets. Each sheet has its own header, in any order."""
 
     def __init__(self, grids: Sequence[Grid], headers: Sequence[str]) -> None:
         parts = [grid.records(headers) for grid in grids]
-        self.known, self.place = headers, parts[0].place
+        self.known = headers
+        self.place = parts[0].place
         self.parts: list[Records] = [part for part in parts if len(part)]
         self.starts = [0, *accumulate(map(len, self.parts))]
 
@@ -57,6 +60,7 @@ class _Rows:
         return self.starts[-1]
 
     def origin(self, row: int) -> Place:
+        """Return the sheet and line of a row."""
         if not self.parts:
             return self.place
         number = bisect_right(self.starts, row) - 1
@@ -67,10 +71,14 @@ class _Rows:
         columns = []
         for part in self.parts:
             header = next((header for header in headers if part.positions(header)), None)
-            columns.append(_blank_labels(len(part)) if optional and not header else part.labels(header or headers[0]))
+            if header is None and optional:
+                columns.append(_blank_labels(len(part)))
+            else:
+                columns.append(part.labels(header or headers[0]))  # an error names the first, if there is none
         return columns[0] if len(columns) == 1 else union_categoricals([_blank_labels(0), *columns])
 
     def values(self, as_numbers: bool) -> Array:
+        """Return the column `value`, in which no cell may be blank."""
         values = np.concatenate([part.numbers("value") if as_numbers else part.values("value") for part in self.parts])
         if (blank := pd.isna(values)).any():
             raise ModelError(
@@ -88,7 +96,7 @@ def _blank_labels(count: int) -> pd.Categorical:
     return pd.Categorical.from_codes(np.full(count, -1), pd.Index([], dtype=object))
 
 
-def _headers(component: Component, math: Math) -> dict[str, tuple[str, ...]]:
+def _possible_headers(component: Component, math: Math) -> dict[str, tuple[str, ...]]:
     """Return the headers that each possible dimension of an input may stand under."""
     dims = math.dimensions if component.dims is None else component.dims
     headers: dict[str, tuple[str, ...]] = {dim: (COLUMN_OF[dim], dim) if dim in COLUMN_OF else (dim,) for dim in dims}
@@ -99,8 +107,10 @@ def _headers(component: Component, math: Math) -> dict[str, tuple[str, ...]]:
 
 def _add_input(draft: Draft, component: Component, grids: Sequence[Grid]) -> str | None:
     """Add a set's members or a parameter's rows, and return the commonest unit."""
-    name, is_set, headers = component.name, component.section == "sets", _headers(component, draft.math)
-    rows = _Rows(grids, [*(header for names in headers.values() for header in names), "value", "unit"])
+    name = component.name
+    is_set = component.section == "sets"
+    headers = _possible_headers(component, draft.math)
+    rows = _ItemRows(grids, [*(header for names in headers.values() for header in names), "value", "unit"])
     if not len(rows):
         return None
     if component.dims is None:
@@ -126,7 +136,7 @@ def _add_input(draft: Draft, component: Component, grids: Sequence[Grid]) -> str
     return str(units.categories[commonest])
 
 
-def _without_repeats(name: str, columns: dict[str, pd.Categorical], values: Array, rows: _Rows) -> Array:
+def _without_repeats(name: str, columns: dict[str, pd.Categorical], values: Array, rows: _ItemRows) -> Array:
     """Return the positions of the rows to keep. An index may repeat only with the same value."""
     codes = pd.DataFrame({"": np.zeros(len(rows), np.int8)} | {dim: column.codes for dim, column in columns.items()})
     repeats = codes.duplicated().to_numpy()

@@ -34,9 +34,10 @@ Item = tuple[str, str, pd.DataFrame]  # name, ix_type, rows
 
 def write_workbook(source: Source, results: TableSet, path: PathLike) -> None:
     """Write sets and parameters and, if there are results, variables and equations with `lvl` and `mrg`."""
-    taken, listed = {INDEX_SHEET}, []
+    taken = {INDEX_SHEET}
+    listed = []
     with sheets.new_workbook(path) as book:
-        for name, kind, rows in chain(_data(source), _variables(source, results), _equations(results)):
+        for name, kind, rows in chain(_input_items(source), _variable_items(source, results), _equation_items(results)):
             if rows.empty and kind != "set":
                 continue
             listed.append((name, kind))
@@ -49,7 +50,10 @@ def write_workbook(source: Source, results: TableSet, path: PathLike) -> None:
 
 
 def _free_name(item: str, number: int, taken: set[str]) -> str:
-    """Sheet names ignore case, so beside `demand`, DEMAND becomes DEMAND1. It does in ixmp's workbooks too."""
+    """Return a sheet name that is not `taken`, and add it there.
+
+    Sheet names ignore case, so beside `demand`, DEMAND becomes DEMAND1. It does in ixmp's workbooks too.
+    """
     usual = sheet_name(item, number)
     others = (f"{usual[: LONGEST_SHEET_NAME - len(str(mark))]}{mark}" for mark in count(1))
     name = next(name for name in chain([usual], others) if name.casefold() not in taken)
@@ -68,7 +72,8 @@ def _frame(table: Table, tables: TableSet, **columns: Array) -> pd.DataFrame:
     return pd.DataFrame(labels | {name: spread(values, domain.shape)[order] for name, values in columns.items()})
 
 
-def _units(name: str, table: Table, inputs: TableSet, usual: dict[str, str]) -> Array:
+def _unit_column(name: str, table: Table, inputs: TableSet, usual: dict[str, str]) -> Array:
+    """Return the unit of each row of a parameter: its `usual` one, unless the row was read with another."""
     unit = usual.get(name, NO_UNIT)
     others = inputs.tables.get(name + UNIT_SUFFIX)
     if others is None or not set(others.dims) <= set(table.dims):
@@ -76,7 +81,8 @@ def _units(name: str, table: Table, inputs: TableSet, usual: dict[str, str]) -> 
     return Table(others.domain, others.values.astype(object), unit).at(table.domain.columns)
 
 
-def _data(source: Source) -> Iterator[Item]:
+def _input_items(source: Source) -> Iterator[Item]:
+    """Yield the index sets, and then every set and parameter."""
     math, inputs = source.math, source.inputs
     for dim in sorted(math.dimensions):
         if math.root(dim) == dim and dim != UNITS_DIM:
@@ -93,11 +99,14 @@ def _data(source: Source) -> Iterator[Item]:
             if given.default is not None:
                 warn(f"A workbook has no place for a default, so that of `{name}` is not saved.")
             rows = given.rows()
-            yield name, "par", _frame(rows, inputs, value=rows.values, unit=_units(name, rows, inputs, usual))
+            yield name, "par", _frame(rows, inputs, value=rows.values, unit=_unit_column(name, rows, inputs, usual))
 
 
-def _variables(source: Source, results: TableSet) -> Iterator[Item]:
-    """What is worked out from variables has a marginal of 0. Without the solver's solution, the others have none."""
+def _variable_items(source: Source, results: TableSet) -> Iterator[Item]:
+    """Yield the variables and what is worked out from them.
+
+    The latter have a marginal of 0. Without the solver's solution, as after a restore, the former have none.
+    """
     solved = results.tables.solved if isinstance(results.tables, LazyResults) else None
     for name in sorted(name for name in results.tables if not name.startswith(SHADOW_PRICE)):
         component, levels = source.math.components.get(name), results.tables[name].rows()
@@ -108,9 +117,10 @@ def _variables(source: Source, results: TableSet) -> Iterator[Item]:
             yield name, "var", _frame(levels, results, lvl=levels.values, mrg=marginals)
 
 
-def _equations(results: TableSet) -> Iterator[Item]:
-    """The level of a row is the value of its terms with variables, all taken to the left."""
-    tables, found = results.tables, {}
+def _equation_items(results: TableSet) -> Iterator[Item]:
+    """Yield the constraints. The level of a row is the value of its terms with variables, all taken to the left."""
+    tables = results.tables
+    found = {}  # for each constraint, its levels and its duals
     if isinstance(tables, LazyResults):
         solved = tables.solved
         values = solved.solution.values
@@ -126,10 +136,11 @@ def _equations(results: TableSet) -> Iterator[Item]:
                 found[name.removeprefix(SHADOW_PRICE)] = np.full((1, 1), np.nan), tables[name].rows()
     for name, (levels, duals) in sorted(found.items()):
         if duals.domain.count:
-            yield name, "equ", _plainly_named(_frame(duals, results, lvl=levels, mrg=duals.values))
+            yield name, "equ", _with_plain_columns(_frame(duals, results, lvl=levels, mrg=duals.values))
 
 
-def _plainly_named(rows: pd.DataFrame) -> pd.DataFrame:
+def _with_plain_columns(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rename columns such as `node_loc` to `node`, unless that name is there already."""
     for column, plain in PLAIN_COLUMNS.items():
         if plain not in rows.columns:
             rows = rows.rename(columns={column: plain})

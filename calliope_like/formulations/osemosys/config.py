@@ -18,18 +18,23 @@ OPENING = 2**16
 
 @dataclass(frozen=True, slots=True)
 class Default:
+    """The default of a parameter, and where it is stated."""
+
     value: Any
     place: Place
 
 
 @dataclass(frozen=True, slots=True)
-class Config:
+class OtooleConfig:
+    """What an otoole config says of the inputs."""
+
     inputs: frozenset[str]  # the names of its sets and parameters
     short_names: dict[str, str]  # to the full ones
     defaults: dict[str, Default]
 
 
 def _is_config(path: Path) -> bool:
+    """Return whether a YAML file begins as an otoole config does."""
     try:
         content = read_bytes(path, OPENING)
     except ModelError:
@@ -38,9 +43,11 @@ def _is_config(path: Path) -> bool:
     return "indices" in text and bool(LOOKS_LIKE_A_CONFIG.search(text))
 
 
-def config_beside(path: Path) -> Path | None:
+def find_config_beside(path: Path) -> Path | None:
     """Return the config in a folder of CSV files, or else in the folder that holds that folder or the workbook."""
-    for folder in [path] * path.is_dir() + [path.resolve().parent]:
+    parent = path.resolve().parent
+    folders = [path, parent] if path.is_dir() else [parent]
+    for folder in folders:
         found = [file for file in sorted(folder.glob("*.[yY]*[mM][lL]")) if file.is_file() and _is_config(file)]
         if len(found) > 1:
             names = ", ".join(file.name for file in found)
@@ -50,11 +57,15 @@ def config_beside(path: Path) -> Path | None:
     return None
 
 
-def read_config(path: Path) -> Config:
+def read_config(path: Path) -> OtooleConfig:
+    """Read an otoole config, or raise all its faults together."""
     tree = parse_yaml(read_text(path), str(path))
     if not isinstance(tree, dict) or not any(isinstance(entry, dict) and "type" in entry for entry in tree.values()):
         raise ModelError(f"{path}: this is no otoole config, which gives each set and parameter a `type`.")
-    faults, inputs, short_names, defaults = Faults(), set(), {}, {}
+    faults = Faults()
+    inputs = set()
+    short_names = {}
+    defaults = {}
     for name, entry in tree.items():
         kind = entry.get("type") if isinstance(entry, dict) else None
         if kind not in TYPES:
@@ -70,12 +81,13 @@ def read_config(path: Path) -> Config:
             elif kind == "param":
                 faults.add(f"{name}: a parameter needs a `default`, which is one value.", place)
     faults.raise_any()
-    return Config(frozenset(inputs), short_names, defaults)
+    return OtooleConfig(frozenset(inputs), short_names, defaults)
 
 
 def add_defaults(draft: Draft, defaults: Mapping[str, Default]) -> None:
-    """State each default in the draft. One that the math cannot use is worth a word only if it is not "off"."""
-    faults, known = Faults(), draft.math.section("parameters", "lookups")
+    """State each default in the draft. Warn of one that the math has no parameter for, unless it is 0 or -1 (off)."""
+    faults = Faults()
+    known = draft.math.section("parameters", "lookups")
     for name, default in defaults.items():
         if name in known:
             with faults.caught():

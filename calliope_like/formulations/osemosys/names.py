@@ -24,20 +24,21 @@ MUIO_ONLY = (
 PREPROCESSED = ("MODExTECHNOLOGYper", "MODEperTECHNOLOGY", "INPUTx")
 
 
-def variant_of(names: Iterable[str]) -> str | None:
+def best_fitting_variant(names: Iterable[str]) -> str | None:
     """Return the format that fits most of the names of a file's sets and parameters, or None if neither does."""
     names = set(names)
     if len(names & SETS) < 2:
         return None
-    standard, muio = (sum(name.startswith(own) for name in names) for own in (STANDARD_ONLY, MUIO_ONLY))
+    standard = sum(name.startswith(STANDARD_ONLY) for name in names)
+    muio = sum(name.startswith(MUIO_ONLY) for name in names)
     return MUIO if muio > standard else STANDARD
 
 
-def aliases(math: Math) -> dict[str, str]:
-    """Files of both variants are found with either name for the set of fuels."""
+def fuel_aliases(math: Math) -> dict[str, str]:
+    """Return the math's name for the set of fuels, by the other name. Files of both variants have either."""
     return {"COMMODITY": "FUEL"} if "FUEL" in math.components else {"FUEL": "COMMODITY"}
 
 
 def is_redundant(name: str, math: Math) -> bool:
-    """True for a set that only repeats what other data says. `_REGION` is otoole's copy of REGION."""
+    """Return whether a set only repeats what other data says. `_REGION` is otoole's copy of REGION."""
     return name == "_REGION" or (name.startswith(PREPROCESSED) and name not in math.components)

@@ -11,8 +11,8 @@ import pandas as pd
 
 from calliope_like.errors import Faults, ModelError, Place, located, nearest, warn
 from calliope_like.files.grid import Grid, Records, fold, read_csv, read_workbook
-from calliope_like.formulations.osemosys.config import Config, Default, add_defaults
-from calliope_like.formulations.osemosys.names import aliases, is_redundant
+from calliope_like.formulations.osemosys.config import Default, OtooleConfig, add_defaults
+from calliope_like.formulations.osemosys.names import fuel_aliases, is_redundant
 from calliope_like.language.math import Component, Math
 from calliope_like.readers.draft import Draft
 
@@ -36,25 +36,26 @@ def csv_files(folder: Path) -> dict[str, Path]:
     return {file.stem: file for file in files if file.is_file() and not file.name.startswith((".", "~$"))}
 
 
-def _tables(path: Path) -> dict[str, Callable[[], Grid]]:
+def _table_openers(path: Path) -> dict[str, Callable[[], Grid]]:
+    """Return, for each file or sheet by name, a function that reads it."""
     if path.is_dir():
         return {name: partial(read_csv, file) for name, file in csv_files(path).items()}
     sheets = read_workbook(path)
     return {name: partial(sheets.__getitem__, name) for name in sheets}
 
 
-def _meanings(written: str, math: Math, config: Config | None) -> list[str]:
+def _possible_names(written: str, math: Math, config: OtooleConfig | None) -> list[str]:
     """Return the names in the math that the name of a file or sheet can stand for."""
     known = [*math.dimensions, *math.inputs, *math.inactive, DEFAULTS]
-    name = (SHORT_NAMES | aliases(math) | (config.short_names if config else {})).get(written, written)
+    name = (SHORT_NAMES | fuel_aliases(math) | (config.short_names if config else {})).get(written, written)
     if name in known:
         return [name]
     is_cut = len(name) == LONGEST_SHEET_NAME
     return [item for item in known if fold(name) == fold(item[:LONGEST_SHEET_NAME] if is_cut else item)]
 
 
-def _labels(records: Records, column: int, dim: str, math: Math) -> pd.Categorical:
-    """A numbered dimension that went through a column of floats has labels such as `1.0`."""
+def _read_labels(records: Records, column: int, dim: str, math: Math) -> pd.Categorical:
+    """Return a column's labels. A numbered dimension that has been through floats has `1.0`, which is read as `1`."""
     labels = records.labels(column)
     if math.components[dim].dtype != "auto" or not len(labels.categories):
         return labels
@@ -63,22 +64,23 @@ def _labels(records: Records, column: int, dim: str, math: Math) -> pd.Categoric
 
 
 def _add_set(draft: Draft, component: Component, dim: str, grid: Grid) -> None:
+    """Add a table that lists the labels of a dimension, or the members of a set over one."""
     records = grid.records([VALUE, dim])
     found = records.positions(VALUE) or records.positions(dim)
     if len(found) > 1:
         raise ModelError(located(records.place, f"{component.name}: a set has one column, {VALUE}."))
-    labels = _labels(records, found[0], dim, draft.math) if len(records) else []
+    labels = _read_labels(records, found[0], dim, draft.math) if len(records) else []
     if component.section == "dimensions":
         draft.declare(dim, labels, records.origin)
     else:
         draft.add(component.name, {dim: labels}, np.ones(len(labels), bool), records.origin)
 
 
-def _headers(records: Records, math: Math) -> list[str]:
-    """The headers in the math's spelling. REGION a second time, or as pandas then renames it, is `_REGION`."""
+def _respell_headers(records: Records, math: Math) -> list[str]:
+    """Return the headers in the math's spelling. REGION a second time, or as pandas then renames it, is `_REGION`."""
     headers: list[str] = []
     for written in records.headers:
-        header = aliases(math).get(written, written)
+        header = fuel_aliases(math).get(written, written)
         headers.append("_REGION" if header in ("REGION", "REGION.1") and "REGION" in headers else header)
     return headers
 
@@ -86,22 +88,23 @@ def _headers(records: Records, math: Math) -> list[str]:
 def _add_rows(draft: Draft, component: Component, grid: Grid) -> None:
     """Add a table that has a VALUE column, or else spreads the labels of one dimension over its columns."""
     math, name = draft.math, component.name
-    records = grid.records([VALUE, *math.dimensions, *aliases(math)])
+    records = grid.records([VALUE, *math.dimensions, *fuel_aliases(math)])
     if not records.headers and records.separator:
         warn(f"{records.place}: the file has not even a header, so {name} has no data. Did its export fail?")
     if not len(records):  # old folders have empty files with the headers of their day
         return
-    headers = _headers(records, math)
+    headers = _respell_headers(records, math)
     dims = [header for header in headers if header in math.dimensions]
     wanted = dims if component.dims is None else list(component.dims)
     lacking = [dim for dim in wanted if dim not in dims]
     others = [column for column, header in enumerate(headers) if header not in dims and header != VALUE]
     is_set = component.section == "sets"
     is_wide = len(lacking) == 1 and VALUE not in headers and bool(others) and not is_set
-    if sorted(dims + lacking * is_wide) != sorted(wanted) or not (is_wide or is_set or VALUE in headers):
+    present = dims + lacking if is_wide else dims
+    if sorted(present) != sorted(wanted) or not (is_wide or is_set or VALUE in headers):
         cause = f"{name} needs the columns {', '.join([*wanted, VALUE])}, but has {', '.join(records.headers)}."
         raise ModelError(located(records.place, cause))
-    columns = {dim: _labels(records, headers.index(dim), dim, math) for dim in dims}
+    columns = {dim: _read_labels(records, headers.index(dim), dim, math) for dim in dims}
     if is_wide:
         values = np.column_stack([records.numbers(column) for column in others])
         spread = {lacking[0]: [headers[column] for column in others]}
@@ -120,7 +123,17 @@ def _add_rows(draft: Draft, component: Component, grid: Grid) -> None:
     draft.add(name, columns, values, records.origin)
 
 
+def _add_table(draft: Draft, component: Component, grid: Grid) -> None:
+    if component.section == "dimensions":
+        _add_set(draft, component, component.name, grid)
+    elif component.section == "sets" and component.dims and len(component.dims) == 1:
+        _add_set(draft, component, component.dims[0], grid)
+    else:
+        _add_rows(draft, component, grid)
+
+
 def _listed_defaults(grid: Grid) -> dict[str, Default]:
+    """Return the defaults in `default_values.csv`."""
     records = grid.records(["name", "default_value"])
     if not len(records):
         return {}
@@ -128,8 +141,10 @@ def _listed_defaults(grid: Grid) -> dict[str, Default]:
     return {str(name): Default(value, records.origin(row)) for row, (name, value) in pairs if not np.isnan(value)}
 
 
-def _defaults(math: Math, path: Path, listed: dict[str, Default], config: Config | None) -> dict[str, Default]:
-    """The config comes before `default_values.csv`, and that before the math."""
+def _choose_defaults(
+    math: Math, path: Path, listed: dict[str, Default], config: OtooleConfig | None
+) -> dict[str, Default]:
+    """Return the defaults that apply. The config comes before `default_values.csv`, and that before the math."""
     if config is None:
         stock = {name: Default(value, Place(str(path))) for name, value in STOCK_DEFAULTS.items()}
         return {name: default for name, default in stock.items() if name in math.inputs} | listed
@@ -142,7 +157,7 @@ def _defaults(math: Math, path: Path, listed: dict[str, Default], config: Config
     return listed | config.defaults
 
 
-def _refuse_unknown(written: str, grid: Callable[[], Grid], absent: list[str], config: Config | None) -> bool:
+def _refuse_unknown(written: str, grid: Callable[[], Grid], absent: list[str], config: OtooleConfig | None) -> bool:
     """Raise if a table that the math has no place for was surely meant as data. Return whether it is worth a word."""
     name = config.short_names.get(written, written) if config else written
     close = difflib.get_close_matches(name, absent, n=1, cutoff=NEARLY_THE_SAME)
@@ -154,18 +169,24 @@ def _refuse_unknown(written: str, grid: Callable[[], Grid], absent: list[str], c
     return False
 
 
-def fill_from_tables(draft: Draft, path: Path, config: Config | None) -> None:
-    math, faults, tables = draft.math, Faults(), _tables(path)
-    meanings = {written: _meanings(written, math, config) for written in tables if not is_redundant(written, math)}
+def fill_from_tables(draft: Draft, path: Path, config: OtooleConfig | None) -> None:
+    """Add the tables of a folder or workbook to the draft, or raise all their faults together."""
+    math = draft.math
+    faults = Faults()
+    tables = _table_openers(path)
+    meanings = {
+        written: _possible_names(written, math, config) for written in tables if not is_redundant(written, math)
+    }
     present = {name for names in meanings.values() for name in names}
     absent = [name for name in (*math.dimensions, *math.inputs) if name not in present]
     listed: dict[str, Default] = {}
-    read: dict[str, str] = {}
+    read: dict[str, str] = {}  # from a name in the math to the file or sheet that holds it
     unread = []
     for written, names in meanings.items():
         with faults.caught():
             if not names:
-                unread += [written] * _refuse_unknown(written, tables[written], absent, config)
+                if _refuse_unknown(written, tables[written], absent, config):
+                    unread.append(written)
             elif len(names) > 1:
                 if len(tables[written]().records()):
                     cause = f"`{written}` could be {' or '.join(names)}. Give it a `short_name` in the config."
@@ -175,13 +196,9 @@ def fill_from_tables(draft: Draft, path: Path, config: Config | None) -> None:
             elif names[0] == DEFAULTS:
                 listed = _listed_defaults(tables[written]())
             elif component := math.components.get(names[0]):
-                dims = (component.name,) if component.section == "dimensions" else component.dims or ()
-                if component.section in ("dimensions", "sets") and len(dims) == 1:
-                    _add_set(draft, component, dims[0], tables[written]())
-                else:
-                    _add_rows(draft, component, tables[written]())
+                _add_table(draft, component, tables[written]())
     with faults.caught():
-        add_defaults(draft, _defaults(math, path, listed, config))
+        add_defaults(draft, _choose_defaults(math, path, listed, config))
     faults.raise_any()
     if unread:
         shown = ", ".join(f"`{name}`" for name in unread)

@@ -5,8 +5,8 @@ from pathlib import Path
 from calliope_like.errors import ModelError
 from calliope_like.files.grid import WORKBOOK_SUFFIXES, sheet_names
 from calliope_like.files.mathprog import statement_names
-from calliope_like.formulations.osemosys.config import add_defaults, config_beside, read_config
-from calliope_like.formulations.osemosys.names import ANNUITY_FACTORS, aliases, is_redundant, variant_of
+from calliope_like.formulations.osemosys.config import add_defaults, find_config_beside, read_config
+from calliope_like.formulations.osemosys.names import ANNUITY_FACTORS, best_fitting_variant, fuel_aliases, is_redundant
 from calliope_like.formulations.osemosys.otoole import csv_files, fill_from_tables
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.mathprog import fill_from_mathprog
@@ -21,14 +21,14 @@ def _is_tabular(path: Path) -> bool:
 def detect_variant(path: Path) -> str | None:
     """Return the name of the variant that a file or folder is for, or None if it is not OSeMOSYS data."""
     if path.is_dir():
-        return variant_of(csv_files(path))
-    return variant_of(sheet_names(path) if _is_tabular(path) else statement_names(path))
+        return best_fitting_variant(csv_files(path))
+    return best_fitting_variant(sheet_names(path) if _is_tabular(path) else statement_names(path))
 
 
 def read_data(draft: Draft, path: Path, config_path: Path | None) -> None:
     """Add the data in `path`. A data file states its own defaults, so it takes a config only if one is named."""
     if config_path is None and _is_tabular(path):
-        config_path = config_beside(path)
+        config_path = find_config_beside(path)
     config = read_config(config_path) if config_path else None
     if _is_tabular(path):
         fill_from_tables(draft, path, config)
@@ -38,7 +38,7 @@ def read_data(draft: Draft, path: Path, config_path: Path | None) -> None:
             draft,
             path,
             skip=lambda name: is_redundant(name, draft.math),
-            rename=aliases(draft.math),
+            rename=fuel_aliases(draft.math),
             blanks=dict.fromkeys(ANNUITY_FACTORS, "None"),  # what MUIO writes at a rate of 0
         )
     # MUIO's `default 0` is never meant to apply: it would make the capacity of an unlisted technology free.

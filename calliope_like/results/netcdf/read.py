@@ -26,40 +26,60 @@ LEAST_TAIL = 64
 
 
 def attributes_of(item: Any) -> dict[str, Any]:
+    """Return the attributes of a file, group or variable."""
     return {name: item.getncattr(name) for name in item.ncattrs()}
 
 
 def cells_of(variable: Any, place: Any = ...) -> Array:
+    """Return the values of a variable, or of the part of it at `place`, as the file holds them."""
     return np.asarray(variable[place], object if variable.dtype is str else None)
 
 
 def name_of(variable: Any) -> str:
+    """Return the name that an array has in the model, which NetCDF may not have allowed."""
     return str(attributes_of(variable).get("full_name", variable.name))
 
 
-def _values(cells: Array, attrs: dict[str, Any]) -> Array:
+def _table_values(cells: Array, attrs: dict[str, Any]) -> Array:
+    """Return stored values as a table holds them, with every number a float."""
     values = restored(cells, attrs)
     return values.astype(float, copy=False) if values.dtype.kind in "iuf" else values
 
 
+def _can_keep_tail(variable: Any, places: list[tuple[slice, ...]]) -> bool:
+    """Return whether a variable is floats along a long last dimension, all of which lies in each slab."""
+    if variable.dtype != np.float64 or not np.isnan(attributes_of(variable).get("_FillValue", np.nan)):
+        return False
+    return len(variable.shape) > 1 and bool(places) and LEAST_TAIL <= variable.shape[-1] <= places[0][-1].stop
+
+
 def full_table(variable: Any, dims: list[str], sizes: dict[str, int], with_tail: bool) -> Table:
+    """Read an array that is stored in full, a slab at a time, keeping only the cells that have a value.
+
+    With `with_tail`, a long last dimension stays implicit, and a row is kept if it has a value anywhere along that.
+    """
     attrs, shape = attributes_of(variable), variable.shape
     chunk = variable.chunking()
-    if chunked := isinstance(chunk, list):
-        variable.set_var_chunk_cache(size=1)
-    places = list(slabs(shape, tuple(chunk) if chunked else (1,) * len(shape)))
-    with_tail = with_tail and variable.dtype == np.float64 and np.isnan(attrs.get("_FillValue", np.nan))
-    with_tail = with_tail and len(shape) > 1 and bool(places) and LEAST_TAIL <= shape[-1] <= places[0][-1].stop
+    if isinstance(chunk, list):
+        variable.set_var_chunk_cache(size=1)  # each chunk is read once
+    else:
+        chunk = [1] * len(shape)
+    places = list(slabs(shape, tuple(chunk)))
+    with_tail = with_tail and _can_keep_tail(variable, places)
     outer = dims[:-1] if with_tail else dims
     codes: dict[str, list[Array]] = {dim: [np.zeros(0, np.int32)] for dim in outer}
-    parts = [np.zeros((0, shape[-1]) if with_tail else 0, object if variable.dtype is str else variable.dtype)]
+    dtype = object if variable.dtype is str else variable.dtype
+    parts = [np.zeros((0, shape[-1]) if with_tail else 0, dtype)]
     for place in places:
         cells = cells_of(variable, place or ...)
-        found = known(cells, attrs).any(axis=-1) if with_tail else known(cells, attrs)
+        found = known(cells, attrs)
+        if with_tail:
+            found = np.asarray(found.any(axis=-1))
         parts.append(cells[found])
-        for dim, span, positions in zip(outer, place, np.nonzero(found) if outer else (), strict=False):
-            codes[dim].append((positions + span.start).astype(np.int32))
-    values = _values(np.concatenate(parts), attrs)
+        if outer:
+            for dim, span, positions in zip(outer, place, np.nonzero(found), strict=False):
+                codes[dim].append((positions + span.start).astype(np.int32))
+    values = _table_values(np.concatenate(parts), attrs)
     domain = Domain.from_codes({dim: np.concatenate(pieces) for dim, pieces in codes.items()}, sizes, len(values))
     if with_tail:
         return Table(domain.cross(dims[-1], shape[-1], as_tail=True), values if len(values) else np.zeros((0, 1)))
@@ -67,17 +87,22 @@ def full_table(variable: Any, dims: list[str], sizes: dict[str, int], with_tail:
 
 
 def sparse_table(group: Any, variable: Any, sizes: dict[str, int]) -> Table:
-    attrs, codes = attributes_of(variable), {}
-    found = known(cells := cells_of(variable), attrs)
+    """Read an array that is stored as index columns and values."""
+    attrs = attributes_of(variable)
+    cells = cells_of(variable)
+    found = known(cells, attrs)
+    codes = {}
     for stored_name in attrs["sparse_over"].split():
-        dim, column = name_of(group[stored_name]), cells_of(group.variables[f"{variable.name}.{stored_name}"])
+        dim = name_of(group[stored_name])
+        column = cells_of(group.variables[f"{variable.name}.{stored_name}"])
         if ((column < 0) | (column >= sizes[dim])).any():
             raise ValueError(f"`{variable.name}` points outside the labels of `{dim}`")
         codes[dim] = column[found]
-    return Table.from_codes(codes, sizes, _values(cells[found], attrs))
+    return Table.from_codes(codes, sizes, _table_values(cells[found], attrs))
 
 
 def tables_in(group: Any, *, with_tails: bool = False) -> TableSet:
+    """Read the labels and arrays of a group. `with_tails` keeps long series of numbers as blocks."""
     group.set_auto_maskandscale(False)
     labels, tables = {}, {}
     for name, variable in group.variables.items():

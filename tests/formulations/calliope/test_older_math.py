@@ -5,7 +5,7 @@ from older_models import write_model
 from yaml_models import hourly, refusal, write
 
 import calliope_like as cl
-from calliope_like.formulations.calliope.older.texts import respelt
+from calliope_like.formulations.calliope.older.texts import respell
 
 # Demand is 10 and 30. Gas at 2 a unit meets it, for 80, unless something cheaper does.
 TOWN = """
@@ -143,7 +143,7 @@ def test_dev4_has_its_own_names_for_costs():
     ],
 )
 def test_a_condition_is_respelt_outside_calls_and_labels(old, new):
-    assert respelt(old, {"x": "y"}, is_condition=True) == new
+    assert respell(old, {"x": "y"}, is_condition=True) == new
 
 
 CAP = """

@@ -10,7 +10,7 @@ from town import plant, solved, store, supply, town
 
 import calliope_like as cl
 from calliope_like.cli import main
-from calliope_like.formulations.calliope.modes.operate import Window, shares, windows_of
+from calliope_like.formulations.calliope.modes.operate import Window, shares_of_capacity, split_into_windows
 from calliope_like.tables import Table
 
 pytestmark = pytest.mark.filterwarnings("ignore::calliope_like.ModelWarning")
@@ -41,7 +41,11 @@ def test_any_window_and_horizon_covers_each_timestep_once(window, horizon, count
 
 def test_windows_skip_gaps_and_follow_the_calendar():
     steps = pd.DatetimeIndex(["2030-01-30", "2030-01-31", "2030-02-01", "2030-04-02", "2030-04-03"])
-    assert windows_of(steps, {"window": "1MS", "horizon": "2MS"}) == [Window(0, 2, 3), Window(2, 3, 3), Window(3, 5, 5)]
+    assert split_into_windows(steps, {"window": "1MS", "horizon": "2MS"}) == [
+        Window(0, 2, 3),
+        Window(2, 3, 3),
+        Window(3, 5, 5),
+    ]
 
 
 @pytest.mark.parametrize(("horizon", "cost"), [("1h", 5 * 1 + 5 * 9), ("2h", 10 * 1)])
@@ -68,7 +72,7 @@ def test_no_loss_applies_across_a_seam():
 
 def test_levels_that_are_handed_over_are_clipped():
     levels = Table.from_codes({"techs": np.arange(4)}, {"techs": 4}, np.array([-1e-9, 10 + 1e-9, 4, 0]))
-    assert shares(levels, np.array([10.0, 10, 10, 0])).flat_values().tolist() == [0, 1, 0.4, 0]
+    assert shares_of_capacity(levels, np.array([10.0, 10, 10, 0])).flat_values().tolist() == [0, 1, 0.4, 0]
 
 
 def test_a_result_without_time_repeats_its_whole_horizon_value():

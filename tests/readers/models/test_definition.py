@@ -8,13 +8,13 @@ from yaml_models import refusal, rows, town, write
 from calliope_like.errors import ModelWarning
 from calliope_like.files.yaml import dump_yaml, load_yaml, parse_yaml, undotted
 from calliope_like.readers.config import DEFAULTS, fill_defaults, with_settings
-from calliope_like.readers.definition import overridden, with_templates
+from calliope_like.readers.definition import apply_overrides, apply_templates
 from calliope_like.readers.load import read_source, scenario_names
 
 
 def resolved(text, scenario=None, override_dict=None):
-    definition, _ = overridden(load_yaml(write("m.yaml", text)), scenario, override_dict, "m.yaml")
-    return with_templates(definition, "m.yaml")
+    definition, _ = apply_overrides(load_yaml(write("m.yaml", text)), scenario, override_dict, "m.yaml")
+    return apply_templates(definition, "m.yaml")
 
 
 def test_scalars_are_yaml_1_2():

@@ -16,7 +16,7 @@ from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer, Math
 from calliope_like.readers.config import Config, parse_frequency
 from calliope_like.readers.source import Source
-from calliope_like.runs.joining import all_joined, along, column_values, input_at, with_inputs
+from calliope_like.runs.joining import add_dimension, column_values, concatenate_by_name, input_at
 from calliope_like.runs.modes import Mode
 from calliope_like.runs.series import Tally
 from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
@@ -34,8 +34,8 @@ class Window:
     end: int
 
 
-def windows_of(steps: pd.Index, settings: Mapping[str, str]) -> list[Window]:
-    """A window in which no timestep begins is skipped."""
+def split_into_windows(steps: pd.Index, settings: Mapping[str, str]) -> list[Window]:
+    """Return the windows that `config.build.operate` makes of the timesteps, leaving out any in which none begins."""
     if not isinstance(steps, pd.DatetimeIndex) or not len(steps):
         raise ModelError("config.init.mode: operate mode steps through `timesteps`, and this model has none.")
     window, horizon = (parse_frequency(settings[key], f"config.build.operate.{key}") for key in ("window", "horizon"))
@@ -53,40 +53,44 @@ def windows_of(steps: pd.Index, settings: Mapping[str, str]) -> list[Window]:
 
 
 def _time_dims(compiler: Compiler) -> list[str]:
+    """Return `timesteps`, and the dimensions that share its labels."""
     return [dim for dim in compiler.labels if compiler.math.root(dim) == TIME]
 
 
-def _cut(whole: Compiler, first: int, end: int) -> TableSet:
+def _inputs_between(whole: Compiler, first: int, end: int) -> TableSet:
+    """Return the inputs at the timesteps from position `first` up to `end`."""
     inputs = whole.inputs
     for dim in set(_time_dims(whole)) & inputs.labels.keys():
         inputs = inputs.relabelled(dim, inputs.labels[dim][first:end])
     return inputs
 
 
-def _unchecked(math: Math) -> Math:
-    """The checks are run once, on all timesteps, and not in every window."""
+def _without_checks(math: Math) -> Math:
+    """Return the math with its checks off. They are run once on all timesteps, and not in every window."""
     off = Layer("operate", {"checks": {name: {"active": False} for name in math.checks}}, shipped=True)
     return merge_layers((*math.layers, off), validated=True)
 
 
-class Operating(BuildState):
-    """Until it is solved, the problem in hand is the first window's."""
+class WindowedBuild(BuildState):
+    """A model in operate mode. Until it is solved, the current problem is that of the first window."""
 
-    def first_of(self, whole: Compiler) -> Compiler:
+    def first_compiler(self, whole: Compiler) -> Compiler:
+        """Check the data of all timesteps, and return the compiler of the first window."""
         whole.run_checks()
-        first = windows_of(whole.labels.get(TIME), whole.config["operate"])[0]
-        return Compiler(_unchecked(whole.given_math), _cut(whole, first.first, first.end), whole.config)
+        first = split_into_windows(whole.labels.get(TIME), whole.config["operate"])[0]
+        inputs = _inputs_between(whole, first.first, first.end)
+        return Compiler(_without_checks(whole.given_math), inputs, whole.config)
 
 
-def shares(levels: Table, capacities: Array) -> Table:
+def shares_of_capacity(levels: Table, capacities: Array) -> Table:
     """Return storage levels as shares of their capacities. A solver's tolerance can put one just outside 0 to 1."""
     with np.errstate(all="ignore"):
         values = np.where(capacities > 0, np.clip(levels.flat_values() / capacities, 0.0, 1.0), 0.0)
     return Table(levels.domain, values[:, None])
 
 
-def _initial(whole: Compiler, kept: Mapping[str, Table], window: Window) -> dict[str, Table]:
-    """Return the input that starts each store where the kept part of `window` leaves it."""
+def _initial_storage(whole: Compiler, kept: Mapping[str, Table], window: Window) -> dict[str, Table]:
+    """Return the input that starts each storage at the level where the kept part of `window` leaves it."""
     if "storage" not in kept or "storage_initial" not in whole.math.inputs:
         return {}
     levels = kept["storage"].renamed({TIME: window.kept - 1}).rows()
@@ -96,29 +100,31 @@ def _initial(whole: Compiler, kept: Mapping[str, Table], window: Window) -> dict
     else:
         columns = levels.domain.columns | {TIME: np.full((1, 1), window.kept, np.int32)}
         capacities = input_at(whole, "storage_cap", Domain(columns, whole.axes.sizes, levels.domain.shape))
-    return {"storage_initial": shares(levels, capacities)}
+    return {"storage_initial": shares_of_capacity(levels, capacities)}
 
 
-def _kept(solved: Solved, results: TableSet, window: Window, whole: Compiler) -> dict[str, Table]:
+def _kept_results(solved: Solved, results: TableSet, window: Window, whole: Compiler) -> dict[str, Table]:
     """Return a window's results on the whole run's timesteps. One without time is repeated at each kept step."""
-    size, steps = whole.axes.size(TIME), np.arange(window.first, window.end)
+    size = whole.axes.size(TIME)
+    steps = np.arange(window.first, window.end)
     tables = dict(results.tables)
+    # The variables that piecewise constraints add are no results, but the objective of the whole run may need them.
     written_out = solved.math.section("variables").keys() - solved.compiler.given_math.components.keys()
     tables |= {name: solved.table(solved.math.components[name]) for name in written_out}
     for name, table in tables.items():
         for dim in set(_time_dims(whole)) & set(table.dims):
             table = table.recoded(dim, np.where(steps < window.kept, steps, -1) if dim == TIME else steps, size)
         if TIME not in table.dims:
-            table = along(table, TIME, steps[steps < window.kept], size, as_tail=True)
+            table = add_dimension(table, TIME, steps[steps < window.kept], size, as_tail=True)
         tables[name] = table
     return tables
 
 
-def _over_all(built: BuildState, results: TableSet, count: int) -> tuple[float | None, Callable[[], None]]:
+def _evaluate_whole_run(built: BuildState, results: TableSet, count: int) -> tuple[float | None, Callable[[], None]]:
     """Return the objective of the joined results, and what runs the checks of the solution on them."""
     whole = built.whole
     if count < whole.axes.size(TIME):
-        whole = Compiler(whole.given_math, _cut(whole, 0, count), whole.config)
+        whole = Compiler(whole.given_math, _inputs_between(whole, 0, count), whole.config)
     values = column_values(whole, results)
     checks = Solved(whole, built.problem, Solution("optimal", values=values)).run_checks
     try:
@@ -129,13 +135,41 @@ def _over_all(built: BuildState, results: TableSet, count: int) -> tuple[float |
     return (total if np.isfinite(total) else None), checks
 
 
+def _switch_to_window(built: BuildState, window: Window, initial: Mapping[str, Table]) -> None:
+    """Make a window the current problem, with the inputs in `initial` laid over its own."""
+    inputs = _inputs_between(built.whole, window.first, window.end)
+    changed = {name: table.over(inputs.tables.get(name), inputs.sizes) for name, table in initial.items()}
+    built.switch_problem(built.compiler.changed(inputs=inputs.with_tables(changed)))
+
+
+def _join_windows(
+    built: BuildState, parts: list[dict[str, Table]], count: int, tally: Tally, details: dict[str, Any]
+) -> Outcome:
+    """Return the outcome of a run whose windows gave results, `parts`, for the first `count` timesteps."""
+    whole = built.whole
+    steps = whole.labels[TIME]
+    results = concatenate_by_name(parts, whole.labels)
+    ending = tally.ending
+    if count < len(steps):
+        results = results.relabelled(TIME, steps[:count])
+        ending = f"{ending} The results stop before it, at {label_text(steps[count - 1])}."
+    elif ending:
+        ending += " The results may not be optimal."
+    objective, run_checks = _evaluate_whole_run(built, results, count)
+    built.latest = results
+    hidden = whole.math.components.keys() - whole.given_math.components.keys()
+    shown = TableSet(results.labels, {name: table for name, table in results.tables.items() if name not in hidden})
+    return Outcome(tally.status, objective, shown, details, (run_checks, *tally.notices), ending)
+
+
 def solve_windows(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
-    """Solve window after window, up to the first that has no solution. That one is then the problem in hand."""
-    whole, steps = built.whole, built.whole.labels[TIME]
-    windows = windows_of(steps, whole.config["operate"])
-    parts: list[dict[str, Table]] = []
+    """Solve window after window, up to the first that has no solution. That one is then the current problem."""
+    whole = built.whole
+    steps = whole.labels[TIME]
+    windows = split_into_windows(steps, whole.config["operate"])
+    parts: list[dict[str, Table]] = []  # the kept results of each window so far
     tally = Tally()
-    if built.stage:
+    if built.stage:  # it has been solved before, so go back to the first window
         built.revise(whole)
     for number, window in enumerate(windows, 1):
         built.stage = f"window {number} of {len(windows)}"
@@ -143,37 +177,24 @@ def solve_windows(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
         PROGRESS.info(built.tagged(span))
         try:
             if parts:
-                inputs = _cut(whole, window.first, window.end)
-                for name, table in _initial(whole, parts[-1], windows[number - 2]).items():
-                    inputs = with_inputs(inputs, **{name: table.over(inputs.tables.get(name), inputs.sizes)})
-                built.switch_problem(built.compiler.changed(inputs=inputs))
+                previous = windows[len(parts) - 1]
+                _switch_to_window(built, window, _initial_storage(whole, parts[-1], previous))
             outcome = solve_once(built, settings)
         except ModelError as error:
             outcome = tally.failure(error, f"{built.stage} ({span})")
         if not tally.record(outcome, f"In operate mode, {built.stage} ({span})"):
             break
         assert built.solved is not None
-        tally.notices += outcome.notices if not parts else ()
-        parts.append(_kept(built.solved, outcome.results, window, whole))
+        if not parts:  # every window would give the same notices
+            tally.notices += outcome.notices
+        parts.append(_kept_results(built.solved, outcome.results, window, whole))
 
-    status, ending = tally.status, tally.ending
     details = tally.details() | {"windows": len(windows), "windows_solved": len(parts)}
     if len(parts) < len(windows):
         details["failed"] = f"{built.stage}, {span}"
     if not parts:
-        return Outcome(status, details=details, ending=f"{ending} There are no results.")
-    count = windows[len(parts) - 1].kept
-    results = all_joined(parts, whole.labels)
-    if count < len(steps):
-        results = results.relabelled(TIME, steps[:count])
-        ending = f"{ending} The results stop before it, at {label_text(steps[count - 1])}."
-    elif ending:
-        ending += " The results may not be optimal."
-    objective, checks = _over_all(built, results, count)
-    hidden = whole.math.components.keys() - whole.given_math.components.keys()
-    built.latest = results
-    shown = TableSet(results.labels, {name: table for name, table in results.tables.items() if name not in hidden})
-    return Outcome(status, objective, shown, details, (checks, *tally.notices), ending)
+        return Outcome(tally.status, details=details, ending=f"{tally.ending} There are no results.")
+    return _join_windows(built, parts, windows[len(parts) - 1].kept, tally, details)
 
 
 class OperateMode(Mode):
@@ -195,7 +216,7 @@ class OperateMode(Mode):
 
     def build(self, source: Source) -> BuildState:
         """Check the data of all timesteps, and compile the first window."""
-        return Operating(Compiler(source.math, source.inputs, source.config["build"]))
+        return WindowedBuild(Compiler(source.math, source.inputs, source.config["build"]))
 
     def solve(self, built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
         """Solve window after window."""

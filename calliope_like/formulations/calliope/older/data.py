@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from calliope_like.formulations.calliope.cleaning import by_tech, carried, members
+from calliope_like.formulations.calliope.cleaning import lookup_by_tech, where_true, with_carriers
 from calliope_like.formulations.calliope.older.keys import ENDS
 from calliope_like.formulations.calliope.older.releases import DEV6, release_of
 from calliope_like.language.math import Math
@@ -20,13 +20,15 @@ def with_link_ends(matrices: list[Matrix], release: int) -> list[Matrix]:
         return matrices
 
     def renamed(side: dict[str, Any]) -> dict[str, Any]:
-        return side | {NAMES: side[NAMES].map(lambda name: ENDS.get(name, name), "ignore")} if NAMES in side else side
+        if NAMES not in side:
+            return side
+        return side | {NAMES: side[NAMES].map(lambda name: ENDS.get(name, name), na_action="ignore")}
 
     return [replace(matrix, rows=renamed(matrix.rows), columns=renamed(matrix.columns)) for matrix in matrices]
 
 
 def state_defaults(draft: Draft, init: dict[str, Any]) -> None:
-    """Up to dev6, setting `cyclic_storage` for some technologies left the others cyclic."""
+    """State that storage is cyclic by default. Up to dev6, setting it for some technologies left the others so."""
     if release_of(init) <= DEV6:
         draft.add("cyclic_storage", {}, [None], "the default", default=True)
 
@@ -38,9 +40,11 @@ def with_definition_matrix(inputs: TableSet, math: Math) -> TableSet:
         if name in tables and "one_way" in tables:
             table = tables[name].rows()
             columns = table.domain.columns
-            closed = inputs.labels["nodes"].get_indexer(by_tech(inputs, end))[columns["techs"]] == columns["nodes"]
+            closed = (
+                inputs.labels["nodes"].get_indexer(lookup_by_tech(inputs, end))[columns["techs"]] == columns["nodes"]
+            )
             one_way = replace(tables["one_way"], default=False).at(columns).astype(bool)
             tables[name] = table.filter(~(closed & one_way))
-    matrix = carried(members(tables["active"]), tables, math)
+    matrix = with_carriers(where_true(tables["active"]), tables, math)
     tables["definition_matrix"] = Table(matrix, np.ones(matrix.shape, bool), False)
     return replace(inputs, tables=tables)

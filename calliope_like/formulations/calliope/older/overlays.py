@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, reduce
+from math import isnan
 
 from calliope_like.errors import Key, Place
 from calliope_like.formulations.calliope.names import MATH_NAMES
-from calliope_like.formulations.calliope.older.declarations import Survey, declarations, usage_of
+from calliope_like.formulations.calliope.older.declarations import Survey, declare_missing, find_usage
 from calliope_like.formulations.calliope.older.keys import DAYS, OWN_MATH_ONLY
 from calliope_like.formulations.calliope.older.releases import DEV4, DEV6, DEV7, entries, release_of
 from calliope_like.formulations.calliope.older.texts import (
     Lineage,
-    respelt,
-    with_texts,
+    map_texts,
+    respell,
     without_gone_functions,
     without_idle_fills,
 )
@@ -42,16 +43,17 @@ USERS_NAMES = {DEV6: GROSS, DEV4: {"lookup_cluster_first_timestep": "cluster_fir
 DECLARING = ("settings", "dimensions", *INPUT_SECTIONS)
 
 
-def _overlaid(lower: Tree, upper: Tree) -> Tree:
+def _merge_math(lower: Tree, upper: Tree) -> Tree:
     result: Tree = merged(lower, upper, quiet=True)
     return result
 
 
-def _up_to(release: int, names: Mapping[int, dict[str, str]]) -> dict[str, str]:
+def _renames_for(release: int, names: Mapping[int, dict[str, str]]) -> dict[str, str]:
+    """Return the changes of name that apply to a release. Each key of `names` is the last release for its entry."""
     return {old: new for last, changes in names.items() if release <= last for old, new in changes.items()}
 
 
-def _with_names(content: Tree, names: Mapping[str, str]) -> Tree:
+def _rename_results(content: Tree, names: Mapping[str, str]) -> Tree:
     """Rename the results that some math defines or changes."""
     return content | {
         section: {Key.at(names.get(name, name), key_place(name)): entry for name, entry in content[section].items()}
@@ -61,12 +63,12 @@ def _with_names(content: Tree, names: Mapping[str, str]) -> Tree:
 
 
 @cache
-def _shipped(name: str, release: int) -> Tree:
+def _shipped_content(name: str, release: int) -> Tree:
     """Return the shipped math of one name as a release had it. It is shared, so leave it unchanged."""
     if name == "milp" and release <= DEV6:
         return {}  # it is part of the base
     files = [file for last, files in FILES[name].items() if release <= last for file in files]
-    content = reduce(_overlaid, (shipped_layer(f"calliope/{file}").content for file in files))
+    content = reduce(_merge_math, (shipped_layer(f"calliope/{file}").content for file in files))
     if name == "base":
         content |= {
             section: {name: entry for name, entry in entries(content, section).items() if entry.get("active", True)}
@@ -74,8 +76,8 @@ def _shipped(name: str, release: int) -> Tree:
         }
     if release > DEV6:
         return content
-    names = _up_to(release, SHIPPED_NAMES)
-    content = _with_names(with_texts(content, lambda text, _: respelt(text, names)), names)
+    names = _renames_for(release, SHIPPED_NAMES)
+    content = _rename_results(map_texts(content, lambda text, _: respell(text, names)), names)
     for entry in entries(content, "parameters").values():
         entry.setdefault("resample_method", "mean")
     for entry in entries(content, "report").values():
@@ -84,41 +86,46 @@ def _shipped(name: str, release: int) -> Tree:
     return content
 
 
-def _layer(name: str, content: Tree) -> Layer:
+def _calliope_layer(name: str, content: Tree) -> Layer:
     return Layer(f"calliope/{name}", content, shipped=True)
 
 
-def _modern(layer: Layer, release: int, lineage: Lineage) -> Layer:
-    names = _up_to(release, USERS_NAMES)
+def _respell_layer(layer: Layer, release: int, lineage: Lineage) -> Layer:
+    """Return a user's math in the spelling of 0.7.0."""
+    names = _renames_for(release, USERS_NAMES)
 
     def changed(text: str, key: Key) -> str:
-        text = respelt(text, names, is_condition=key == "where" and release <= DEV6)
+        text = respell(text, names, is_condition=key == "where" and release <= DEV6)
         return without_gone_functions(text, key, lineage) if key == "where" else text
 
-    return replace(layer, content=_with_names(with_texts(layer.content, changed), names))
+    return replace(layer, content=_rename_results(map_texts(layer.content, changed), names))
 
 
 def _with_shipped(library: Library, config: Config, release: int) -> Library:
+    """Return the library with the release's own version of each shipped math that the user has not replaced."""
     library = dict(library)
     if "base" in library and not library["base"].shipped:
-        content = _overlaid(library["base"].content, shipped_layer("calliope/older/mask").content)
+        content = _merge_math(library["base"].content, shipped_layer("calliope/older/mask").content)
         library["base"] = replace(library["base"], content=content)
     own_only = OWN_MATH_ONLY in config["init"]["extra_math"]
     for name in MATH_NAMES:
-        content = _shipped(name, release)
+        content = _shipped_content(name, release)
         if own_only and name not in config["init"]["extra_math"]:
             content = {section: content[section] for section in DECLARING if section in content}
-        library.setdefault(name, _layer(name, content))
-    return library | ({OWN_MATH_ONLY: _layer(OWN_MATH_ONLY, {})} if own_only else {})
+        library.setdefault(name, _calliope_layer(name, content))
+    if own_only:
+        library[OWN_MATH_ONLY] = _calliope_layer(OWN_MATH_ONLY, {})
+    return library
 
 
-def _declared(math: Math, release: int, survey: Survey, users: list[Layer], config: Config) -> Tree:
-    usage = usage_of(users)
+def _missing_declarations(math: Math, release: int, survey: Survey, users: list[Layer], config: Config) -> Tree:
+    """Return math that declares what the release let a model use without declaring it."""
+    usage = find_usage(users)
     others = {
         name: (section, entry)
         for math_name in ("milp", "spores", "storage_inter_cluster")
         for section in INPUT_SECTIONS
-        for name, entry in entries(_shipped(math_name, release), section).items()
+        for name, entry in entries(_shipped_content(math_name, release), section).items()
     }
     if release <= DEV6:
         expected = (
@@ -128,18 +135,18 @@ def _declared(math: Math, release: int, survey: Survey, users: list[Layer], conf
             config["init"]["time_cluster"],
             config["solve"]["spores"]["tracking_parameter"],
         )
-        return declarations(math, survey, usage, others, expected)
+        return declare_missing(math, survey, usage, others, expected)
+    # The base math of dev7 declared the inputs that are now those of `milp`.
+    milp = _shipped_content("milp", release)
+    milp_inputs = entries(milp, "parameters").keys() | entries(milp, "lookups").keys()
     found: Tree = {}
-    for name in (
-        usage.words
-        & (entries(_shipped("milp", release), "parameters") | entries(_shipped("milp", release), "lookups")).keys()
-    ):
-        if name not in math.components:  # the base of dev7 declared these
-            found.setdefault(others[name][0], {})[name] = others[name][1]
+    for name in (usage.words & milp_inputs) - math.components.keys():
+        section, entry = others[name]
+        found.setdefault(section, {})[name] = entry
     return found
 
 
-def _making_way(base: Layer, claims: list[Tree]) -> Layer:
+def _without_claimed_results(base: Layer, claims: list[Tree]) -> Layer:
     """Leave out the postprocessed results whose names the user has taken; older releases made them outside the math."""
     claimed = {
         name
@@ -151,7 +158,7 @@ def _making_way(base: Layer, claims: list[Tree]) -> Layer:
     return replace(base, content=base.content | {"postprocessed": results}) if base.shipped else base
 
 
-def older_library(
+def adapt_library(
     calliope: Formulation,
     library: Library,
     config: Config,
@@ -166,19 +173,25 @@ def older_library(
     the mode or `extra_math` is changed later. `place` is where `extra_math` was written.
     """
     release = release_of(config["init"])
-    new = {name: _modern(layer, release, lineage) for name, layer in library.items() if fitted.get(name) is not layer}
+    new = {
+        name: _respell_layer(layer, release, lineage)
+        for name, layer in library.items()
+        if fitted.get(name) is not layer
+    }
     library = _with_shipped(library | new, config, release)
-    library["base"] = _making_way(library["base"], [layer.content for layer in new.values()])
+    library["base"] = _without_claimed_results(library["base"], [layer.content for layer in new.values()])
     math = merge_model_math(calliope, config, library, place)
 
     def has_default(name: str) -> bool:
         entry = math.components.get(name)
-        return entry is not None and not entry.is_input and entry.default == entry.default
+        return (
+            entry is not None and not entry.is_input and not (isinstance(entry.default, float) and isnan(entry.default))
+        )
 
     for name in new:
-        content = with_texts(library[name].content, lambda text, _: without_idle_fills(text, has_default))
+        content = map_texts(library[name].content, lambda text, _: without_idle_fills(text, has_default))
         library[name] = replace(library[name], content=content)
     users = [layer for layer in math.layers if not layer.shipped]
-    declared = _declared(math, release, survey, users, config)
-    base = _making_way(library["base"], [declared])
-    return library | {"base": replace(base, content=_overlaid(base.content, declared))}
+    declared = _missing_declarations(math, release, survey, users, config)
+    base = _without_claimed_results(library["base"], [declared])
+    return library | {"base": replace(base, content=_merge_math(base.content, declared))}

@@ -51,11 +51,14 @@ class Mark:
     modern: str | None = None
 
     def __str__(self) -> str:
-        span = name_of(self.first) + f" to {name_of(self.last)}" * (self.first != self.last)
+        span = release_name(self.first)
+        if self.last != self.first:
+            span += f" to {release_name(self.last)}"
         return f"{self.words} is a spelling of Calliope {span}"
 
 
-def name_of(release: int) -> str:
+def release_name(release: int) -> str:
+    """Return a release as Calliope numbers it."""
     return "0.7.0" if release == CURRENT else f"0.7.0.dev{release}"
 
 
@@ -71,10 +74,11 @@ def entries(tree: Any, *path: str) -> dict[str, Tree]:
 
 
 def table_dims(table: Tree) -> list[Any]:
+    """Return the dimensions that an entry of `data_tables` names."""
     return [*listed(table.get("rows")), *listed(table.get("columns")), *branch(table, "add_dims")]
 
 
-def _marks(definition: Tree) -> Iterator[Mark]:
+def _find_marks(definition: Tree) -> Iterator[Mark]:
     """Yield what settles the release. Newer settings do not, so that they can be given to an older model."""
     for dotted, (first, last, modern) in FORMER.items():
         *path, key = dotted.split(".")
@@ -93,14 +97,14 @@ def _marks(definition: Tree) -> Iterator[Mark]:
 
 
 def _former_links(definition: Tree) -> Iterator[Mark]:
-    """In any release `from` and `to` could be a user's own inputs, so these count only where nothing is against."""
+    """Yield links with `from` and `to`. These could be a user's inputs, so they count for less."""
     for name, tech in entries(definition, "techs").items():
         is_link = tech.get("base_tech") == "transmission" and tech.get("active") is not False
         if is_link and {"from", "to"} <= tech.keys() and "link_from" not in tech:
             yield Mark(f"`techs.{name}.from`", place_of(tech, "from"), DEV4, DEV5)
 
 
-def _is_callers(mark: Mark) -> bool:
+def _is_from_caller(mark: Mark) -> bool:
     return mark.place is not None and mark.place.file in CALLERS
 
 
@@ -113,7 +117,9 @@ def refuse_ancient(definition: Tree, origin: str) -> None:
         for name, tech in (techs | entries(definition, "tech_groups")).items()
         if "parent" in branch(tech, "essentials")
     ]
-    if signs and ("config" not in definition or all(place and place.file in CALLERS for place in _places(definition))):
+    if signs and (
+        "config" not in definition or all(place and place.file in CALLERS for place in _config_places(definition))
+    ):
         version = branch(definition, "model").get("calliope_version") or "0.6"
         cause = (
             f"this is a model of Calliope {version}: it has {signs[0][0]}. Calliope 0.7 changed the files and the "
@@ -139,12 +145,12 @@ def refuse_ancient(definition: Tree, origin: str) -> None:
         raise ModelError(located(signs[0][1] or origin, cause))
 
 
-def _places(definition: Tree) -> list[Place | None]:
-    """Where the settings under `config` were written."""
+def _config_places(definition: Tree) -> list[Place | None]:
+    """Return where each setting under `config` was written."""
     return [place_of(section, key) for section in entries(definition, "config").values() for key in section]
 
 
-def _fitting(marks: list[Mark], origin: str) -> range:
+def _releases_that_fit(marks: list[Mark], origin: str) -> range:
     """Return the releases that have all the spellings."""
     if not marks:
         return RELEASES
@@ -159,13 +165,13 @@ def _fitting(marks: list[Mark], origin: str) -> range:
     return range(newest.first, oldest.last + 1)
 
 
-def detected(definition: Tree, origin: str) -> int:
+def detect_release(definition: Tree, origin: str) -> int:
     """Return the release of a model that does not state one, with a notice if that is not 0.7.0.
 
     It is the latest that has all the model's spellings, unless `calliope_version` names another that has.
     """
-    marks = [mark for mark in _marks(definition) if mark.last < CURRENT or not _is_callers(mark)]
-    fitting = _fitting(marks, origin)
+    marks = [mark for mark in _find_marks(definition) if mark.last < CURRENT or not _is_from_caller(mark)]
+    fitting = _releases_that_fit(marks, origin)
     init = branch(definition, "config", "init")
     version, reason = init.get("calliope_version"), ""
     if (link := next(_former_links(definition), None)) and fitting[0] <= DEV6:
@@ -177,12 +183,12 @@ def detected(definition: Tree, origin: str) -> int:
         mark = min(marks, key=lambda mark: mark.last)
         reason = located(mark.place or origin, str(mark))
     if reason:
-        alike = " (the same as dev5's)" * (release == DEV6 and DEV5 in fitting)
+        alike = " (the same as dev5's)" if release == DEV6 and DEV5 in fitting else ""
         warn(
-            f"{reason}, so the model is read as {name_of(release)}, with the math of that release{alike}. To choose "
+            f"{reason}, so the model is read as {release_name(release)}, with the math of that release{alike}. To choose "
             f"another, or to confirm this one, set `config.init.{SETTING}: dev{release}`."
         )
     elif version is not None and (found or not f"{version}.".startswith("0.7.")):
-        cause = f"the model is written for Calliope {version}, but is read as Calliope {name_of(CURRENT)}."
+        cause = f"the model is written for Calliope {version}, but is read as Calliope {release_name(CURRENT)}."
         warn(located(place_of(init, "calliope_version"), cause))
     return release

@@ -16,28 +16,28 @@ from calliope_like.readers.definition import key_place
 
 TEXT_KEYS = ("where", "expression", "min", "max", "x_expression", "y_expression", "x_values", "y_values", "show")
 TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[<>=!]=|\$?\w[\w.]*\(?|\S""")
-GONE = re.compile(r"\b(defined|inheritance)\([^()]*\)")
-FILLED = re.compile(r"\bdefault_if_empty\(\s*(\w+(?:\[[^][]*\])?)\s*,[^(),]*\)")
+GONE_CALL = re.compile(r"\b(defined|inheritance)\([^()]*\)")
+FILL_CALL = re.compile(r"\bdefault_if_empty\(\s*(\w+(?:\[[^][]*\])?)\s*,[^(),]*\)")
 # For `techs` and `nodes`, the templates that each takes its keys from.
 Lineage = Mapping[str, Mapping[str, list[str]]]
 Change = Callable[[str, Key], str]
 
 
-def with_texts(content: Any, change: Change, key: Any = None) -> Any:
+def map_texts(content: Any, change: Change, key: Any = None) -> Any:
     """Return math with `change` applied to each expression and condition, along with the key that it is under."""
     if isinstance(content, dict):
-        return {name: with_texts(value, change, name) for name, value in content.items()}
+        return {name: map_texts(value, change, name) for name, value in content.items()}
     if isinstance(content, list):
-        return [with_texts(item, change, key) for item in content]
+        return [map_texts(item, change, key) for item in content]
     return change(content, key) if isinstance(content, str) and key in TEXT_KEYS else content
 
 
-def respelt(text: str, names: Mapping[str, str], is_condition: bool = False) -> str:
+def respell(text: str, names: Mapping[str, str], is_condition: bool = False) -> str:
     """Return `text` with components renamed by `names` and, in a condition, `=` as `==` and `config.mode` as an input.
 
     An `=` inside a call or a slice names an argument. A word in square brackets, or after `==`, is a label.
     """
-    opened: list[str] = []
+    opened: list[str] = []  # the brackets and calls that are open; `(` stands for a bracket that only groups
     previous = ""
 
     def changed(match: re.Match[str]) -> str:
@@ -60,11 +60,13 @@ def respelt(text: str, names: Mapping[str, str], is_condition: bool = False) -> 
     return TOKEN.sub(changed, text)
 
 
-def _labels(node: tree.Node) -> list[str]:
+def _argument_labels(node: tree.Node) -> list[str]:
+    """Return the labels in an argument, which is one label or a list."""
     return list(map(printed, node.items if isinstance(node, tree.Items) else [node]))
 
 
-def _defined(given: dict[str, list[str]]) -> str | None:
+def _expand_defined(given: dict[str, list[str]]) -> str | None:
+    """Return the condition that `defined(...)` with these arguments stands for, or None if they make no sense."""
     within, how = given.pop("within", []), given.pop("how", [])
     if how not in (["all"], ["any"]) or len(within) != 1 or not given or {*given, *within} - {*STRUCTURE}:
         return None
@@ -77,7 +79,8 @@ def _defined(given: dict[str, list[str]]) -> str | None:
     return "(" + joint.join(f"any(definition_matrix AND {test}, over=[{over}])" for test in tests) + ")"
 
 
-def _inheritance(given: dict[str, list[str]], lineage: Lineage, place: Place | None) -> str | None:
+def _expand_inheritance(given: dict[str, list[str]], lineage: Lineage, place: Place | None) -> str | None:
+    """Return the condition that `inheritance(...)` with these arguments stands for, or None if they make no sense."""
     if not given or any(dim not in lineage or len(names) != 1 for dim, names in given.items()):
         return None
     tests = []
@@ -92,7 +95,7 @@ def _inheritance(given: dict[str, list[str]], lineage: Lineage, place: Place | N
 
 
 def without_gone_functions(text: str, key: Key, lineage: Lineage) -> str:
-    """Write out `defined` and `inheritance`."""
+    """Return a condition with its calls of `defined` and `inheritance`, which 0.7.0 lacks, written out."""
     place = key_place(key)
 
     def written_out(match: re.Match[str]) -> str:
@@ -101,22 +104,24 @@ def without_gone_functions(text: str, key: Key, lineage: Lineage) -> str:
         except ParseError:
             return match[0]  # it is reported with the rest of the text
         assert isinstance(call, tree.Call)
-        given = {keyword.name: _labels(keyword.value) for keyword in call.keywords}
+        given = {keyword.name: _argument_labels(keyword.value) for keyword in call.keywords}
         if match[1] == "inheritance" and not lineage:
             cause = f"`{match[0]}` needs the model's templates. Read the model from its YAML with this math."
             raise ModelError(located(place, cause))
-        result = _defined(given) if match[1] == "defined" else _inheritance(given, lineage, place)
+        if match[1] == "defined":
+            result, usage = _expand_defined(given), "techs=[a, b], within=nodes, how=all"
+        else:
+            result, usage = _expand_inheritance(given, lineage, place), "techs=template"
         if result is None or call.arguments:
-            usage = "techs=[a, b], within=nodes, how=all" if match[1] == "defined" else "techs=template"
             raise ModelError(located(place, f"cannot read `{match[0]}`. It is written as `{match[1]}({usage})`."))
         return result
 
-    return GONE.sub(written_out, text)
+    return GONE_CALL.sub(written_out, text)
 
 
 def without_idle_fills(text: str, has_default: Callable[[str], bool]) -> str:
-    """Calliope filled in a component's own default first, which left `default_if_empty` nothing to do."""
-    return FILLED.sub(lambda match: match[1] if has_default(match[1].partition("[")[0]) else match[0], text)
+    """Remove `default_if_empty` round a component that has a default, which Calliope had filled in before the call."""
+    return FILL_CALL.sub(lambda match: match[1] if has_default(match[1].partition("[")[0]) else match[0], text)
 
 
 def _references(node: tree.Node) -> Iterator[tuple[str, bool]]:
