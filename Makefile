@@ -13,13 +13,18 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 BIN := $(VENV)/bin
 endif
 
-.PHONY: run test lint
+PYTEST := "$(BIN)/python" -m pytest -q -n auto --maxprocesses 4
+
+.PHONY: run test test-all lint
 
 run: $(VENV)/.ready-to-run
 	"$(BIN)/calliope-like" run "$(MODEL)" $(ARGS)
 
 test: $(VENV)/.ready-to-test
-	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: $(VENV)/.ready-to-test
+	$(PYTEST) $(ARGS)
 
 lint: $(VENV)/.ready-to-lint
 	"$(BIN)/ruff" check .
@@ -29,16 +34,20 @@ lint: $(VENV)/.ready-to-lint
 
 $(VENV)/pyvenv.cfg:
 	$(if $(PYTHON),,$(error Python 3.11 or later is needed. Install it, or name it: make PYTHON=/path/to/python))
+	@echo "Making a virtual environment in $(VENV)."
 	"$(PYTHON)" -m venv "$(VENV)" || { rm -f "$@"; exit 1; }
 
 $(VENV)/.ready-to-run: pyproject.toml | $(VENV)/pyvenv.cfg
-	"$(BIN)/python" -m pip install -q -e .
+	@echo "Installing calliope-like and the libraries that it needs. This takes a few minutes, the first time only."
+	"$(BIN)/python" -m pip install -e .
 	@touch "$@"
 
 $(VENV)/.ready-to-test: pyproject.toml | $(VENV)/pyvenv.cfg
-	"$(BIN)/python" -m pip install -q -e ".[test]"
+	@echo "Installing calliope-like and what its tests need. This takes a few minutes, the first time only."
+	"$(BIN)/python" -m pip install -e ".[test]"
 	@touch "$@" "$(VENV)/.ready-to-run"
 
 $(VENV)/.ready-to-lint: pyproject.toml | $(VENV)/pyvenv.cfg
-	"$(BIN)/python" -m pip install -q -e ".[dev]"
+	@echo "Installing calliope-like and the tools that check its code. This takes a few minutes, the first time only."
+	"$(BIN)/python" -m pip install -e ".[dev]"
 	@touch "$@" "$(VENV)/.ready-to-run" "$(VENV)/.ready-to-test"

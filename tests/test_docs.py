@@ -18,7 +18,7 @@ from click.testing import CliRunner
 from calliope_like.cli import main
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(
     r"^(?P<skip>[ \t]*<!-- not run: .+ -->\n\s*?)?"
     r"^(?P<fence>[ \t]*`{3,})(?P<language>\w*)[^\n]*\n(?P<body>(?s:.*?))^(?P=fence)$",
@@ -64,6 +64,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::calliope_like.errors.ModelWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_what_a_page_shows_runs(page, folder):

@@ -18,6 +18,7 @@ def solved(example, scenario=None, **options):
     return model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "scenario", "objective"),
     [

@@ -31,7 +31,7 @@ sets:
     description: Exports that are limited over the horizon.
     dims: [expp, comm]
   mvTradeRowCost:
-    description: Where the costs of trade with the rest of the world are added up.
+    description: Regions and years that have an import bill or export income to total.
     dims: [region, year]
 
 parameters:

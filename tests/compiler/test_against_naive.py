@@ -19,6 +19,7 @@ SEEDED = settings(SEEDED, phases=[Phase.generate])  # a smaller seed gives no sm
 SEEDS = st.integers(0, 2**32)
 
 
+@pytest.mark.slow
 @settings(SEEDED, max_examples=COUNT)
 @given(SEEDS, st.tuples(*[st.booleans()] * len(THRESHOLDS)))
 def test_domains_values_and_rows_are_those_of_the_naive_evaluator(seed, lowered):

@@ -31,6 +31,7 @@ def test_a_component_that_cannot_be_parsed_falls_back_on_its_yaml():
     assert record._repr_html_() is None and "1 +" in repr(record)
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_and_is_stored_without_outputs(tmp_path, monkeypatch):
     for name in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"):  # not the user's own kernels or settings
         monkeypatch.setenv(name, str(tmp_path))

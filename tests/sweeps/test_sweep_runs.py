@@ -61,6 +61,7 @@ def sabotage(monkeypatch, calls):
     monkeypatch.setattr(reading.Reader, "source", source)
 
 
+@pytest.mark.slow
 def test_objectives_match_one_by_one_despite_a_killed_worker_and_an_interruption(model, client, sent, monkeypatch):
     limits = range(1, 13)
     options = {"vary": {LIMIT: limits}, "scheduler": client.scheduler.address}
@@ -115,6 +116,7 @@ def test_a_run_that_goes_wrong_in_any_way_costs_no_other(model, client, sent, mo
     assert client.status == "running"
 
 
+@pytest.mark.slow
 def test_a_local_cluster_keeps_to_loopback_survives_a_crash_and_leaves_nothing_running(model, monkeypatch):
     def listening():
         return {item.laddr for item in psutil.Process().net_connections() if item.status == "LISTEN"}
@@ -131,6 +133,7 @@ def test_a_local_cluster_keeps_to_loopback_survives_a_crash_and_leaves_nothing_r
     assert listening() <= before and not solving()
 
 
+@pytest.mark.slow
 def test_a_run_is_stopped_at_its_time_limit_and_tried_again_at_the_next_start(model, client, sent, monkeypatch):
     cl.sweep(model, vary={LIMIT: [1]}, scheduler=client)
     with monkeypatch.context() as patch:
@@ -165,6 +168,7 @@ def test_only_runs_whose_inputs_changed_or_whose_file_is_unsound_are_done_again(
         assert list(again(scenarios=["dear"])) == ["dear"] and Path("sweep/short.nc").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::calliope_like.errors.ModelWarning")
 @pytest.mark.parametrize(
     ("example", "scenario"),
@@ -197,6 +201,7 @@ def test_the_command_shows_progress_and_fails_unless_every_run_is_optimal(model,
     assert "KEY=1,2,3" in CliRunner().invoke(main, [*command, "--vary", LIMIT]).stderr
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_guard_and_another_process_knows_its_runs_again(model, sent):
     Path("study.py").write_text("import calliope_like as cl\ncl.sweep('model.yaml', scenarios='dear')\n")
     subprocess.run([sys.executable, "study.py"], check=True, timeout=300)

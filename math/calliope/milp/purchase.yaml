@@ -54,7 +54,7 @@ variables:
   purchased_units:
     section: Capacity
     title: Units bought
-    description: Number of units of a technology that are bought at a node.
+    description: How many whole machines are installed, where capacity comes in steps.
     unit: unit
     foreach: [nodes, techs]
     where: cap_method == integer

@@ -52,6 +52,7 @@ def shown(browser, path):
     return tab, faults
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "sections"),
     [

@@ -185,8 +185,8 @@ def detect_release(definition: Tree, origin: str) -> int:
     if reason:
         alike = " (the same as dev5's)" if release == DEV6 and DEV5 in fitting else ""
         warn(
-            f"{reason}, so the model is read as {release_name(release)}, with the math of that release{alike}. To choose "
-            f"another, or to confirm this one, set `config.init.{SETTING}: dev{release}`."
+            f"{reason}, so the model is read as {release_name(release)}, with the math of that release{alike}. "
+            f"To choose another, or to confirm this one, set `config.init.{SETTING}: dev{release}`."
         )
     elif version is not None and (found or not f"{version}.".startswith("0.7.")):
         cause = f"the model is written for Calliope {version}, but is read as Calliope {release_name(CURRENT)}."
