@@ -31,7 +31,7 @@ sets:
     description: Exports that are limited over the horizon.
     dims: [expp, comm]
   mvTradeRowCost:
-    description: Regions and years that have an import bill or export income to total.
+    description: Regions and years with any payment for imports, or income from exports.
     dims: [region, year]
 
 parameters:
