@@ -27,6 +27,17 @@ from calliope_like.cli import (
 COMMANDS = (run, build, solve, check, explain, sweep, report, math, new, generate_scenarios, generate_runs)
 
 
+def _collect_garbage_less_often() -> None:
+    """Make the garbage collector run rarely during the command, and pass over what is left at exit.
+
+    A small model's run is mostly imports. Searching what they create for cycles, then and at exit, adds a third.
+    """
+    restore_threshold = partial(gc.set_threshold, *gc.get_threshold())
+    click.get_current_context().call_on_close(restore_threshold)
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 @click.group(
     commands=[module.command for module in COMMANDS],
     context_settings={
@@ -39,7 +50,4 @@ COMMANDS = (run, build, solve, check, explain, sweep, report, math, new, generat
 @click.version_option(__version__, prog_name="calliope-like", message="%(prog)s %(version)s")
 def main() -> None:
     """Solve Calliope, OSeMOSYS, MESSAGEix and energyRt models, with math that you can change."""
-    # A small model's run is mostly imports. Searching what they create for cycles, then and at exit, adds a third.
-    click.get_current_context().call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    _collect_garbage_less_often()

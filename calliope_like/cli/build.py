@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 
 def read_step(terminal: Terminal, flags: options.Flags) -> "Model":
+    """Read the model that the flags name, and describe it. The paths to save to are checked first."""
     with terminal.step("read", "Reading"):
         saving.check_paths(flags)
         model = options.read_model(flags)
@@ -23,17 +24,18 @@ def read_step(terminal: Terminal, flags: options.Flags) -> "Model":
 
 
 def build_step(terminal: Terminal, model: "Model") -> "BuildState":
-    from calliope_like.cli.display import size_of
+    """Build the model, and show the size of its problem."""
+    from calliope_like.cli.display import describe_problem_size
 
     with terminal.step("build", "Building"):
         model.build()
     assert model._built is not None
-    terminal.fact("Problem", size_of(model._built.problem))
+    terminal.fact("Problem", describe_problem_size(model._built.problem))
     return model._built
 
 
 def save_problem(terminal: Terminal, built: "BuildState", path: str, suffix: str | None = None) -> None:
-    """The format goes by `suffix`, or else by that of `path`."""
+    """Save the problem as an LP or MPS file. The format goes by `suffix`, or else by that of `path`."""
     from calliope_like.backend.export import write_problem
     from calliope_like.files.writing import written_whole
 
@@ -62,9 +64,10 @@ def command(**flags: Any) -> None:
             with terminal.step("save", f"Saving {flags['save_netcdf']}"):
                 model.to_netcdf(flags["save_netcdf"])
             terminal.fact("Saved", flags["save_netcdf"])
-        for flag, suffix in (("save_lp", None), ("save_mps", ".mps")):
-            if flags[flag]:
-                save_problem(terminal, built, flags[flag], suffix)
-        terminal.timings()
+        if flags["save_lp"]:
+            save_problem(terminal, built, flags["save_lp"])
+        if flags["save_mps"]:
+            save_problem(terminal, built, flags["save_mps"], suffix=".mps")
+        terminal.show_timings()
         if flags["profile"] or not terminal.quiet:
             show_components(terminal, built.problem, built.compiler.seconds if flags["profile"] else None)

@@ -7,87 +7,126 @@ import numpy as np
 import pandas as pd
 from rich.table import Table
 
-from calliope_like.cli.terminal import Terminal, text
+from calliope_like.cli.terminal import Terminal, literal_text
 from calliope_like.compiler.problem import Problem
-from calliope_like.results.summary import Figure
+from calliope_like.results.summary import SummaryTable
 
-MOST_ROWS, MOST_COLUMNS = 15, 6
+MAX_ROWS = 15
+MAX_COLUMNS = 6
 
 
-def number(value: float, digits: int = 5, decimals: int = 0, grouped: bool = True) -> str:
-    """At least `digits` significant digits, and at least `decimals` after the point."""
+def format_number(value: float, digits: int = 5, decimals: int = 0, grouped: bool = True) -> str:
+    """Write a number with `digits` significant digits, or more if it has more before the point.
+
+    Zeros at the end are dropped, down to `decimals` after the point. With `grouped`, commas separate the thousands.
+    """
     if not isfinite(value) or value == 0 or not 1e-4 <= abs(value) < 1e15:
         return f"{value:.{digits}g}"
     places = max(decimals, digits - 1 - floor(log10(abs(value))))
-    whole, _, fraction = f"{value:{',' * grouped}.{places}f}".partition(".")
+    separator = "," if grouped else ""
+    whole, _, fraction = f"{value:{separator}.{places}f}".partition(".")
     fraction = fraction.rstrip("0").ljust(decimals, "0")
     return f"{whole}.{fraction}" if fraction else whole
 
 
-def size_of(problem: Problem) -> str:
-    integers = sum(block.domain.count for block in problem.variables.values() if block.integer)
-    variables = f"{problem.column_count:,} variables" + (f" ({integers:,} integer)" if integers else "")
+def format_objective(value: float) -> str:
+    """Write an objective value in full, and without commas, so that it can be copied."""
+    return format_number(value, digits=8, decimals=2, grouped=False)
+
+
+def describe_problem_size(problem: Problem) -> str:
+    """Return the numbers of variables, constraints and non-zeros, on one line."""
+    variables = f"{problem.column_count:,} variables"
+    if integers := sum(block.domain.count for block in problem.variables.values() if block.integer):
+        variables += f" ({integers:,} integer)"
     return f"{variables}, {problem.row_count:,} constraints, {problem.nonzero_count:,} non-zeros"
 
 
-def _print(
-    terminal: Terminal, labels: Sequence[object], numbers: Sequence[object], rows: Iterable[Sequence[object]]
+def _print_table(
+    terminal: Terminal,
+    label_headings: Sequence[object],
+    number_headings: Sequence[object],
+    rows: Iterable[Sequence[object]],
 ) -> None:
+    """Print rows that have some columns of labels, and then some of numbers, which are aligned to the right."""
     table = Table(box=None, header_style="bold", padding=(0, 0, 0, 2))
-    for heading in labels:
-        table.add_column(text(heading), overflow="fold")
-    for heading in numbers:
-        table.add_column(text(heading), justify="right", overflow="fold")
+    for heading in label_headings:
+        table.add_column(literal_text(heading), overflow="fold")
+    for heading in number_headings:
+        table.add_column(literal_text(heading), justify="right", overflow="fold")
     for row in rows:
-        table.add_row(*map(text, row))
+        table.add_row(*map(literal_text, row))
     terminal.out.print(table)
 
 
 def show_components(terminal: Terminal, problem: Problem, seconds: Mapping[str, float] | None) -> None:
-    """`seconds` is by path, such as `constraints.balance`. With it the slowest come first, inputs among them."""
+    """Print the size of each variable and constraint.
+
+    `seconds` has the time that each component took, by its path, such as `constraints.balance`. If it is given, the
+    slowest come first, and inputs and expressions that took any time are listed too.
+    """
     sizes = {f"variables.{name}": (f"{block.domain.count:,}", "") for name, block in problem.variables.items()}
-    for name, rows in problem.constraints.items():
-        sizes[f"constraints.{name}"] = f"{rows.domain.count:,}", f"{rows.matrix.nnz:,}"
-    paths, headings = list(sizes), ["Entries", "Non-zeros"]
+    for name, constraint in problem.constraints.items():
+        sizes[f"constraints.{name}"] = (f"{constraint.domain.count:,}", f"{constraint.matrix.nnz:,}")
+    paths = list(sizes)
+    headings = ["Entries", "Non-zeros"]
     if seconds is not None:
         paths += [path for path, spent in seconds.items() if path not in sizes and spent >= 0.0005]
         paths.sort(key=lambda path: -seconds.get(path, 0.0))
         headings.append("Seconds")
-    lines = []
+    rows = []
     for path in paths:
         section, _, name = path.partition(".")
-        spent = () if seconds is None else (f"{seconds.get(path, 0.0):.3f}",)
-        lines.append((name, section.removesuffix("s").replace("_", " "), *sizes.get(path, ("", "")), *spent))
+        kind = section.removesuffix("s").replace("_", " ")
+        row = [name, kind, *sizes.get(path, ("", ""))]
+        if seconds is not None:
+            row.append(f"{seconds.get(path, 0.0):.3f}")
+        rows.append(row)
     terminal.say()
-    _print(terminal, ["Component", "Kind"], headings, lines)
+    _print_table(terminal, ["Component", "Kind"], headings, rows)
 
 
-def show_figure(terminal: Terminal, figure: Figure) -> None:
-    """The last dimension runs across if that gives a table worth reading. Rows that are all 0 are left out."""
-    *dims, values = figure.frame.columns
-    frame, notes = figure.frame[figure.frame[values] != 0], []
+def _arrange_as_grid(frame: pd.DataFrame) -> pd.DataFrame:
+    """Index the values by their labels. The last dimension runs across if it has few labels, or has years or times."""
+    *dims, values = frame.columns
+    last = frame[dims[-1]]
+    if len(dims) > 1 and (last.nunique() <= MAX_COLUMNS or last.dtype.kind in "iM"):
+        return frame.pivot(index=dims[:-1], columns=dims[-1], values=values)
+    return frame.set_index(dims)[[values]].rename(columns={values: ""})
+
+
+def _cut_to_screen(grid: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Keep evenly spaced columns and the rows with the largest values. Also return notes on what was left out."""
+    notes = []
+    column_count = len(grid.columns)
+    if column_count > MAX_COLUMNS:
+        notes.append(f"{MAX_COLUMNS} of {column_count} columns")
+        columns = np.linspace(0, column_count - 1, MAX_COLUMNS).round().astype(int)
+        grid = grid.iloc[:, columns].dropna(how="all")
+    if len(grid) > MAX_ROWS:
+        notes.append(f"the largest {MAX_ROWS} of {len(grid):,} rows")
+        largest_first = np.argsort(-grid.abs().max(axis=1).to_numpy(), kind="stable")
+        grid = grid.iloc[np.sort(largest_first[:MAX_ROWS])]
+    return grid, notes
+
+
+def show_summary_table(terminal: Terminal, table: SummaryTable) -> None:
+    """Print one summed result, without the rows that are all 0. A result without dimensions takes one line."""
+    *dims, values = table.frame.columns
+    frame = table.frame[table.frame[values] != 0]
     if frame.empty:
         return
-    title = figure.title + (f" ({figure.unit.strip().rstrip('.')})" if figure.unit else "")
+    title = f"{table.title} ({table.unit})" if table.unit else table.title
     terminal.say()
     if not dims:
-        terminal.say(f"{title}: {number(frame[values].iloc[0])}")
+        terminal.say(f"{title}: {format_number(frame[values].iloc[0])}")
         return
-    across = frame[dims[-1]]
-    if len(dims) > 1 and (across.nunique() <= MOST_COLUMNS or across.dtype.kind in "iM"):
-        grid = frame.pivot(index=dims[:-1], columns=dims[-1], values=values)
-        if (count := grid.shape[1]) > MOST_COLUMNS:
-            grid = grid.iloc[:, np.linspace(0, count - 1, MOST_COLUMNS).round().astype(int)].dropna(how="all")
-            notes.append(f"{MOST_COLUMNS} of {count} columns")
-    else:
-        grid = frame.set_index(dims)[[values]].rename(columns={values: ""})
-    if len(grid) > MOST_ROWS:
-        notes.append(f"the largest {MOST_ROWS} of {len(grid):,} rows")
-        grid = grid.iloc[np.sort(np.argsort(-grid.abs().max(axis=1).to_numpy(), kind="stable")[:MOST_ROWS])]
-    terminal.say(title + (f": {', '.join(notes)}" if notes else ""), "bold")
-    indices = grid.index.to_frame().itertuples(index=False, name=None)
-    rows = (
-        (*index, *("" if pd.isna(value) else number(value) for value in row))
-        for index, row in zip(indices, grid.to_numpy(), strict=True)
-    )
-    _print(terminal, grid.index.names, list(grid.columns), rows)
+    grid, notes = _cut_to_screen(_arrange_as_grid(frame))
+    if notes:
+        title += f": {', '.join(notes)}"
+    terminal.say(title, "bold")
+    rows = []
+    for labels, numbers in zip(grid.index.to_frame().itertuples(index=False, name=None), grid.to_numpy(), strict=True):
+        cells = ["" if pd.isna(number) else format_number(number) for number in numbers]
+        rows.append([*labels, *cells])
+    _print_table(terminal, grid.index.names, list(grid.columns), rows)

@@ -9,7 +9,8 @@ from calliope_like.cli.terminal import running
 from calliope_like.errors import ModelError
 
 
-def _index(pairs: tuple[str, ...]) -> dict[str, str]:
+def _parse_index(pairs: tuple[str, ...]) -> dict[str, str]:
+    """Return the label for each dimension, from arguments of the form `DIMENSION=LABEL`."""
     index: dict[str, str] = {}
     for pair in pairs:
         dim, equals, label = pair.partition("=")
@@ -33,7 +34,7 @@ def command(**flags: Any) -> None:
     row with its inputs. A solved NetCDF file gives values without --solve.
     """
     with running(flags) as terminal:
-        index = _index(flags["labels"])
+        index = _parse_index(flags["labels"])
         with terminal.step("read", "Reading"):
             model = options.read_model(flags)
             explanation = model.explain(flags["component"], **index)  # a misspelt name should not cost a solve

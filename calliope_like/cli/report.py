@@ -10,6 +10,16 @@ from calliope_like.cli.terminal import running
 from calliope_like.errors import ModelError
 
 
+def _default_output(results: tuple[str, ...]) -> Path:
+    """Return where the report goes without `--output`: beside one file, into one folder, or else here."""
+    if len(results) > 1:
+        return Path("comparison.html")
+    given = Path(results[0]).expanduser()
+    if given.is_dir():
+        return given / "comparison.html"
+    return given.with_suffix(".html")
+
+
 @click.command("report", short_help="Chart saved results as one HTML file.")
 @click.argument("results", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="FILE", help="Default: the name of RESULTS with .html, or comparison.html.")
@@ -18,15 +28,13 @@ def command(**flags: Any) -> None:
     """Chart RESULTS, a NetCDF file saved by `run`. Several files, or a folder of them, give a comparison."""
     with running(flags) as terminal:
         from calliope_like.readers.detection import is_netcdf
-        from calliope_like.results.report.page import files_in, saved_runs, write_report
+        from calliope_like.results.report.page import write_report
+        from calliope_like.results.report.runs import find_saved_runs, read_saved_runs
 
-        files, (first, *others) = files_in(flags["results"]), flags["results"]
-        given = Path(first).expanduser()
-        usual = (
-            "comparison.html" if others else given / "comparison.html" if given.is_dir() else given.with_suffix(".html")
-        )
-        if is_netcdf(output := Path(flags["output"] or usual).expanduser()):
+        files = find_saved_runs(flags["results"])
+        output = Path(flags["output"] or _default_output(flags["results"])).expanduser()
+        if is_netcdf(output):
             raise ModelError(f"{output}: the report is HTML, and may not take the place of a NetCDF file.")
         with terminal.step("report", "Drawing"):
-            write_report(saved_runs(files), len(files), output)
+            write_report(read_saved_runs(files), len(files), output)
         terminal.fact("Saved", output)

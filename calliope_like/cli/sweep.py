@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from math import isnan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,10 +15,11 @@ from calliope_like.errors import ModelError
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_SHOWN = 30
+MAX_SHOWN = 30
 
 
-def _pairs(flag: str, given: tuple[str, ...], form: str) -> dict[str, str]:
+def _parse_pairs(flag: str, given: tuple[str, ...], form: str) -> dict[str, str]:
+    """Return the value for each key, from the `KEY=VALUE` texts of a repeated flag. `form` is for messages."""
     pairs = {}
     for text in given:
         key, _, value = map(str.strip, text.partition("="))
@@ -29,11 +31,12 @@ def _pairs(flag: str, given: tuple[str, ...], form: str) -> dict[str, str]:
     return pairs
 
 
-def _keywords(flags: options.Flags) -> dict[str, Any]:
+def _sweep_arguments(flags: options.Flags) -> dict[str, Any]:
+    """Return the keyword arguments of `sweep` that the flags stand for."""
     from calliope_like.files.yaml import parse_yaml, plain_scalar
 
-    vary = _pairs("vary", flags["vary"], "KEY=1,2,3")
-    solver_options = _pairs("solver_option", flags["solver_option"], "NAME=VALUE")
+    vary = _parse_pairs("vary", flags["vary"], "KEY=1,2,3")
+    solver_options = _parse_pairs("solver_option", flags["solver_option"], "NAME=VALUE")
     scenarios = [name for text in flags["scenarios"] for name in text.removesuffix(";").split(";")]
     passed_on = ("table", "workers", "scheduler", "timeout", "solver", "format", "otoole_config")
     return {name: flags[name] for name in passed_on} | {
@@ -46,23 +49,31 @@ def _keywords(flags: options.Flags) -> dict[str, Any]:
     }
 
 
-def _show(terminal: Terminal, summary: "pd.DataFrame") -> None:
-    from calliope_like.cli.display import number
+def _show_runs(terminal: Terminal, summary: "pd.DataFrame") -> None:
+    """Print the name, status and objective of the first runs."""
+    from calliope_like.cli.display import format_objective
 
-    shown = summary.head(MOST_SHOWN)
-    width, status_width = max(map(len, shown.index)), max(map(len, shown["status"]))
+    shown = summary.head(MAX_SHOWN)
+    name_width = max(map(len, shown.index))
+    status_width = max(map(len, shown["status"]))
     for name, status, objective in zip(shown.index, shown["status"], shown["objective"], strict=True):
-        figure = number(objective, 8, 2, grouped=False) if objective == objective else ""
-        terminal.say(f"{name:<{width}}  {status:<{status_width}}  {figure}".rstrip())
-    terminal.say(f"... and {len(summary) - len(shown)} more\n" if len(summary) > len(shown) else "")
-    reasons: dict[str, list[str]] = {}
+        figure = "" if isnan(objective) else format_objective(objective)
+        terminal.say(f"{name:<{name_width}}  {status:<{status_width}}  {figure}".rstrip())
+    if len(summary) > len(shown):
+        terminal.say(f"... and {len(summary) - len(shown)} more")
+    terminal.say()
+
+
+def _show_statuses(terminal: Terminal, summary: "pd.DataFrame") -> None:
+    """Print each reason why runs did not end optimal, once, and then how many runs have each status."""
+    runs_by_reason: dict[str, list[str]] = {}
     for name, reason in summary["reason"][summary["status"] != "optimal"].items():
-        reasons.setdefault(reason, []).append(name)
-    for reason, (first, *others) in list(reasons.items())[:MOST_SHOWN]:
-        terminal.complain(first + f" and {len(others)} more" * bool(others), reason, "bold red")
-    counts = Counter(summary["status"])
-    style = "bold red" if reasons else "bold green"
-    terminal.fact("Runs", ", ".join(f"{count} {status}" for status, count in counts.items()), style, always=True)
+        runs_by_reason.setdefault(reason, []).append(name)
+    for reason, names in list(runs_by_reason.items())[:MAX_SHOWN]:
+        title = names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1} more"
+        terminal.complain(title, reason, "bold red")
+    counts = ", ".join(f"{count} {status}" for status, count in Counter(summary["status"]).items())
+    terminal.fact("Runs", counts, "bold red" if runs_by_reason else "bold green", always=True)
 
 
 @click.command("sweep", short_help="Solve many scenarios side by side.")
@@ -94,11 +105,14 @@ def command(**flags: Any) -> None:
     Started again, it does only the runs that are missing or whose inputs have changed.
     """
     with running(flags) as terminal:
-        from calliope_like.sweeps.folder import SUMMARY
+        from calliope_like.sweeps.folder import SUMMARY_FILE
         from calliope_like.sweeps.running import sweep
 
-        summary = sweep(flags["model_file"], flags["output"], **_keywords(flags))
-        _show(terminal, summary)
-        terminal.fact("Saved", Path(flags["output"]) / SUMMARY)
-        if summary["file"].isna().any() or (flags["fail_when_infeasible"] and (summary["status"] != "optimal").any()):
+        summary = sweep(flags["model_file"], flags["output"], **_sweep_arguments(flags))
+        _show_runs(terminal, summary)
+        _show_statuses(terminal, summary)
+        terminal.fact("Saved", Path(flags["output"]) / SUMMARY_FILE)
+        all_saved = summary["file"].notna().all()
+        all_optimal = (summary["status"] == "optimal").all()
+        if not all_saved or (flags["fail_when_infeasible"] and not all_optimal):
             sys.exit(1)

@@ -9,7 +9,7 @@ import time
 import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 from calliope_like.cli.options import Flags
@@ -17,22 +17,32 @@ from calliope_like.errors import ModelError, ModelWarning
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.live import Live
     from rich.text import Text
 
-INTERRUPTED = 130
+INTERRUPTED = 130  # the exit status that shells give a program stopped by Ctrl-C
 
 
-def text(content: object, style: str = "") -> "Text":
+def _escape_control_character(character: str) -> str:
+    """Return a character as it is if it is printable or a line feed, and else as Python would write it in a string."""
+    if character.isprintable() or character == "\n":
+        return character
+    return repr(character)[1:-1]
+
+
+def literal_text(content: object, style: str = "") -> "Text":
     """Return `content` as it is: never markup, and with no character that could steer the terminal."""
     from rich.text import Text
 
-    return Text("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(content)), style)
+    return Text("".join(map(_escape_control_character, str(content))), style)
 
 
-def _console(stderr: bool) -> "Console":
+def _open_console(stderr: bool) -> "Console":
+    """Return a console on standard error or standard output that adds no markup or highlighting of its own."""
     from rich.console import Console
 
-    if isinstance(stream := sys.stderr if stderr else sys.stdout, io.TextIOWrapper):
+    stream = sys.stderr if stderr else sys.stdout
+    if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(errors="backslashreplace")  # a redirected stream on Windows cannot take every label
     console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
@@ -41,6 +51,7 @@ def _console(stderr: bool) -> "Console":
 
 
 def cause_of(error: BaseException) -> str:
+    """Return an error in words for the user. One that no input explains is named as a fault of this program."""
     if isinstance(error, ModelError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -51,71 +62,91 @@ def cause_of(error: BaseException) -> str:
 
 
 class Terminal(logging.Handler):
-    """Results go to standard output; progress, warnings and errors to standard error."""
+    """Prints for a command: results to standard output, and progress, warnings and errors to standard error.
+
+    It is also the handler of the package's log, which is where a step reports its progress.
+    """
 
     def __init__(self, quiet: bool, debug: bool) -> None:
         super().__init__()
-        self.quiet, self.debug = quiet, debug
-        self.out, self.err = _console(stderr=False), _console(stderr=True)
-        self.live = self.err.is_terminal and not (quiet or debug)
-        self.seconds: dict[str, float] = {}
-        self._latest = ""
+        self.quiet = quiet
+        self.debug = debug
+        self.out = _open_console(stderr=False)
+        self.err = _open_console(stderr=True)
+        self.live = self.err.is_terminal and not (quiet or debug)  # whether a step shows a spinner
+        self.seconds: dict[str, float] = {}  # the time that each kind of step has taken
+        self._latest_log_line = ""
         self._warned: set[str] = set()
 
     def say(self, line: object = "", style: str = "", *, always: bool = False) -> None:
+        """Print a line of output. With `--quiet` it is left out, unless `always`."""
         if always or not self.quiet:
-            self.out.print(text(line, style), soft_wrap=True)
+            self.out.print(literal_text(line, style), soft_wrap=True)
 
     def fact(self, title: str, content: object, style: str = "", *, always: bool = False) -> None:
+        """Print a line such as `Status:  optimal`, aligned with the others. `always` is as in `say`."""
         if always or not self.quiet:
-            self.out.print(text(f"{title + ':':<14}") + text(content, style), soft_wrap=True)
+            self.out.print(literal_text(f"{title + ':':<14}") + literal_text(content, style), soft_wrap=True)
 
     def complain(self, title: str, message: object, style: str) -> None:
-        self.err.print(text(f"{title}: ", style) + text(message), soft_wrap=True)
+        """Print `title: message` to standard error, with the title in `style`."""
+        self.err.print(literal_text(f"{title}: ", style) + literal_text(message), soft_wrap=True)
 
     def warning(self, message: object, category: type[Warning] = ModelWarning, *_: Any, **__: Any) -> None:
+        """Print a warning once. Those of other libraries show only with `--debug`.
+
+        The other arguments let it stand in for `warnings.showwarning`.
+        """
         if str(message) not in self._warned and (self.debug or issubclass(category, ModelWarning)):
             self._warned.add(str(message))
             self.complain("Warning", message, "bold yellow")
 
     def error(self, error: BaseException) -> None:
+        """Print an error, and with `--debug` its traceback."""
         if self.debug:
             traceback.print_exception(error)
         self.complain("Error", cause_of(error), "bold red")
 
     def emit(self, record: logging.LogRecord) -> None:
+        """Take a record of the log: print it with `--debug`, and else keep its last line for the spinner."""
         if self.debug:
-            self.err.print(text(record.getMessage(), "dim"), soft_wrap=True)
+            self.err.print(literal_text(record.getMessage(), "dim"), soft_wrap=True)
         elif lines := record.getMessage().strip().splitlines():
-            self._latest = " ".join(lines[-1].split())
+            self._latest_log_line = " ".join(lines[-1].split())
+
+    def _spinner(self, doing: str, started: float) -> "Live":
+        """Return a display of what is being done, for how long it has run, and the latest line of its log."""
+        from rich.live import Live
+        from rich.spinner import Spinner
+
+        spinner = Spinner("line")
+
+        def update() -> Spinner:
+            line = literal_text(f"{doing} {time.perf_counter() - started:.0f} s  ")
+            line += literal_text(self._latest_log_line, "dim")
+            line.truncate(self.err.width - 3, overflow="crop")
+            spinner.update(text=line)
+            return spinner
+
+        return Live(console=self.err, get_renderable=update, transient=True, redirect_stdout=False)
 
     @contextmanager
     def step(self, name: str, doing: str) -> Iterator[None]:
-        """Time a step. On a terminal, show for how long it has run and the latest that it reported."""
-        started, self._latest = time.perf_counter(), ""
-        with ExitStack() as stack:
-            if self.live:
-                from rich.live import Live
-                from rich.spinner import Spinner
-
-                spinner = Spinner("line")
-
-                def shown() -> Spinner:
-                    line = text(f"{doing} {time.perf_counter() - started:.0f} s  ") + text(self._latest, "dim")
-                    line.truncate(self.err.width - 3, overflow="crop")
-                    spinner.update(text=line)
-                    return spinner
-
-                stack.enter_context(Live(console=self.err, get_renderable=shown, transient=True, redirect_stdout=False))
+        """Time the block under `name`. On a terminal, show a spinner with the words `doing` while it runs."""
+        started = time.perf_counter()
+        self._latest_log_line = ""
+        with self._spinner(doing, started) if self.live else nullcontext():
             yield
         self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - started
 
-    def timings(self) -> None:
+    def show_timings(self) -> None:
+        """Print the time that each kind of step has taken."""
         self.fact("Time", ", ".join(f"{name} {seconds:.2f} s" for name, seconds in self.seconds.items()))
 
 
 @contextmanager
-def _listening(terminal: Terminal) -> Iterator[None]:
+def _routing_messages_to(terminal: Terminal) -> Iterator[None]:
+    """Send the block's warnings, and the package's log if it is to be shown, to `terminal`."""
     logger = logging.getLogger("calliope_like")
     level = logger.level
     if terminal.live or terminal.debug:
@@ -132,7 +163,8 @@ def _listening(terminal: Terminal) -> Iterator[None]:
 
 
 @contextmanager
-def _profiled(flags: Flags) -> Iterator[None]:
+def _profiling(flags: Flags) -> Iterator[None]:
+    """Run the block under cProfile. Save the data to `--profile_filename`, or else print the slowest calls."""
     import cProfile
     import pstats
 
@@ -155,15 +187,16 @@ def _profiled(flags: Flags) -> Iterator[None]:
 @contextmanager
 def running(flags: Flags) -> Iterator[Terminal]:
     """Run a command's work, turning any fault into a message and exit status 1."""
-    terminal, threads = Terminal(flags["quiet"], flags["debug"]), set(threading.enumerate())
+    terminal = Terminal(flags["quiet"], flags["debug"])
+    threads_before = set(threading.enumerate())
     try:
-        with _listening(terminal), ExitStack() as stack:
+        with _routing_messages_to(terminal), ExitStack() as stack:
             if flags.get("cprofile") or flags.get("profile_filename"):
-                stack.enter_context(_profiled(flags))
+                stack.enter_context(_profiling(flags))
             yield terminal
     except KeyboardInterrupt:
         terminal.complain("Stopped", "interrupted.", "bold red")
-        if any(thread.is_alive() for thread in set(threading.enumerate()) - threads):
+        if any(thread.is_alive() for thread in set(threading.enumerate()) - threads_before):
             sys.stdout.flush()
             os._exit(INTERRUPTED)  # HiGHS cannot be stopped in presolve, and Python would wait for it
         sys.exit(INTERRUPTED)

@@ -16,16 +16,18 @@ BLANKS: dict[str, Any] = {"f": np.nan, "O": np.nan, "M": np.datetime64("NaT", "n
 
 
 def shape_of(table: Table) -> tuple[int, ...]:
+    """Return the shape of the table's full array."""
     return tuple(table.domain.sizes[dim] for dim in table.dims)
 
 
 def empty_table(dims: Sequence[str], sizes: Mapping[str, int]) -> Table:
+    """Return a table over `dims` that has no rows."""
     nothing = np.zeros(0)
     return Table.from_codes(dict.fromkeys(dims, nothing), {dim: sizes.get(dim, 0) for dim in dims}, nothing)
 
 
-def selected(table: Table, positions: Mapping[str, Array]) -> Table:
-    """Keep the labels at these distinct positions, in this order."""
+def select_labels(table: Table, positions: Mapping[str, Array]) -> Table:
+    """Keep only the labels at `positions` along each dimension, in that order. No position may repeat."""
     for dim, kept in positions.items():
         size = table.domain.sizes[dim]
         if len(kept) != size or (kept != np.arange(size)).any():
@@ -37,7 +39,8 @@ def selected(table: Table, positions: Mapping[str, Array]) -> Table:
 
 def require_room_for(name: str, dims: Sequence[str], shape: Sequence[int]) -> None:
     """Refuse a full array that would leave no room for even one result of arithmetic on it."""
-    if 8 * (cells := math.prod(shape)) > machine_memory() / 2:
+    cells = math.prod(shape)
+    if 8 * cells > machine_memory() / 2:
         raise ModelError(
             f"`{name}` over all of [{', '.join(dims)}] has {cells:,} entries, which would need "
             f"{8 * cells / 2**30:,.1f} GB. Select a part of it with `.sel`, or get just the entries that have a value "
@@ -45,12 +48,15 @@ def require_room_for(name: str, dims: Sequence[str], shape: Sequence[int]) -> No
         )
 
 
-def expanded(table: Table, dtype: Any, blank: Any) -> Array:
+def expand_table(table: Table, dtype: Any, blank: Any) -> Array:
     """Return the full array of a table, with `blank` where a value is missing."""
     array = np.full(shape_of(table), blank, dtype)
-    if table.domain.count:
-        values = np.where(present(table.values), table.values, blank) if table.values.dtype == object else table.values
-        array[tuple(table.domain.columns.values())] = values if table.dims else values[0, 0]
+    if not table.domain.count:
+        return array
+    values = table.values
+    if values.dtype == object:
+        values = np.where(present(values), values, blank)
+    array[tuple(table.domain.columns.values())] = values if table.dims else values[0, 0]
     return array
 
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from calliope_like import __version__
 from calliope_like.errors import ModelError
-from calliope_like.sweeps.ending import FAILED, LOST, Ending, reason_of
-from calliope_like.sweeps.worker import solve_run, stop_idle
+from calliope_like.sweeps.outcome import FAILED, LOST, RunOutcome, describe_failure
+from calliope_like.sweeps.worker import solve_run, stop_idle_processes
 
 LOOPBACK = "127.0.0.1"
 LOCAL_SETTINGS = {
@@ -25,7 +25,8 @@ LOCAL_SETTINGS = {
 }
 
 
-def require_extra() -> None:
+def require_dask() -> None:
+    """Raise a `ModelError` unless the optional extra `sweep` is installed."""
     if find_spec("distributed") is None:
         raise ModelError(
             "Sweeps need Dask. Install the optional extra `sweep`: "
@@ -33,15 +34,16 @@ def require_extra() -> None:
         )
 
 
-def _local(stack: ExitStack, workers: int) -> Any:
-    """The workers only watch over their solving processes, so they can live in this one.
+def _start_local_cluster(stack: ExitStack, workers: int) -> Any:
+    """Start a cluster on this machine, which closes with `stack`.
 
-    A script then needs no `if __name__ == "__main__"`, which Dask's own worker processes would.
+    The workers only watch over their solving processes, so they can live in this process. A script then needs no
+    `if __name__ == "__main__"`, which Dask's own worker processes would.
     """
     import dask.config
     from distributed import LocalCluster
 
-    stack.callback(stop_idle)
+    stack.callback(stop_idle_processes)
     stack.enter_context(dask.config.set(LOCAL_SETTINGS))
     cluster = LocalCluster(  # type: ignore[no-untyped-call]
         n_workers=workers,
@@ -58,59 +60,74 @@ def _local(stack: ExitStack, workers: int) -> Any:
 
 
 class Cluster(ExitStack):
-    """Connects when the first run is sent. On leaving, runs under way are stopped, and what it started is closed."""
+    """The connection to Dask, and the runs that are under way there.
 
-    def __init__(self, scheduler: Any, workers: int | None, most_runs: int, timeout: float | None) -> None:
+    It connects when the first run is sent. When its `with` block is left, runs under way are stopped, and whatever it
+    started is closed.
+    """
+
+    def __init__(self, scheduler: Any, workers: int | None, run_count: int, timeout: float | None) -> None:
         super().__init__()
-        self.scheduler, self.workers, self.most_runs, self.timeout = scheduler, workers, most_runs, timeout
+        self.scheduler = scheduler  # an address, a client, or None for a local cluster
+        self.workers = workers
+        self.run_count = run_count  # a local cluster gets no more workers than this
+        self.timeout = timeout
         self.under_way: dict[Any, str] = {}  # from a future to the name of its run
-        self._done = queue.SimpleQueue[Any]()
+        self._done = queue.SimpleQueue[Any]()  # futures, as they end
 
     @cached_property
     def client(self) -> Any:
+        """The Dask client: the user's own, or one that connects when this is first read."""
         from dask.system import CPU_COUNT
         from distributed import Client
 
         client = self.scheduler
         if not isinstance(client, Client):
-            target = self.scheduler or _local(self, min(self.workers or CPU_COUNT, self.most_runs))
+            target = self.scheduler
+            if not target:
+                target = _start_local_cluster(self, min(self.workers or CPU_COUNT, self.run_count))
             try:
                 client = self.enter_context(Client(target, set_as_default=False))  # type: ignore[no-untyped-call]
             except (OSError, ValueError, TypeError) as error:
                 raise ModelError(f"The scheduler `{target}` cannot be reached: {error}") from error
-        self.callback(self._release)
+        self.callback(self._release_runs)
         return client
 
-    def _release(self) -> None:
+    def _release_runs(self) -> None:
+        """Give up the runs that are under way, so that Dask cancels them."""
         while self.under_way:
-            self.under_way.popitem()[0].release()
+            future, _ = self.under_way.popitem()
+            future.release()
 
-    def _gone(self) -> ModelError:
+    def _disconnected_error(self) -> ModelError:
         return ModelError(
             "The connection to the scheduler is lost. Start the sweep again to do the runs that are left."
         )
 
-    def threads(self) -> int:
+    def count_threads(self) -> int:
         """Return how many runs can be solved at once just now."""
         if self.client.status != "running":
-            raise self._gone()
+            raise self._disconnected_error()
         try:
             return int(sum(self.client.nthreads().values()))
         except OSError as error:
-            raise self._gone() from error
+            raise self._disconnected_error() from error
 
     def send(self, name: str, payload: bytes) -> None:
-        """The inputs are part of the task, not scattered, so the scheduler still has them if a worker dies."""
+        """Submit the run `name`, whose pickled `Source` is `payload`.
+
+        The payload is part of the task, and is not scattered, so the scheduler still has it if a worker dies.
+        """
         if self.client.status != "running":
-            raise self._gone()
+            raise self._disconnected_error()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             future = self.client.submit(solve_run, payload, __version__, self.timeout, key=f"run-{uuid.uuid4().hex}")
         self.under_way[future] = name
         future.add_done_callback(self._done.put)
 
-    def receive(self, seconds: float) -> tuple[str, Ending] | None:
-        """Return the next run to end, or None if none does in time."""
+    def receive(self, seconds: float) -> tuple[str, RunOutcome] | None:
+        """Return the name and outcome of the next run to end, or None if none does within `seconds`."""
         from distributed import KilledWorker
 
         try:
@@ -118,12 +135,12 @@ class Cluster(ExitStack):
         except queue.Empty:
             return None
         try:
-            ending = future.result()
+            outcome = future.result()
         except KilledWorker as error:
-            ending = Ending(LOST, reason=f"Its worker died each time, the last being {error.last_worker.address}.")
+            outcome = RunOutcome(LOST, reason=f"Its worker died each time, the last being {error.last_worker.address}.")
         except Exception as error:
             if self.client.status != "running":
-                raise self._gone() from error
-            ending = Ending(LOST if isinstance(error, CancelledError) else FAILED, reason=reason_of(error))
+                raise self._disconnected_error() from error
+            outcome = RunOutcome(LOST if isinstance(error, CancelledError) else FAILED, reason=describe_failure(error))
         future.release()
-        return self.under_way.pop(future), ending
+        return self.under_way.pop(future), outcome

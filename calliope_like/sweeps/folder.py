@@ -20,19 +20,23 @@ from calliope_like.errors import ModelError, warn
 from calliope_like.files.formulas import as_text
 from calliope_like.files.text import read_text
 from calliope_like.files.writing import PathLike, check_writable, written_whole
-from calliope_like.sweeps.ending import FAILED, PENDING, Ending, ending_of
-from calliope_like.sweeps.plan import SCENARIO, Run, written
+from calliope_like.sweeps.outcome import FAILED, PENDING, RunOutcome, outcome_from_runtime
+from calliope_like.sweeps.plan import SCENARIO, Run, format_value
 from calliope_like.sweeps.stored import runtime_in
 
 FORMAT_VERSION = 1
-LIST, SUMMARY, OUTDATED = "sweep.json", "summary.csv", "outdated"
-UNSUITED = re.compile(r"[^\w=,.+ -]|^\W|[. ]$")
-DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)  # names that Windows keeps for itself
-LONGEST_NAME = 120  # bytes
+LIST_FILE = "sweep.json"
+SUMMARY_FILE = "summary.csv"
+OUTDATED_FOLDER = "outdated"
+UNSAFE_IN_FILE_NAME = re.compile(r"[^\w=,.+ -]|^\W|[. ]$")
+WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)  # names that Windows reserves
+MAX_NAME_BYTES = 120
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class RunRecord:
+    """One run in the list of runs. The names of the fields are the keys in `sweep.json`."""
+
     name: str
     parameters: dict[str, Any]
     status: str = PENDING
@@ -42,140 +46,176 @@ class Row:
     file: str | None = None
 
 
-def file_names(names: list[str]) -> dict[str, str]:
-    """Name each file after its run. A name that some system would refuse or confuse is mended, and gets a digest."""
-    alike = Counter(name.casefold() for name in names)
+def choose_file_names(names: list[str]) -> dict[str, str]:
+    """Return the name of each run's file, which is that of the run if possible.
 
-    def stem(name: str) -> str:
-        suited = UNSUITED.sub("_", name).encode()[:LONGEST_NAME].decode(errors="ignore")
-        suited = "_" + suited if DEVICE.match(suited) else suited
-        if suited == name and alike[name.casefold()] == 1:
-            return name
-        return f"{suited}~{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
+    A name that some system would refuse, or would confuse with another, is made safe and gets a digest.
+    """
+    counts_ignoring_case = Counter(name.casefold() for name in names)
+    files = {}
+    for name in names:
+        stem = UNSAFE_IN_FILE_NAME.sub("_", name).encode()[:MAX_NAME_BYTES].decode(errors="ignore")
+        if WINDOWS_DEVICE.match(stem):
+            stem = "_" + stem
+        if stem != name or counts_ignoring_case[name.casefold()] > 1:
+            stem += "~" + hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
+        files[name] = stem + ".nc"
+    return files
 
-    return {name: stem(name) + ".nc" for name in names}
 
-
-def rows_in(folder: Path) -> list[Row]:
-    if not (file := folder / LIST).is_file():
-        raise ModelError(f"{folder}: this is not the folder of a sweep, as it has no {LIST}.")
+def read_run_list(folder: Path) -> list[RunRecord]:
+    """Return the runs that the sweep in `folder` lists, or raise a `ModelError` if it has no sound list."""
+    file = folder / LIST_FILE
+    if not file.is_file():
+        raise ModelError(f"{folder}: this is not the folder of a sweep, as it has no {LIST_FILE}.")
     try:
         content = json.loads(read_text(file))
         if content["format"] > FORMAT_VERSION:
             raise ModelError(f"{file}: it is from a newer release. Upgrade calliope-like.")
-        rows = [Row(**row) for row in content["runs"]]
-        if any(row.file is not None and Path(row.file).name != row.file for row in rows):
+        records = [RunRecord(**fields) for fields in content["runs"]]
+        if any(record.file is not None and Path(record.file).name != record.file for record in records):
             raise ValueError("it names a file outside its folder")
     except (ValueError, LookupError, TypeError) as error:
         raise ModelError(f"{file}: it is damaged ({error}). Delete it and start the sweep again.") from error
-    return rows
+    return records
 
 
-def summary_of(rows: list[Row]) -> pd.DataFrame:
+def tabulate_runs(records: list[RunRecord]) -> pd.DataFrame:
     """Return a row for each run: its parameters, then `status`, `objective`, `seconds`, `reason` and `file`."""
-
-    def cell(value: Any) -> Any:
-        return written(value) if isinstance(value, list | dict) else value
-
-    keys = dict.fromkeys(key for row in rows for key in row.parameters)
-    columns = {key: [cell(row.parameters.get(key)) for row in rows] for key in keys}
-    columns |= {
-        key: [getattr(row, key) for row in rows] for key in ("status", "objective", "seconds", "reason", "file")
-    }
-    frame = pd.DataFrame(columns, pd.Index([row.name for row in rows], name=SCENARIO))
+    columns = {}
+    for key in dict.fromkeys(key for record in records for key in record.parameters):
+        values = [record.parameters.get(key) for record in records]
+        columns[key] = [format_value(value) if isinstance(value, list | dict) else value for value in values]
+    for key in ("status", "objective", "seconds", "reason", "file"):
+        columns[key] = [getattr(record, key) for record in records]
+    frame = pd.DataFrame(columns, pd.Index([record.name for record in records], name=SCENARIO))
     return frame.astype({"objective": float, "seconds": float})
 
 
-def _cell(value: Any) -> Any:
-    return "" if pd.isna(value) else as_text(value)
+def _write_summary(summary: pd.DataFrame, path: Path) -> None:
+    """Write the summary as CSV, with missing values blank and no text that a spreadsheet would run."""
+    frame = summary.reset_index()
+    with (
+        written_whole(path) as temporary,
+        temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+    ):
+        writer = csv.writer(file)
+        for row in (frame.columns, *frame.itertuples(index=False, name=None)):
+            writer.writerow("" if pd.isna(value) else as_text(value) for value in row)
 
 
-def _mark_in(file: Path) -> tuple[str | None, Ending]:
-    """Return the fingerprint of the run that a file holds, if it does, and how that ended."""
-    with suppress(ModelError, LookupError, TypeError):
+def _read_saved_run(file: Path) -> tuple[str | None, RunOutcome]:
+    """Return the fingerprint and the outcome of the run in `file`. The fingerprint is None if it holds no run."""
+    try:
         runtime = runtime_in(file)
-        return runtime["sweep"]["fingerprint"], ending_of(runtime)
-    return None, Ending(PENDING)
+        return runtime["sweep"]["fingerprint"], outcome_from_runtime(runtime)
+    except (ModelError, LookupError, TypeError):
+        return None, RunOutcome(PENDING)
 
 
-class Folder:
+def _move_file(file: Path, target: Path) -> None:
+    try:
+        target.parent.mkdir(exist_ok=True)
+        file.replace(target)
+    except OSError as error:
+        raise ModelError(f"{file}: it cannot be moved to {target.parent}: {error.strerror}.") from error
+
+
+class SweepFolder:
+    """The folder that a sweep saves to. `files` and `records` have the path and the state of each run, by its name."""
+
     def __init__(self, path: PathLike, runs: list[Run]) -> None:
         self.path = Path(path).expanduser()
-        self.files = {name: self.path / file for name, file in file_names([run.name for run in runs]).items()}
-        check_writable(path, folder=True)
-        earlier = {row.name: row for row in self._earlier() if row.file and (self.path / row.file).is_file()}
-        # A run keeps its row until it has been looked at, so that stopping early hides no results.
-        self.rows = {run.name: earlier.pop(run.name, Row(run.name, run.parameters)) for run in runs}
+        file_names = choose_file_names([run.name for run in runs])
+        self.files = {name: self.path / file_name for name, file_name in file_names.items()}
         self._parameters = {run.name: run.parameters for run in runs}
-        self._is_saved, self._next_save = False, 0.0
+        self._is_saved = False
+        self._next_save = 0.0  # on the monotonic clock
+        check_writable(path, folder=True)
+
+        earlier = {
+            record.name: record
+            for record in self._read_earlier_records()
+            if record.file and (self.path / record.file).is_file()
+        }
+        # A run keeps its record until it has been looked at, so that stopping early hides no results.
+        self.records = {run.name: earlier.pop(run.name, RunRecord(run.name, run.parameters)) for run in runs}
         if earlier:
-            listed = ", ".join(str(row.file) for row in list(earlier.values())[:5]) + ", ..." * (len(earlier) > 5)
+            dropped = [str(record.file) for record in earlier.values()]
+            listed = ", ".join(dropped if len(dropped) <= 5 else [*dropped[:5], "..."])
             warn(f"{path}: the files of runs that this sweep no longer has stay, but leave the summary: {listed}")
         self.save()
 
-    def _earlier(self) -> list[Row]:
-        if (self.path / LIST).exists():
-            return rows_in(self.path)
-        held = [file for file in self.files.values() if file.exists()]
-        foreign = [file for file in held if _mark_in(file)[0] is None]
-        if foreign or (not held and (self.path / SUMMARY).exists()):
-            file = foreign[0] if foreign else self.path / SUMMARY
-            raise ModelError(f"{file}: it is not from a sweep, and would be overwritten. Name another folder.")
+    def _read_earlier_records(self) -> list[RunRecord]:
+        """Return the runs of an earlier sweep here. Without a list, check that no other file would be overwritten."""
+        if (self.path / LIST_FILE).exists():
+            return read_run_list(self.path)
+        existing = [file for file in self.files.values() if file.exists()]
+        foreign = [file for file in existing if _read_saved_run(file)[0] is None]
+        if not existing and (self.path / SUMMARY_FILE).exists():
+            foreign.append(self.path / SUMMARY_FILE)
+        if foreign:
+            raise ModelError(f"{foreign[0]}: it is not from a sweep, and would be overwritten. Name another folder.")
         return []
 
-    def _move(self, file: Path, to: Path) -> None:
-        try:
-            to.parent.mkdir(exist_ok=True)
-            file.replace(to)
-        except OSError as error:
-            raise ModelError(f"{file}: it cannot be moved to {to.parent}: {error.strerror}.") from error
-
-    def _note(self, name: str, ending: Ending, *, has_file: bool) -> None:
-        facts = ending.status, ending.objective, ending.seconds, ending.reason
-        self.rows[name] = Row(name, self._parameters[name], *facts, self.files[name].name if has_file else None)
+    def _update_record(self, name: str, outcome: RunOutcome, *, has_file: bool) -> None:
+        self.records[name] = RunRecord(
+            name,
+            self._parameters[name],
+            outcome.status,
+            outcome.objective,
+            outcome.seconds,
+            outcome.reason,
+            file=self.files[name].name if has_file else None,
+        )
         self._is_saved = False
 
-    def is_done(self, name: str, fingerprint: str) -> bool:
-        """Tell whether this very run has been solved before, and bring its row up to date."""
-        file = self.files[name]
-        found = file if file.exists() else self.path / OUTDATED / file.name
-        held, ending = _mark_in(found)
-        if (done := held == fingerprint) and found != file:
-            self._move(found, file)
-        self._note(name, ending if done else Ending(PENDING), has_file=done)
-        return done
+    def reuse_if_solved(self, name: str, fingerprint: str) -> bool:
+        """Return whether a run with this very fingerprint has been solved before, and bring its record up to date.
 
-    def record(self, name: str, ending: Ending) -> None:
+        A matching file that was set aside as outdated is moved back.
+        """
+        file = self.files[name]
+        candidate = file if file.exists() else self.path / OUTDATED_FOLDER / file.name
+        saved_fingerprint, outcome = _read_saved_run(candidate)
+        if saved_fingerprint != fingerprint:
+            self._update_record(name, RunOutcome(PENDING), has_file=False)
+            return False
+        if candidate != file:
+            _move_file(candidate, file)
+        self._update_record(name, outcome, has_file=True)
+        return True
+
+    def record(self, name: str, outcome: RunOutcome) -> None:
         """Save a run. If it has no file, an earlier one is set aside: not lost, but not taken for its result."""
         file = self.files[name]
         try:
-            if ending.netcdf is not None:
+            if outcome.netcdf is not None:
                 with written_whole(file) as temporary:
-                    temporary.write_bytes(ending.netcdf)
+                    temporary.write_bytes(outcome.netcdf)
             elif file.is_file():
-                self._move(file, self.path / OUTDATED / file.name)
+                _move_file(file, self.path / OUTDATED_FOLDER / file.name)
         except ModelError as error:
-            ending = replace(ending, status=FAILED, reason=f"{ending.reason} {error}".strip(), netcdf=None)
-        self._note(name, ending, has_file=ending.netcdf is not None)
+            outcome = replace(outcome, status=FAILED, reason=f"{outcome.reason} {error}".strip(), netcdf=None)
+        self._update_record(name, outcome, has_file=outcome.netcdf is not None)
 
     def summary(self) -> pd.DataFrame:
-        return summary_of(list(self.rows.values()))
+        """Return a row for each run, as it stands now."""
+        return tabulate_runs(list(self.records.values()))
 
     def save(self) -> None:
-        content = {"format": FORMAT_VERSION, "runs": [asdict(row) for row in self.rows.values()]}
-        with written_whole(self.path / LIST) as temporary:
+        """Write the list of runs and the summary."""
+        content = {"format": FORMAT_VERSION, "runs": [asdict(record) for record in self.records.values()]}
+        with written_whole(self.path / LIST_FILE) as temporary:
             temporary.write_text(json.dumps(content, indent=1), encoding="utf-8")
-        frame = self.summary().reset_index()
-        with (
-            written_whole(self.path / SUMMARY) as temporary,
-            temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-        ):
-            csv.writer(file).writerows(map(_cell, row) for row in (frame, *frame.itertuples(index=False, name=None)))
+        _write_summary(self.summary(), self.path / SUMMARY_FILE)
         self._is_saved = True
 
     def save_if_due(self) -> None:
-        """Spend at most a twentieth of the time on this, however many runs there are."""
-        if not self._is_saved and (started := time.monotonic()) >= self._next_save:
-            with suppress(ModelError):  # Windows refuses while a spreadsheet has the summary open
-                self.save()
-            self._next_save = started + 20 * (time.monotonic() - started)
+        """Save any changes, but spend at most a twentieth of the time on that, however many runs there are."""
+        started = time.monotonic()
+        if self._is_saved or started < self._next_save:
+            return
+        with suppress(ModelError):  # Windows refuses while a spreadsheet has the summary open
+            self.save()
+        self._next_save = started + 20 * (time.monotonic() - started)

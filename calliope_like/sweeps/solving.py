@@ -1,6 +1,6 @@
 """The process in which a worker has its runs solved: `python -m calliope_like.sweeps.solving`. See `worker`.
 
-It answers each pickled `Source` on standard input with an `Ending` on standard output, and ends with that input.
+It answers each pickled `Source` on standard input with a `RunOutcome` on standard output, until that input ends.
 """
 
 import os
@@ -13,59 +13,75 @@ import time
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from calliope_like.sweeps.ending import FAILED, Ending, collected, ending_of, reason_of
-from calliope_like.sweeps.worker import READY, kill_descendants, listen, send
+from calliope_like.sweeps.outcome import FAILED, RunOutcome, collecting_notices, describe_failure, outcome_from_runtime
+from calliope_like.sweeps.worker import READY, kill_descendants, receive_messages, send_message
 
 # The option that sets the number of threads, for solvers that would otherwise take several.
-THREADS = {"highs": "threads", "gurobi": "Threads", "cplex": "threads", "xpress": "THREADS", "copt": "Threads"}
+THREAD_OPTIONS = {"highs": "threads", "gurobi": "Threads", "cplex": "threads", "xpress": "THREADS", "copt": "Threads"}
 
 
-def _on_one_thread(settings: dict[str, Any]) -> dict[str, Any]:
-    """Only here is it known which solvers are installed."""
+def _limit_to_one_thread(settings: dict[str, Any]) -> dict[str, Any]:
+    """Return the keywords for `Model.solve`, with one thread unless the user's options give a number.
+
+    This is done here, since only the solving process knows which solvers are installed where it runs.
+    """
     from calliope_like.backend.solver import available
 
     solver, options = available(settings["solver"], settings["solver_options"])
-    if solver in THREADS and "threads" not in map(str.lower, options):
-        options = options | {THREADS[solver]: 1}
+    if solver in THREAD_OPTIONS and "threads" not in map(str.lower, options):
+        options = options | {THREAD_OPTIONS[solver]: 1}
     return {"solver": solver, "solver_options": options}
 
 
-def _solved(payload: bytes) -> Ending:
+def _solve(payload: bytes) -> RunOutcome:
+    """Build and solve a pickled `Source`, and return the outcome with its NetCDF file."""
     from calliope_like.model.model import _model
 
     source = pickle.loads(payload)  # noqa: S301, as it is what the sweep itself pickled
     model = _model(source, time.time())
     model.build()
-    model.solve(**_on_one_thread(source.config["solve"]))
+    model.solve(**_limit_to_one_thread(source.config["solve"]))
     with tempfile.TemporaryDirectory() as folder:
-        model.to_netcdf(file := Path(folder) / "run.nc")
-        return replace(ending_of(model.runtime), netcdf=file.read_bytes())
+        file = Path(folder) / "run.nc"
+        model.to_netcdf(file)
+        return replace(outcome_from_runtime(model.runtime), netcdf=file.read_bytes())
 
 
-def _answer(payload: bytes) -> Ending:
-    started, notices = time.perf_counter(), list[str]()
+def _solve_and_report(payload: bytes) -> RunOutcome:
+    """Return the outcome of a run with the warnings that it gave. An error becomes an outcome too."""
+    started = time.perf_counter()
+    notices: list[str] = []
     try:
-        with collected(notices):
-            ending = _solved(payload)
+        with collecting_notices(notices):
+            outcome = _solve(payload)
     except Exception as error:
-        ending = Ending(FAILED, None, time.perf_counter() - started, reason_of(error))
-    return replace(ending, notices=tuple(text for text in notices if not text.startswith("The solve ended as")))
+        outcome = RunOutcome(FAILED, seconds=time.perf_counter() - started, reason=describe_failure(error))
+    # The status already says how the solve ended.
+    return replace(outcome, notices=tuple(text for text in notices if not text.startswith("The solve ended as")))
 
 
-def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the worker decides when this ends
-    # Solvers print, so the two pipes move out of their reach.
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+def _take_over_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
+    """Return the pipes from and to the worker, moved out of the reach of solvers that print."""
+    requests = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
+    return requests, answers
+
+
+def main() -> None:
+    """Solve each run that the worker sends, until it closes the pipe."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the worker decides when this ends
+    requests, answers = _take_over_standard_streams()
     payloads = queue.SimpleQueue[bytes]()
 
     def follow_worker() -> None:
+        """Queue each request. Once the worker is gone, end this process, even in the middle of a solve."""
         try:
-            listen(requests, payloads.put)
+            receive_messages(requests, payloads.put)
             kill_descendants(os.getpid())
         finally:
             os._exit(0)
@@ -75,9 +91,9 @@ def main() -> None:
     for module in ("model", "language.grammar", "backend.solver", "backend.handover", "results.netcdf.write"):
         import_module(f"calliope_like.{module}")
     import_module("jsonschema")
-    send(answers, READY)
+    send_message(answers, READY)
     while True:
-        send(answers, _answer(payloads.get()))
+        send_message(answers, _solve_and_report(payloads.get()))
 
 
 if __name__ == "__main__":

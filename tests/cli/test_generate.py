@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from calliope_like.cli.scripts import for_cmd
+from calliope_like.cli.scripts import quote_for_cmd
 from calliope_like.files.yaml import load_yaml
 
 needs_sh = pytest.mark.skipif(sys.platform == "win32" or not shutil.which("sh"), reason="needs a POSIX shell")
@@ -68,7 +68,7 @@ def test_each_task_of_an_array_job_does_its_own_run(cli, kind, task, lines):
 
 
 def test_a_windows_script_escapes_what_cmd_would_act_on(cli):
-    assert for_cmd('a & "b" 5%') == r'^"a ^& \^"b\^" 5%%^"'
+    assert quote_for_cmd('a & "b" 5%') == r'^"a ^& \^"b\^" 5%%^"'
     cli("generate_runs", "model.yaml", "runs.bat", "--kind", "windows", "--scenarios", "short,dear")
     line = b"calliope-like run model.yaml --scenario short,dear --save_netcdf out_1_short,dear.nc\r\n"
     assert line in Path("runs.bat").read_bytes()

@@ -10,8 +10,8 @@ import pytest
 
 import calliope_like as cl
 from calliope_like.backend.solver import Solver
-from calliope_like.cli.display import number
-from calliope_like.cli.terminal import text
+from calliope_like.cli.display import format_number
+from calliope_like.cli.terminal import literal_text
 from calliope_like.compiler.solved import Solved
 from calliope_like.resources import shipped
 
@@ -39,9 +39,9 @@ def test_a_run_shows_size_results_and_outcome_with_labels_as_written(cli):
 
 
 def test_numbers_keep_their_digits_and_labels_cannot_steer_the_terminal():
-    shown = [number(value, 8, 2, grouped=False) for value in (277048.4789, 0.00123456789, -2.5, 3e20, 0)]
+    shown = [format_number(value, 8, 2, grouped=False) for value in (277048.4789, 0.00123456789, -2.5, 3e20, 0)]
     assert shown == ["277048.48", "0.0012345679", "-2.50", "3e+20", "0"]
-    assert text("a\x1b[2Jb").plain == r"a\x1b[2Jb"
+    assert literal_text("a\x1b[2Jb").plain == r"a\x1b[2Jb"
 
 
 def test_scenarios_overrides_and_math_files_change_the_model(cli):

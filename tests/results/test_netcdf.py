@@ -52,7 +52,7 @@ def random_table(random):
 
 
 @pytest.mark.parametrize(
-    "limits", [{}, {"LARGEST_CHUNK": 60, "WRITING_A_CHUNK": 30, "ALWAYS_FULL": 10_000, "COST_A_VALUE": 20}]
+    "limits", [{}, {"LARGEST_CHUNK": 60, "CHUNK_WRITE_COST": 30, "ALWAYS_FULL": 10_000, "MAX_COST_PER_VALUE": 20}]
 )
 def test_any_tables_come_back_exactly(tmp_path, monkeypatch, limits):
     for name, limit in limits.items():

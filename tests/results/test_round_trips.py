@@ -2,7 +2,7 @@ import pytest
 from handmade import assert_same_model, solved
 
 import calliope_like as cl
-from calliope_like.cli.new import model_in, templates
+from calliope_like.cli.new import find_model_file, list_templates
 from calliope_like.resources import shipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::calliope_like.errors.ModelWarning")
@@ -10,13 +10,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::calliope_like.errors.ModelWarni
 
 def example(name):
     """Of a Calliope example, only the first six hours."""
-    model = cl.read(model_in(shipped("example_models") / name))
+    model = cl.read(find_model_file(shipped("example_models") / name))
     if "timesteps" in model.inputs.dims:
         model.inputs = model.inputs.isel(timesteps=slice(6))
     return model
 
 
-@pytest.mark.parametrize("name", templates())
+@pytest.mark.parametrize("name", list_templates())
 def test_every_example_is_restored_exactly_and_solves_to_the_same(tmp_path, name):
     model = solved(example(name))
     model.to_netcdf(tmp_path / "model.nc")

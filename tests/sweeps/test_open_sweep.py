@@ -9,8 +9,8 @@ import xarray as xr
 import calliope_like as cl
 from calliope_like.results.netcdf import write
 from calliope_like.sweeps import opening
-from calliope_like.sweeps.ending import Ending
-from calliope_like.sweeps.folder import Folder
+from calliope_like.sweeps.folder import SweepFolder
+from calliope_like.sweeps.outcome import RunOutcome
 from calliope_like.sweeps.plan import Run
 
 NAN = np.nan
@@ -26,13 +26,13 @@ postprocessed:
 def folder(tmp_path, monkeypatch):
     """Two runs with other labels and results, of which the second is stored as index columns, and one that failed."""
     runs = [Run("007", None, {"a.b": 1}), Run("NA", None, {"a.b": 2}), Run("broken", None, {"a.b": 3})]
-    saved = Folder(tmp_path / "sweep", runs)
+    saved = SweepFolder(tmp_path / "sweep", runs)
     other = {"price": ("plant", {"wind": 1, "coal": 2}), "need": ("year", {2035: 5, 2040: 6})}
     for name, model in (("007", handmade.model()), ("NA", handmade.model(OTHER_MATH, **other))):
         handmade.solved(model).to_netcdf(tmp_path / "run.nc")
-        saved.record(name, Ending("optimal", model.objective_value, netcdf=(tmp_path / "run.nc").read_bytes()))
-        monkeypatch.setattr(write, "chunk_shape", lambda table: None if table.dims else ())
-    saved.record("broken", Ending("failed", reason="why"))
+        saved.record(name, RunOutcome("optimal", model.objective_value, netcdf=(tmp_path / "run.nc").read_bytes()))
+        monkeypatch.setattr(write, "choose_chunk_shape", lambda table: None if table.dims else ())
+    saved.record("broken", RunOutcome("failed", reason="why"))
     saved.save()
     with netCDF4.Dataset(saved.files["NA"]) as file:
         assert "sparse_over" in file["results/output"].ncattrs()

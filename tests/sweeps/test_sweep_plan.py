@@ -7,16 +7,16 @@ import pytest
 
 import calliope_like as cl
 from calliope_like.sweeps import cluster, reading
-from calliope_like.sweeps.folder import Folder, file_names
-from calliope_like.sweeps.plan import Run, planned
+from calliope_like.sweeps.folder import SweepFolder, choose_file_names
+from calliope_like.sweeps.plan import Run, plan_runs
 
 
 def test_by_default_every_override_is_a_run(model):
-    assert planned(model, None, None, None) == [Run(name, name) for name in ("short", "dear", "007")]
+    assert plan_runs(model, None, None, None) == [Run(name, name) for name in ("short", "dear", "007")]
 
 
 def test_scenarios_and_values_give_their_product_under_short_names(model):
-    runs = planned(model, [None, "dear"], {"t.a.life": np.array([1, 2]), "t.b.life.data": [[3, True]]}, None)
+    runs = plan_runs(model, [None, "dear"], {"t.a.life": np.array([1, 2]), "t.b.life.data": [[3, True]]}, None)
     assert [run.name for run in runs] == [f"{s},a.life={n},b.life=[3, true]" for s in ("base", "dear") for n in (1, 2)]
     assert runs[-1].scenario == "dear" and runs[-1].parameters == {"t.a.life": 2, "t.b.life.data": [3, True]}
     assert runs[0].scenario is None
@@ -24,14 +24,14 @@ def test_scenarios_and_values_give_their_product_under_short_names(model):
 
 def test_a_table_keeps_names_as_text_and_reads_cells_as_values(model):
     Path("runs.csv").write_text("Name;scenario;a.b;a.c\n007;007;0,5;NO\nNA;;3;[1, 2]\n;dear;;false\n1e3;;null;\n")
-    assert planned(model, None, None, "runs.csv") == [
+    assert plan_runs(model, None, None, "runs.csv") == [
         Run("007", "007", {"a.b": 0.5, "a.c": "NO"}),
         Run("NA", None, {"a.b": 3, "a.c": [1, 2]}),
         Run("dear,c=false", "dear", {"a.c": False}),
         Run("1e3", None, {"a.b": None}),
     ]
     frame = pd.DataFrame({"name": ["x", "y"], "a.b": [1.5, np.nan], "a.c": [None, [1, 2]]})
-    assert planned(model, None, None, frame) == [Run("x", None, {"a.b": 1.5}), Run("y", None, {"a.c": [1, 2]})]
+    assert plan_runs(model, None, None, frame) == [Run("x", None, {"a.b": 1.5}), Run("y", None, {"a.c": [1, 2]})]
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_files_that_no_sweep_wrote_are_not_overwritten(model, file):
 
 def test_any_name_gets_a_file_of_its_own_on_any_system():
     odd = ["../up", "a/b", "a:b", "Gas", "gas", "NUL", ".hidden", "-rf", "é" * 300, "é" * 301, "a\nb"]
-    files = file_names(["007", "a=0.5,b=-1", *odd])
+    files = choose_file_names(["007", "a=0.5,b=-1", *odd])
     assert files["007"] == "007.nc" and files["a=0.5,b=-1"] == "a=0.5,b=-1.nc"
     assert len({file.casefold() for file in files.values()}) == len(files)
     for file in map(files.get, odd):
@@ -81,7 +81,7 @@ def test_any_name_gets_a_file_of_its_own_on_any_system():
 
 
 def test_the_summary_holds_no_formula(tmp_path):
-    Folder(tmp_path, [Run("=1+1", None, {"a.b": -1, "a.c": "@x"}), Run("007")])
+    SweepFolder(tmp_path, [Run("=1+1", None, {"a.b": -1, "a.c": "@x"}), Run("007")])
     rows = list(csv.reader((tmp_path / "summary.csv").read_text().splitlines()))
     assert [row[:4] for row in rows] == [
         ["scenario", "a.b", "a.c", "status"],

@@ -10,81 +10,122 @@ from calliope_like.results.arrays import shape_of
 from calliope_like.tables import Array, Cells, Domain, Table
 from calliope_like.tables.keys import KeyIndex
 
-LARGEST_CHUNK = 2**18
-# Costs, in the time that one cell takes to compress: writing a chunk, and passing over one when the file is read.
-WRITING_A_CHUNK, PASSING_A_CHUNK = 8192, 256
+LARGEST_CHUNK = 2**18  # cells
+# Costs are counted in the time that one cell takes to compress.
+CHUNK_WRITE_COST = 8192
+CHUNK_SKIP_COST = 256  # of passing over a chunk when the file is read
 # An array is stored in full if it is small, or if neither its size nor the cost of its chunks dwarfs its data.
-ALWAYS_FULL, CELLS_A_VALUE, COST_A_VALUE = 2**22, 2**12, 2**9
+ALWAYS_FULL = 2**22  # cells
+MAX_CELLS_PER_VALUE = 2**12
+MAX_COST_PER_VALUE = 2**9
 
 Shape = tuple[int, ...]
 
 
-def _grouped(domain: Domain, chunk: Shape) -> KeyIndex:
-    """Group the rows by their chunk. The tail is left out: every row has all of it."""
-    cut = [
-        (dim, length)
-        for dim, length in zip(domain.dims, chunk, strict=True)
-        if length < domain.sizes[dim] and dim != domain.tail
-    ]
-    columns = [domain.columns[dim] // length for dim, length in cut]
-    return KeyIndex(columns, [-(-domain.sizes[dim] // length) for dim, length in cut], domain.shape[0])
+def _divide_up(size: int, length: int) -> int:
+    """Return how many pieces of `length` it takes to cover `size`."""
+    return (size + length - 1) // length
 
 
-def _cost(table: Table, chunk: Shape) -> int:
-    counts = {dim: -(-size // length) for dim, size, length in zip(table.dims, shape_of(table), chunk, strict=True)}
-    written = len(_grouped(table.domain, chunk)) * counts.get(table.domain.tail or "", 1)
-    return written * (prod(chunk) + WRITING_A_CHUNK) + prod(counts.values()) * PASSING_A_CHUNK
+def _group_rows_by_chunk(domain: Domain, chunk: Shape) -> KeyIndex:
+    """Group the rows by the chunk that they fall in. The tail is left out, since every row has all of it."""
+    chunk_numbers = []
+    chunk_counts = []
+    for dim, length in zip(domain.dims, chunk, strict=True):
+        if length < domain.sizes[dim] and dim != domain.tail:
+            chunk_numbers.append(domain.columns[dim] // length)
+            chunk_counts.append(_divide_up(domain.sizes[dim], length))
+    return KeyIndex(chunk_numbers, chunk_counts, domain.shape[0])
 
 
-def _grown(chunk: Shape, axis: int, size: int) -> Shape:
+def _estimate_cost(table: Table, chunk: Shape) -> int:
+    """Estimate the cost of writing `table` in chunks of this shape, and of reading it again."""
+    domain = table.domain
+    counts = {dim: _divide_up(domain.sizes[dim], length) for dim, length in zip(table.dims, chunk, strict=True)}
+    filled_count = len(_group_rows_by_chunk(domain, chunk))
+    if domain.tail is not None:
+        filled_count *= counts[domain.tail]
+    return filled_count * (prod(chunk) + CHUNK_WRITE_COST) + prod(counts.values()) * CHUNK_SKIP_COST
+
+
+def _grow_chunk(chunk: Shape, axis: int, size: int) -> Shape:
+    """Lengthen `chunk` along an axis of `size`: to all of it or, if that is too large, to an even share of it."""
     room = LARGEST_CHUNK // (prod(chunk) // chunk[axis])
-    pieces = -(-size // min(size, room))
-    return (*chunk[:axis], -(-size // pieces), *chunk[axis + 1 :])
+    pieces = _divide_up(size, min(size, room))
+    return (*chunk[:axis], _divide_up(size, pieces), *chunk[axis + 1 :])
 
 
-def chunk_shape(table: Table) -> Shape | None:
-    """Return chunks that follow the data, or None if the table is far too sparse to be stored as an array."""
-    shape, count = shape_of(table), table.domain.count
-    if prod(shape) <= WRITING_A_CHUNK:
+def choose_chunk_shape(table: Table) -> Shape | None:
+    """Return chunks that follow the data, or None if the table is far too sparse to be stored as an array.
+
+    A chunk starts as one cell, or as the tail, and takes on one axis after another for as long as that lowers the cost.
+    """
+    shape = shape_of(table)
+    cells = prod(shape)
+    if cells <= CHUNK_WRITE_COST:
         return shape
-    if prod(shape) > max(ALWAYS_FULL, CELLS_A_VALUE * count):
+    if cells > max(ALWAYS_FULL, MAX_CELLS_PER_VALUE * table.domain.count):
         return None
+
     chunk: Shape = (1,) * len(shape)
     if table.domain.tail is not None:
         axis = table.dims.index(table.domain.tail)
-        chunk = _grown(chunk, axis, shape[axis])
-    cost = _cost(table, chunk)
-    while options := {_grown(chunk, axis, size) for axis, size in enumerate(shape) if chunk[axis] == 1} - {chunk}:
-        lowest, best = min((_cost(table, option), option) for option in options)
-        if lowest >= cost:
+        chunk = _grow_chunk(chunk, axis, shape[axis])
+    cost = _estimate_cost(table, chunk)
+    while True:
+        options = {_grow_chunk(chunk, axis, size) for axis, size in enumerate(shape) if chunk[axis] == 1} - {chunk}
+        if not options:
             break
-        cost, chunk = lowest, best
-    return chunk if prod(shape) <= ALWAYS_FULL or cost <= COST_A_VALUE * count else None
+        lowest_cost, best = min((_estimate_cost(table, option), option) for option in options)
+        if lowest_cost >= cost:
+            break
+        cost = lowest_cost
+        chunk = best
+    if cells > ALWAYS_FULL and cost > MAX_COST_PER_VALUE * table.domain.count:
+        return None
+    return chunk
 
 
-def filled_chunks(table: Table, chunk: Shape, blank: Any) -> Iterator[tuple[tuple[slice, ...], Array]]:
+def _split_steps_by_chunk(domain: Domain, chunk: Shape) -> list[Array]:
+    """Return the steps of the domain's tail, in one array for each chunk that they fall in."""
+    if domain.tail is None:
+        return [np.zeros(1, int)]
+    chunk_numbers = domain.columns[domain.tail][0] // chunk[domain.dims.index(domain.tail)]
+    return [np.flatnonzero(chunk_numbers == number) for number in np.unique(chunk_numbers)]
+
+
+def _expand_chunk(part: Table, chunk: Shape, shape: Shape, blank: Any) -> tuple[tuple[slice, ...], Array]:
+    """Return the place in the array and the cells of the one chunk in which all of `part` lies."""
+    place = []
+    offsets = []
+    for codes, length, size in zip(part.domain.columns.values(), chunk, shape, strict=True):
+        start = int(codes[0, 0]) // length * length
+        place.append(slice(start, min(start + length, size)))
+        offsets.append(codes - start)
+    cells = np.full([span.stop - span.start for span in place], blank, part.values.dtype)
+    cells[tuple(offsets)] = part.values
+    return tuple(place), cells
+
+
+def expand_filled_chunks(table: Table, chunk: Shape, blank: Any) -> Iterator[tuple[tuple[slice, ...], Array]]:
     """Yield the place and the cells of each chunk that has a row of `table`."""
-    domain, shape = table.domain, shape_of(table)
-    index, steps = _grouped(domain, chunk), [np.zeros(1, int)]
-    if domain.tail is not None:
-        pieces = domain.columns[domain.tail][0] // chunk[table.dims.index(domain.tail)]
-        steps = [np.flatnonzero(pieces == piece) for piece in np.unique(pieces)]
+    shape = shape_of(table)
+    index = _group_rows_by_chunk(table.domain, chunk)
+    step_groups = _split_steps_by_chunk(table.domain, chunk)
     for group in range(len(index)):
         rows = index.order[index.starts[group] : index.starts[group + 1], None]
-        for along in steps:
-            part = table.pick(Cells(rows, along[None, :]))
-            columns = list(part.domain.columns.values())
-            starts = [int(column[0, 0]) // length * length for column, length in zip(columns, chunk, strict=True)]
-            place = [slice(at, min(at + length, size)) for at, length, size in zip(starts, chunk, shape, strict=True)]
-            cells = np.full([span.stop - span.start for span in place], blank, table.values.dtype)
-            cells[tuple(column - start for column, start in zip(columns, starts, strict=True))] = part.values
-            yield tuple(place), cells
+        for steps in step_groups:
+            yield _expand_chunk(table.pick(Cells(rows, steps[None, :])), chunk, shape, blank)
 
 
 def slabs(shape: Shape, chunk: Shape, cells: int = 2**21) -> Iterator[tuple[slice, ...]]:
     """Cover an array with blocks of whole chunks, of about `cells` each, in the order of its rows."""
     lengths = list(chunk)
     for axis in reversed(range(len(shape))):
-        lengths[axis] = max(1, min(shape[axis], chunk[axis] * max(1, cells // prod(lengths))))
-    for corner in np.ndindex(*(-(-size // length) for size, length in zip(shape, lengths, strict=True))):
-        yield tuple(slice(at * length, (at + 1) * length) for at, length in zip(corner, lengths, strict=True))
+        chunks_that_fit = max(1, cells // prod(lengths))
+        lengths[axis] = max(1, min(shape[axis], chunk[axis] * chunks_that_fit))
+    counts = [_divide_up(size, length) for size, length in zip(shape, lengths, strict=True)]
+    for block in np.ndindex(*counts):
+        yield tuple(
+            slice(number * length, (number + 1) * length) for number, length in zip(block, lengths, strict=True)
+        )

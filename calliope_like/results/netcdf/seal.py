@@ -10,22 +10,32 @@ from pathlib import Path
 from typing import BinaryIO
 
 MARK = b"calliope-like crc32 "
-LENGTH = len(MARK) + 8
+SEAL_LENGTH = len(MARK) + 8
 
 
-def _seal_of(file: BinaryIO, count: int) -> bytes:
-    checksum = file.seek(0)
-    while count and (block := file.read(min(count, 2**22))):
-        checksum, count = zlib.crc32(block, checksum), count - len(block)
+def _compute_seal(file: BinaryIO, content_length: int) -> bytes:
+    """Return the seal for the first `content_length` bytes of `file`, and leave the file at their end."""
+    file.seek(0)
+    checksum = 0
+    remaining = content_length
+    while remaining and (block := file.read(min(remaining, 2**22))):
+        checksum = zlib.crc32(block, checksum)
+        remaining -= len(block)
     return MARK + b"%08x" % checksum
 
 
-def seal(path: Path) -> None:
+def append_seal(path: Path) -> None:
+    """Append the checksum of the whole file to it."""
     with path.open("rb+") as file:
-        file.write(_seal_of(file, file.seek(0, os.SEEK_END)))
+        size = file.seek(0, os.SEEK_END)
+        file.write(_compute_seal(file, size))
 
 
 def is_broken(path: Path) -> bool:
+    """Return whether the file has a seal that does not match its content. A file without one is not broken."""
     with path.open("rb") as file:
-        content = file.seek(max(file.seek(0, os.SEEK_END) - LENGTH, 0))
-        return (found := file.read()).startswith(MARK) and found != _seal_of(file, content)
+        size = file.seek(0, os.SEEK_END)
+        content_length = max(size - SEAL_LENGTH, 0)
+        file.seek(content_length)
+        ending = file.read()
+        return ending.startswith(MARK) and ending != _compute_seal(file, content_length)

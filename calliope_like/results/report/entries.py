@@ -1,7 +1,7 @@
-"""The entries of a `report` section, with their defaults filled in. Math without any gets one for each result."""
+"""The entries of a `report` section as typed objects. Math without such a section gets an entry for each result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from calliope_like.compiler.solved import SHADOW_PRICE
@@ -10,97 +10,188 @@ from calliope_like.language.layering import text_at
 from calliope_like.language.math import Component, Math, Text
 from calliope_like.tables import TableSet
 
-SECTIONS = {"variables": "Variables", "global_expressions": "Expressions", "postprocessed": "Other results"}
+# For math without a report: the heading on the page for the results of each section of the math.
+DEFAULT_HEADINGS = {"variables": "Variables", "global_expressions": "Expressions", "postprocessed": "Other results"}
+TIME_DTYPES = ("datetime", "date")
+# What an entry without `parts` calls its one part, the `result`.
+UNNAMED = ""
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
-    """One chart. `parts` are the expressions that it adds up, by name; a lone `result` has the name ""."""
+class ReportEntry:
+    """What the math asks of one chart, and of one table in the summary. `docs/report.md` describes the keys."""
 
-    component: Component
+    component: Component  # gives the entry's name and place to messages
     title: str
+    summary_title: str  # differs from `title` if none is stated and `result` is an expression
     unit: str
-    parts: Mapping[str, Text]
-    by: tuple[str, ...] = ()
+    result: Text
+    parts: Mapping[str, Text]  # the expressions that the chart adds up, by name
+    description: str = ""
+    heading: str = "Results"  # the key `section`
+    in_summary: bool = False
+    where: Text | None = None
+    by: tuple[str, ...] | None = None  # the dimensions to keep; None keeps all
+    chart: str | None = None  # this and the next two are None if they are left to `choose_layout`
     x: str | None = None
     series: str | None = None
-    kind: str = ""
+    totals: tuple[str, ...] = ()  # the menus that also offer the sum
+    colour_input: str | None = None
+    palette: Mapping[str, str] = field(default_factory=dict)
+    links: Text | None = None
+    link_ends: tuple[str, ...] = ()
+    coordinates: tuple[str, ...] = ()  # the inputs with each node's longitude and latitude
 
     @property
     def name(self) -> str:
+        """The entry's key in the `report` section, which is also its method on `Model.plot`."""
         return self.component.name
 
     @property
-    def raw(self) -> Mapping[str, Any]:
-        return self.component.raw
-
-    @property
-    def menus(self) -> tuple[str, ...]:
-        return tuple(dim for dim in self.by if dim not in (self.x, self.series))
-
-    @property
-    def totals(self) -> tuple[str, ...]:
-        return tuple(dim for dim in self.menus if dim in names_in(self.raw.get("total")))
+    def has_named_parts(self) -> bool:
+        """Whether the chart adds up `parts`, and does not show `result`."""
+        return UNNAMED not in self.parts
 
     def fault(self, cause: str) -> ModelError:
+        """Return an error that points at this entry."""
         return ModelError(located(self.component.place, f"{self.component.path}: {cause}"))
 
 
-def names_in(value: Any) -> tuple[str, ...]:
-    return (value,) if isinstance(value, str) else tuple(map(str, value or ()))
+@dataclass(frozen=True, slots=True)
+class ChartLayout:
+    """The kind of a chart, and the role of each dimension that it keeps."""
+
+    kind: str  # bar, area, line or network
+    by: tuple[str, ...]  # all the dimensions that are kept
+    x: str | None  # the one along the axis, or of a network's nodes
+    series: str | None  # the one whose labels get a colour each
+    menus: tuple[str, ...]  # the others, of which the reader picks one label at a time
+    totals: tuple[str, ...]  # the menus that also offer the sum
+
+
+def _as_names(value: Any) -> tuple[str, ...]:
+    """Return the names under a key that may hold one name, a list of them, or nothing."""
+    if isinstance(value, str):
+        return (value,)
+    return tuple(str(name) for name in value or ())
 
 
 def is_ordered(dim: str | None, math: Math) -> bool:
-    component = math.components.get(dim or "")
-    return component is not None and bool(component.is_ordered or component.dtype in ("datetime", "date"))
+    """Return whether `dim` is a dimension whose labels follow one another, as years and times do."""
+    if dim is None or dim not in math.components:
+        return False
+    component = math.components[dim]
+    return component.is_ordered or component.dtype in TIME_DTYPES
 
 
-def entry_of(component: Component, math: Math) -> Entry:
+def read_entry(component: Component, math: Math) -> ReportEntry:
+    """Read one component of the `report` section. An entry that shows a result by name takes on its unit."""
     raw = component.raw
-    parts = {str(name): text_at(raw, "parts", name) for name, text in raw.get("parts", {}).items() if text is not None}
     result = text_at(raw, "result", default=Text(component.name, component.place))
-    named = math.components.get(result.source)
-    unit = raw.get("unit") or (named.raw.get("unit") if named else None) or ""
-    title = raw.get("title") or (result.source if named else component.name)
-    return Entry(component, str(title), str(unit).strip().rstrip("."), parts or {"": result})
+    parts = {str(name): text_at(raw, "parts", name) for name, text in raw.get("parts", {}).items() if text is not None}
+    unit = component.unit
+    default_title = component.name
+    if named_result := math.components.get(result.source):
+        unit = unit or named_result.unit
+        default_title = result.source
+    return ReportEntry(
+        component,
+        title=component.title or default_title,
+        summary_title=component.title or result.source,
+        unit=unit.strip().rstrip("."),
+        result=result,
+        parts=parts or {UNNAMED: result},
+        description=component.description,
+        heading=str(raw.get("section") or "Results"),
+        in_summary=bool(raw.get("summary")),
+        where=text_at(raw, "where") if "where" in raw else None,
+        by=_as_names(raw["by"]) if "by" in raw else None,
+        chart=raw.get("chart"),
+        x=raw.get("x"),
+        series=raw.get("series"),
+        totals=_as_names(raw.get("total")),
+        colour_input=raw.get("colors"),
+        palette=raw.get("palette", {}),
+        links=text_at(raw, "links") if "links" in raw else None,
+        link_ends=_as_names(raw.get("ends")),
+        coordinates=_as_names(raw.get("coordinates")),
+    )
 
 
-def _own_entry(name: str, dims: tuple[str, ...], math: Math) -> Component:
-    if component := math.components.get(name):
-        raw = {key: component.raw[key] for key in ("title", "description") if key in component.raw}
-        # Postprocessed results are mostly ratios, which do not add up.
-        kind = {"chart": "line"} if component.section == "postprocessed" else {"total": dims[-2:]}
-        return Component(name, "report", {**raw, **kind, "section": SECTIONS[component.section]}, component.places)
-    constraint = name.removeprefix(SHADOW_PRICE)
-    raw = {"title": constraint, "result": f"dual({constraint})", "chart": "line", "section": "Shadow prices"}
-    return Component(name, "report", raw)
+def read_entries(math: Math) -> list[ReportEntry]:
+    """Return all entries of the math's `report` section."""
+    return [read_entry(component, math) for component in math.report.values()]
 
 
-def entries_of(math: Math, results: TableSet) -> list[Entry]:
-    components = list(math.report.values())
-    if not components:
-        names = [*math.section("variables"), *math.section("global_expressions"), *math.section("postprocessed")]
-        names += [SHADOW_PRICE + name for name in math.section("constraints")]
-        components = [_own_entry(name, results.tables[name].dims, math) for name in names if name in results.tables]
-    return [entry_of(component, math) for component in components if component.raw.get("chart") != "none"]
+def make_default_entry(result: Component, math: Math) -> ReportEntry:
+    """Return an entry that shows one variable or expression, as if `report` named it and said nothing more."""
+    entry = read_entry(Component(result.name, "report", {}, result.places), math)
+    return replace(
+        entry,
+        title=result.title or entry.title,
+        description=result.description,
+        heading=DEFAULT_HEADINGS[result.section],
+    )
 
 
-def arranged(entry: Entry, dims: tuple[str, ...], math: Math, sizes: Mapping[str, int]) -> Entry:
-    """Give each dimension its role, once it is known which `dims` the values have."""
-    raw = entry.raw
-    wanted = names_in(raw["by"]) if "by" in raw else dims
-    for key, names in (("by", wanted), *((key, names_in(raw.get(key))) for key in ("x", "series", "total"))):
-        known = math.dimensions if key == "by" else wanted
-        if unknown := next((name for name in names if name not in known), None):
-            where = "a dimension" if key == "by" else "among the dimensions in `by`"
-            raise entry.fault(f"`{unknown}` in `{key}` is not {where}.{nearest(unknown, known)}")
-    if "x" in raw and raw["x"] == raw.get("series"):
-        raise entry.fault(f"`{raw['x']}` cannot be both `x` and `series`.")
+def _make_default_charts(math: Math, results: TableSet) -> list[ReportEntry]:
+    """Return an entry for each result and each shadow price that `results` hold."""
+    entries = []
+    for section in DEFAULT_HEADINGS:
+        for name, component in math.section(section).items():
+            if name not in results.tables:
+                continue
+            entry = make_default_entry(component, math)
+            if section == "postprocessed":  # these are mostly ratios, which do not add up
+                entries.append(replace(entry, chart="line"))
+            else:
+                entries.append(replace(entry, totals=results.tables[name].dims[-2:]))
+    for name in math.section("constraints"):
+        if SHADOW_PRICE + name in results.tables:
+            keys = {"title": name, "result": f"dual({name})", "chart": "line", "section": "Shadow prices"}
+            entries.append(read_entry(Component(SHADOW_PRICE + name, "report", keys), math))
+    return entries
+
+
+def list_chart_entries(math: Math, results: TableSet) -> list[ReportEntry]:
+    """Return the entries to draw: those of the `report` section or, if there is none, one for each result."""
+    if not math.report:
+        return _make_default_charts(math, results)
+    return [entry for entry in read_entries(math) if entry.chart != "none"]
+
+
+def _check_dimensions(entry: ReportEntry, by: tuple[str, ...], math: Math) -> None:
+    """Raise a `ModelError` unless `by` are dimensions, and the entry gives roles only to those."""
+    for dim in by:
+        if dim not in math.dimensions:
+            raise entry.fault(f"`{dim}` in `by` is not a dimension.{nearest(dim, math.dimensions)}")
+    roles = {"x": _as_names(entry.x), "series": _as_names(entry.series), "total": entry.totals}
+    for key, dims in roles.items():
+        for dim in dims:
+            if dim and dim not in by:
+                raise entry.fault(f"`{dim}` in `{key}` is not among the dimensions in `by`.{nearest(dim, by)}")
+    if entry.x is not None and entry.x == entry.series:
+        raise entry.fault(f"`{entry.x}` cannot be both `x` and `series`.")
+
+
+def choose_layout(entry: ReportEntry, dims: tuple[str, ...], math: Math, sizes: Mapping[str, int]) -> ChartLayout:
+    """Give each dimension its role, once it is known which `dims` the values have.
+
+    If the entry states no `x`, the longest ordered dimension goes along the axis, or else the first one. Another then
+    becomes the series, unless the entry has named parts.
+    """
+    wanted = dims if entry.by is None else entry.by
+    _check_dimensions(entry, wanted, math)
     by = tuple(dim for dim in dict.fromkeys(wanted) if dim in dims)
-    x, series = (raw.get(key) if raw.get(key) in by else None for key in ("x", "series"))
-    if "x" not in raw:
+    x = entry.x if entry.x in by else None
+    series = entry.series if entry.series in by else None
+    if entry.x is None:
         free = [dim for dim in by if dim != series]
-        x = max(free, key=lambda dim: is_ordered(dim, math) * sizes[dim], default=None)
-        series = series or next((dim for dim in free if dim != x and "" in entry.parts), None)
-    is_time = x is not None and math.components[x].dtype in ("datetime", "date")
-    return replace(entry, by=by, x=x, series=series, kind=raw.get("chart") or ("area" if is_time else "bar"))
+        x = max(free, key=lambda dim: sizes[dim] if is_ordered(dim, math) else 0, default=None)
+        if series is None and not entry.has_named_parts:
+            series = next((dim for dim in free if dim != x), None)
+    is_time = x is not None and math.components[x].dtype in TIME_DTYPES
+    default_kind = "area" if is_time else "bar"
+    menus = tuple(dim for dim in by if dim not in (x, series))
+    totals = tuple(dim for dim in menus if dim in entry.totals)
+    return ChartLayout(entry.chart or default_kind, by, x, series, menus, totals)

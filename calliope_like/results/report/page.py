@@ -2,8 +2,7 @@
 
 import base64
 import json
-import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,221 +10,294 @@ from typing import Any
 import numpy as np
 
 from calliope_like import __version__
-from calliope_like.errors import Faults, ModelError, nearest, warn
+from calliope_like.errors import ModelError, warn
 from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.language.typeset.html import text_of
-from calliope_like.readers.detection import is_netcdf
 from calliope_like.readers.source import Source
-from calliope_like.results.report.entries import Entry, entries_of, names_in
-from calliope_like.results.report.figures import Colours, Plain, figure_of, require_extra, shown
-from calliope_like.results.report.frames import RUN, Summed, in_natural_order, summed
-from calliope_like.results.report.network import network_of
+from calliope_like.results.report.entries import ChartLayout, ReportEntry, list_chart_entries, read_entries
+from calliope_like.results.report.figures import (
+    ColourPicker,
+    PlotlyDict,
+    display_label,
+    display_menu,
+    draw_axes_figure,
+    require_extra,
+)
+from calliope_like.results.report.frames import RUN, RunFrame, sum_entry
+from calliope_like.results.report.network import draw_network_figure
 from calliope_like.results.report.values import NoDualsError, ReportEvaluator
-from calliope_like.results.report.views import Chart, View, chart_of
+from calliope_like.results.report.views import Chart, View, build_chart
 from calliope_like.tables import TableSet
 
 POINTS = 250_000  # that all runs together may have in a time series, before steps are averaged
-Run = tuple[str, Source, TableSet]
+# A run's name, its model and its results.
+NamedRun = tuple[str, Source, TableSet]
+
+
+@dataclass(slots=True)
+class _RunFacts:
+    """One row of the table at the top of the page."""
+
+    name: str
+    model: str
+    formulation: str
+    scenario: str
+    status: str
+    objective: float | None
+    size: str
+    # What the charts call the run: its name, or one name for each of its alternatives. Used as an ordered set.
+    chart_labels: dict[str, None] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
 class _Slot:
-    """The place of one chart on the page."""
+    """The place of one chart on the page, with what each run contributes to it."""
 
-    entry: Entry
-    runs: list[Summed] = field(default_factory=list)
-    notes: dict[str, None] = field(default_factory=dict)
+    entry: ReportEntry
+    frames: list[RunFrame] = field(default_factory=list)
+    notes: dict[str, None] = field(default_factory=dict)  # why some runs have no chart here
     formulations: set[str] = field(default_factory=set)  # a run of any other has no place in it
 
 
-def drawn(chart: Chart, view: View, colours: Colours) -> Plain:
-    return (network_of if chart.entry.kind == "network" else figure_of)(chart, view, colours)
+@dataclass(frozen=True, slots=True)
+class _Card:
+    """A box on the page. It holds a chart, or else only notes on why there is none."""
+
+    title: str
+    description: str
+    notes: Sequence[str]
+    number: int | None = None  # the chart's position in the page's data
+    kind: str = ""
+    size: str = ""
 
 
-class _Pool:
-    """Views share their layouts, styles and axes, so the page holds each once and refers to it by number."""
+def draw_figure(chart: Chart, view: View, picker: ColourPicker) -> PlotlyDict:
+    """Return the Plotly figure of one view of a chart of any kind."""
+    if chart.layout.kind == "network":
+        return draw_network_figure(chart, view, picker)
+    return draw_axes_figure(chart, view, picker)
+
+
+def _to_json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+class _JsonPool:
+    """Holds each distinct value once, as JSON. Views share layouts, styles and axes, and refer to them by number."""
 
     def __init__(self) -> None:
-        self.numbers: dict[str, int] = {}
+        self._numbers: dict[str, int] = {}
 
     def add(self, value: Any) -> int:
+        """Return the number of `value`. An array is held as Plotly's base64, with four bytes a value if it is long."""
         if isinstance(value, np.ndarray):
-            fits = np.abs(np.nan_to_num(value)).max(initial=0) < np.finfo("f4").max
-            kind = "f4" if fits and len(value) > 100 else "f8"
-            value = {"dtype": kind, "bdata": base64.b64encode(value.astype(f"<{kind}").tobytes()).decode()}
-        return self.numbers.setdefault(json.dumps(value, separators=(",", ":")), len(self.numbers))
+            fits_four_bytes = np.abs(np.nan_to_num(value)).max(initial=0) < np.finfo("f4").max
+            dtype = "f4" if fits_four_bytes and len(value) > 100 else "f8"
+            value = {"dtype": dtype, "bdata": base64.b64encode(value.astype(f"<{dtype}").tobytes()).decode()}
+        return self._numbers.setdefault(_to_json(value), len(self._numbers))
 
-    def figure(self, figure: Plain) -> Plain:
-        traces = [[self.add(trace.pop("x")), self.add(trace.pop("y")), self.add(trace)] for trace in figure["data"]]
+    def add_figure(self, figure: PlotlyDict) -> dict[str, Any]:
+        """Return the number of the figure's layout, and for each trace those of its x, its y and its style."""
+        traces = []
+        for trace in figure["data"]:
+            style = {key: value for key, value in trace.items() if key not in ("x", "y")}
+            traces.append([self.add(trace["x"]), self.add(trace["y"]), self.add(style)])
         return {"layout": self.add(figure["layout"]), "traces": traces}
 
-
-def _facts(name: str, source: Source) -> Plain:
-    drawn_by = {source.math.root(dim) for entry in source.math.report.values() for dim in names_in(entry.raw.get("by"))}
-    sizes = {
-        dim: size
-        for dim, size in source.inputs.sizes.items()
-        if size > 1 and dim in (drawn_by or source.math.dimensions)
-    }
-    return {
-        "run": name or Path(source.config["init"].get("source") or "").name,
-        "labels": {},  # in the charts: its name, or one for each of its alternatives
-        "model": source.config["init"].get("name") or "",
-        "formulation": source.formulation,
-        "scenario": source.runtime.get("scenario") or "",
-        "status": source.runtime.get("termination_condition") or "not solved",
-        "objective": source.runtime.get("objective_value"),
-        "size": ", ".join(f"{size:,} {dim}" for dim, size in sizes.items()),
-    }
+    def to_json(self) -> str:
+        """Return all values as a JSON array, in the order of their numbers."""
+        return f"[{','.join(self._numbers)}]"
 
 
-def _gathered(runs: Iterable[Run], count: int) -> tuple[list[Plain], list[_Slot]]:
-    """Take the runs one at a time, keeping of each only what the charts need."""
-    facts, slots, any_results = [], dict[Any, _Slot](), False
-    for name, source, results in runs:
-        facts.append(_facts(name, source))
+def _describe_size(source: Source) -> str:
+    """Return the sizes of the dimensions that the report draws by, or of all if it names none."""
+    math = source.math
+    drawn_by = {math.root(dim) for entry in read_entries(math) for dim in entry.by or ()}
+    shown = drawn_by or math.dimensions
+    return ", ".join(f"{size:,} {dim}" for dim, size in source.inputs.sizes.items() if size > 1 and dim in shown)
+
+
+def _read_facts(name: str, source: Source) -> _RunFacts:
+    init = source.config["init"]
+    return _RunFacts(
+        name=name or Path(init.get("source") or "").name,
+        model=init.get("name") or "",
+        formulation=source.formulation,
+        scenario=source.runtime.get("scenario") or "",
+        status=source.runtime.get("termination_condition") or "not solved",
+        objective=source.runtime.get("objective_value"),
+        size=_describe_size(source),
+    )
+
+
+def _slot_key(entry: ReportEntry, layout: ChartLayout) -> tuple[Any, ...]:
+    """Return what runs must agree on to share a chart. With different math, one name may stand for different things."""
+    return entry.name, layout.by, layout.x, layout.series, layout.kind, entry.unit
+
+
+class _ReportContent:
+    """Takes `run_count` runs one at a time, and keeps of each only what the page needs."""
+
+    def __init__(self, run_count: int) -> None:
+        self.run_count = run_count
+        self.runs: list[_RunFacts] = []
+        self.slots: dict[Any, _Slot] = {}
+        self._has_results = False
+
+    def add_run(self, name: str, source: Source, results: TableSet) -> None:
+        """Sum every entry of one run. An entry that fails leaves a note in place of its chart."""
+        facts = _read_facts(name, source)
+        self.runs.append(facts)
         if results.is_empty():
-            continue
-        values, any_results = ReportEvaluator(source, results), True
-        for entry in entries_of(source.math, results):
-            bare = slots.setdefault(entry.name, _Slot(entry))  # holds its section's place, and any notes
+            return
+        self._has_results = True
+        is_comparison = self.run_count > 1
+        evaluator = ReportEvaluator(source, results)
+        for entry in list_chart_entries(source.math, results):
+            # This slot never gets a chart. It holds the place of the entry's section, and any notes.
+            note_slot = self.slots.setdefault(entry.name, _Slot(entry))
             try:
-                found = summed(values, entry, name if count > 1 else "", POINTS // count)
+                frame = sum_entry(evaluator, entry, name if is_comparison else "", POINTS // self.run_count)
             except ModelError as error:
                 if not isinstance(error, NoDualsError):
                     warn(f"The report lacks a chart. {error}")
-                bare.notes[f"{name}: " * (count > 1) + str(error)] = None
+                note = f"{name}: {error}" if is_comparison else str(error)
+                note_slot.notes[note] = None
                 continue
-            if found:
-                facts[-1]["labels"] |= dict.fromkeys(found.order[RUN])
-                # Runs with different math may draw different things under one name.
-                roles = found.entry.by, found.entry.x, found.entry.series, found.entry.kind, found.entry.unit
-                slot = slots.setdefault((entry.name, roles), _Slot(found.entry))
-                slot.runs.append(found)
+            if frame is not None:
+                facts.chart_labels |= dict.fromkeys(frame.order[RUN])
+                slot = self.slots.setdefault(_slot_key(entry, frame.layout), _Slot(entry))
+                slot.frames.append(frame)
                 slot.formulations.add(source.formulation)
-    if not any_results:
-        ended = f"{facts[0]['run'] or 'The model'} has no results" if count == 1 else "None of the runs has results"
-        raise ModelError(
-            f"{ended} ({', '.join(dict.fromkeys(item['status'] for item in facts))}), so there is nothing to report."
-        )
-    return facts, list(slots.values())
+
+    def require_results(self) -> None:
+        """Raise a `ModelError` if none of the runs had results."""
+        if self._has_results:
+            return
+        if self.run_count == 1:
+            cause = f"{self.runs[0].name or 'The model'} has no results"
+        else:
+            cause = "None of the runs has results"
+        statuses = ", ".join(dict.fromkeys(run.status for run in self.runs))
+        raise ModelError(f"{cause} ({statuses}), so there is nothing to report.")
+
+    def build_charts(self) -> list[Chart | None]:
+        """Return the chart of each slot. Where they can, charts open with the same labels as those before them."""
+        charts = []
+        opened: dict[str, str] = {}
+        for slot in self.slots.values():
+            chart = None
+            if slot.frames:
+                comparable = [run for run in self.runs if run.formulation in slot.formulations]
+                chart = build_chart(slot.frames, [label for run in comparable for label in run.chart_labels], opened)
+            if chart is not None:
+                opened = dict(zip(chart.menus, chart.views[0].choice, strict=True)) | opened
+            charts.append(chart)
+        return charts
 
 
-def _number(value: float | None) -> str:
-    return "" if value is None else f"{value:,.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:,.7g}"
+def _gather_content(runs: Iterable[NamedRun], count: int) -> _ReportContent:
+    content = _ReportContent(count)
+    for name, source, results in runs:
+        content.add_run(name, source, results)
+    content.require_results()
+    return content
 
 
-def _charts(facts: list[Plain], slots: list[_Slot]) -> list[Chart | None]:
-    opened, charts = dict[str, str](), []
-    for slot in slots:
-        compared = [label for item in facts if item["formulation"] in slot.formulations for label in item["labels"]]
-        charts.append(chart := chart_of(slot.runs, compared, opened) if slot.runs else None)
-        if chart is not None:
-            opened = dict(zip(chart.menus, chart.views[0].choice, strict=True)) | opened
-    return charts
-
-
-def _packed(chart: Chart, colours: Colours, pool: _Pool) -> Plain:
-    numbers = [{label: number for number, label in enumerate(options)} for options in chart.menus.values()]
-    views = [
-        {"choice": list(map(dict.get, numbers, view.choice)), "note": " ".join(view.notes)}
-        | pool.figure(drawn(chart, view, colours))
-        for view in chart.views
-    ]
+def _pack_chart(chart: Chart, picker: ColourPicker, pool: _JsonPool) -> dict[str, Any]:
+    """Return a chart as the page's script reads it. A view's choice is given by the positions in the menus."""
+    positions = [{label: position for position, label in enumerate(options)} for options in chart.menus.values()]
+    views = []
+    for view in chart.views:
+        choice = [in_menu[label] for in_menu, label in zip(positions, view.choice, strict=True)]
+        figure = pool.add_figure(draw_figure(chart, view, picker))
+        views.append({"choice": choice, "note": " ".join(view.notes), **figure})
     menus = [
-        ["run" if name == RUN else name, [shown(label, name) for label in options]]
-        for name, options in chart.menus.items()
+        [display_menu(menu), [display_label(label, menu) for label in options]] for menu, options in chart.menus.items()
     ]
     return {"menus": menus, "views": views}
 
 
-def _size(chart: Chart) -> str:
+def _choose_card_size(chart: Chart) -> str:
+    """Return the CSS class that sets a card's width: `wide`, `small`, or "" for the usual."""
     view = chart.views[0]
-    if chart.entry.kind == "network" or len(view.x) > (40 if view.is_sequence and not view.groups else 16):
+    labels_that_fit = 40 if view.is_sequence and not view.groups else 16
+    if chart.layout.kind == "network" or len(view.x) > labels_that_fit:
         return "wide"
-    return "small" if not chart.menus and len(view.x) <= 5 and not any(view.series) else ""
+    if not chart.menus and len(view.x) <= 5 and not any(view.series):
+        return "small"
+    return ""
 
 
-def _page(facts: list[Plain], slots: list[_Slot]) -> str:
+def _lay_out_cards(content: _ReportContent) -> tuple[dict[str, list[_Card]], str]:
+    """Return the cards under each heading, and the JSON from which the page's script draws their charts."""
+    charts = content.build_charts()
+    picker = ColourPicker()
+    for chart in charts:
+        if chart is not None:  # what is seen first gets the first pick of colours
+            picker.pick(chart, chart.views[0].series)
+
+    pool = _JsonPool()
+    packed: list[dict[str, Any]] = []
+    sections: dict[str, list[_Card]] = {}
+    for slot, chart in zip(content.slots.values(), charts, strict=True):
+        entry = slot.entry
+        cards = sections.setdefault(entry.heading, [])
+        if chart is not None:
+            size = _choose_card_size(chart)
+            cards.append(_Card(entry.title, entry.description, chart.notes, len(packed), chart.layout.kind, size))
+            packed.append(_pack_chart(chart, picker, pool))
+        elif slot.notes:
+            cards.append(_Card(entry.title, entry.description, list(slot.notes)[:3]))
+    data = f'{{"charts":{_to_json(packed)},"pool":{pool.to_json()}}}'
+    return {heading: cards for heading, cards in sections.items() if cards}, data
+
+
+def _format_objective(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:,.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:,.7g}"
+
+
+def _format_change(objective: float | None, reference: float | None) -> str:
+    """Return by how many percent an objective differs from `reference`, or "" if it does not or that is unknown."""
+    if not reference or objective is None or objective == reference:
+        return ""
+    return f"{(objective - reference) / abs(reference):+.2%}"
+
+
+def _choose_title(runs: Sequence[_RunFacts]) -> str:
+    """Return the name of the model if all runs share it, or else that of the only run."""
+    if runs[0].model and all(run.model == runs[0].model for run in runs):
+        return runs[0].model
+    if len(runs) == 1 and runs[0].name:
+        return runs[0].name
+    return "Results"
+
+
+def _render_page(content: _ReportContent) -> str:
+    """Fill in the template `page.html`, with Plotly's own script inside it."""
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    pool, colours, found = _Pool(), Colours(), _charts(facts, slots)
-    for opening in filter(None, found):  # what is seen first gets the first pick of colours
-        colours.of(opening, opening.views[0].series)
-    charts: list[Plain] = []
-    sections: dict[str, list[Plain]] = {}
-    for slot, chart in zip(slots, found, strict=True):
-        entry = slot.entry
-        card = {"title": entry.title, "description": entry.raw.get("description", ""), "notes": list(slot.notes)[:3]}
-        if chart is not None:
-            card |= {"number": len(charts), "kind": entry.kind, "size": _size(chart), "notes": chart.notes}
-            charts.append(_packed(chart, colours, pool))
-        cards = sections.setdefault(str(entry.raw.get("section") or "Results"), [])
-        if chart is not None or slot.notes:
-            cards.append(card)
-
-    first = next((item["objective"] for item in facts if item["objective"] is not None), None)
-    for item in facts:
-        item["change"] = (
-            f"{(item['objective'] - first) / abs(first):+.2%}"
-            if first and item["objective"] not in (None, first)
-            else ""
-        )
-        item["objective"] = _number(item["objective"])
-    data = f'{{"charts":{json.dumps(charts, separators=(",", ":"))},"pool":[{",".join(pool.numbers)}]}}'
+    sections, data = _lay_out_cards(content)
     templates = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
-    templates.filters["with_code"] = text_of
-    models = list(dict.fromkeys(item["model"] for item in facts))
+    templates.filters.update(with_code=text_of, as_objective=_format_objective, change_from=_format_change)
     return templates.get_template("page.html").render(
-        title=(models[0] if len(models) == 1 else "") or (facts[0]["run"] if len(facts) == 1 else "") or "Results",
-        runs=facts,
-        sections={name: cards for name, cards in sections.items() if cards},
+        title=_choose_title(content.runs),
+        runs=content.runs,
+        first_objective=next((run.objective for run in content.runs if run.objective is not None), None),
+        sections=sections,
         data=data.replace("<", "\\u003c"),  # nothing in it can end its script element
         plotly=get_plotlyjs(),
         version=__version__,
     )
 
 
-def write_report(runs: Iterable[Run], count: int, path: PathLike) -> None:
+def write_report(runs: Iterable[NamedRun], count: int, path: PathLike) -> None:
+    """Write the report of `runs` to `path`. Their `count` is given apart, since they may be read one by one."""
     require_extra()
     check_writable(path)
-    text = _page(*_gathered(runs, count))
+    text = _render_page(_gather_content(runs, count))
     with written_whole(path) as temporary:
         temporary.write_text(text, encoding="utf-8", errors="replace")
-
-
-def files_in(paths: Sequence[PathLike]) -> dict[str, Path]:
-    """Return the saved models that `paths` name or hold, each under as much of its path as tells it apart."""
-    files, faults = dict[Path, None](), Faults()
-    for path in (Path(item).expanduser() for item in paths):
-        if path.is_dir():
-            held = [file for file in path.iterdir() if file.is_file() and file.name[0] != "." and is_netcdf(file)]
-            if not held:
-                faults.add("this folder holds no NetCDF file.", str(path))
-            files |= dict.fromkeys(sorted(held, key=in_natural_order))
-        elif not path.exists():
-            faults.add(
-                f"there is no such file or folder.{nearest(path.name, (item.name for item in path.parent.glob('*')))}",
-                str(path),
-            )
-        elif not is_netcdf(path):
-            faults.add(
-                "this is not a saved model. To solve a model and report on it, use `run --save_report`.", str(path)
-            )
-        else:
-            files[path] = None
-    faults.raise_any()
-    distinct = {Path(os.path.abspath(file)): file for file in files}  # noqa: PTH100, since a link keeps its own name
-    for depth in range(1, max(len(file.parts) for file in distinct) + 1):
-        named = {"/".join(full.with_suffix("").parts[-depth:]): file for full, file in distinct.items()}
-        if len(named) == len(distinct):
-            return named
-    return {str(file): file for file in distinct.values()}
-
-
-def saved_runs(files: dict[str, Path]) -> Iterator[Run]:
-    from calliope_like.results.netcdf.read import read_model
-
-    for name, file in files.items():
-        yield name, *read_model(file)

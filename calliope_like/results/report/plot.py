@@ -6,24 +6,46 @@ from typing import Any
 
 from calliope_like.errors import ModelError, nearest
 from calliope_like.readers.source import Source
-from calliope_like.results.report.entries import entries_of
-from calliope_like.results.report.figures import Colours, as_text, caption, require_extra
-from calliope_like.results.report.frames import RUN, summed
-from calliope_like.results.report.page import POINTS, drawn
+from calliope_like.results.report.entries import list_chart_entries
+from calliope_like.results.report.figures import (
+    ColourPicker,
+    display_label,
+    display_menu,
+    escape_for_plotly,
+    require_extra,
+)
+from calliope_like.results.report.frames import RUN, RunFrame, sum_entry
+from calliope_like.results.report.page import POINTS, draw_figure
 from calliope_like.results.report.values import ReportEvaluator
-from calliope_like.results.report.views import chart_of
+from calliope_like.results.report.views import Chart, View, build_chart
 from calliope_like.tables import TableSet
 
 
-class Plots:
-    """Has a method for each entry of the math's `report` section, which returns a `plotly.graph_objects.Figure`.
+def _write_title(chart: Chart, view: View, frame: RunFrame) -> str:
+    """Return the chart's title. A figure has no menus, so a smaller line says which labels it shows, and any notes."""
+    choices = []
+    if RUN not in chart.menus:  # the keywords may have picked one of the run's alternatives
+        choices += [run for run in frame.order[RUN] if run]
+    for menu, label in zip(chart.menus, view.choice, strict=True):
+        choices.append(f"{display_menu(menu)}: {display_label(label, menu)}")
+    subtitle = ". ".join(part for part in (", ".join(choices), " ".join(view.notes)) if part)
+    title = escape_for_plotly(chart.entry.title)
+    if subtitle:
+        title += f"<br><sup>{escape_for_plotly(subtitle)}</sup>"
+    return title
 
-    A keyword keeps one label of a dimension, or a list of them. For times it also takes a day, a month or a slice.
+
+class Plots:
+    """The charts of a model, with one method for each entry of the math's `report` section.
+
+    Each method returns a `plotly.graph_objects.Figure`. A keyword keeps one label of a dimension, or a list of them.
+    For times it also takes a day, a month or a slice.
     """
 
     def __init__(self, source: Source, results: TableSet) -> None:
-        self._source, self._results = source, results
-        self._entries = {entry.name: entry for entry in entries_of(source.math, results)}
+        self._source = source
+        self._results = results
+        self._entries = {entry.name: entry for entry in list_chart_entries(source.math, results)}
 
     def __dir__(self) -> list[str]:
         return list(self._entries)
@@ -35,27 +57,29 @@ class Plots:
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name.startswith("_") or name not in self._entries:
-            known = list(vars(self).get("_entries", ()))
+            known = list(vars(self).get("_entries", ()))  # it is not set yet while the object is being copied
             hint = nearest(name, known) or f" Known: {', '.join(known) or 'none before the solve'}."
             raise AttributeError(f"there is no plot `{name}`.{hint}")
-        return partial(self._figure, name)
+        return partial(self._draw, name)
 
-    def _figure(self, name: str, /, **labels: Any) -> Any:
+    def _draw(self, name: str, /, **labels: Any) -> Any:
+        """Return the figure of the entry `name`, at the view that the report would open with among these `labels`."""
         require_extra()
         from plotly.graph_objects import Figure
 
         if self._results.is_empty():
             raise ModelError("The model has no results to plot. Solve it first.")
-        found = summed(ReportEvaluator(self._source, self._results), self._entries[name], "", 4 * POINTS, labels)
-        if not (chart := found and chart_of([found])):
-            raise ModelError(
-                f"`{name}` has nothing to show{' at these labels' * bool(labels)}: every value is 0 or absent."
-            )
+        evaluator = ReportEvaluator(self._source, self._results)
+        frame = sum_entry(evaluator, self._entries[name], run="", max_points=4 * POINTS, only=labels)
+        chart = None if frame is None else build_chart([frame])
+        if frame is None or chart is None:
+            where = " at these labels" if labels else ""
+            raise ModelError(f"`{name}` has nothing to show{where}: every value is 0 or absent.")
         view = chart.views[0]
-        alone = found.order[RUN] if found and RUN not in chart.menus else ()
-        figure = drawn(chart, view, Colours())
-        chosen = ", ".join(filter(None, (*alone, caption(chart, view))))
-        below = as_text(". ".join(filter(None, (chosen, " ".join(view.notes)))))
-        title = {"text": as_text(chart.entry.title) + (f"<br><sup>{below}</sup>" if below else ""), "x": 0.01}
-        layout = figure["layout"] | {"title": title, "template": {}, "margin": figure["layout"]["margin"] | {"t": 70}}
+        figure = draw_figure(chart, view, ColourPicker())
+        layout = figure["layout"] | {
+            "title": {"text": _write_title(chart, view, frame), "x": 0.01},
+            "template": {},
+            "margin": figure["layout"]["margin"] | {"t": 70},
+        }
         return Figure(figure["data"], layout, skip_invalid=True)  # a model may name a colour that Plotly lacks

@@ -1,228 +1,328 @@
 """Joins the frames of one entry from all runs into a chart, with a view for each choice in its menus."""
 
-import operator
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from calliope_like.results.report.entries import Entry
+from calliope_like.results.report.entries import ChartLayout, ReportEntry
 from calliope_like.results.report.frames import (
     ALL,
     LINK,
-    MOST_BARS,
-    MOST_SERIES,
+    MAX_SERIES,
     RUN,
     SERIES,
     SPAN,
     TO,
     VALUE,
-    Summed,
+    RunFrame,
     X,
-    in_natural_order,
+    natural_sort_key,
 )
 from calliope_like.tables import Array
 
-MOST_VIEWS = 600
-MOST_POINTS = 1_000_000  # in all views of a chart
-MOST_CATEGORIES = 40
-NOISE = 1e-9  # of a view's largest value
-OTHER = "\x1fother"
+MAX_VIEWS = 600
+MAX_POINTS = 1_000_000  # in all views of a chart
+MAX_CATEGORIES = 40
+MAX_GROUPED_BARS = 40  # where the bars of several runs stand side by side at each label
+NOISE = 1e-9  # a value counts as 0 up to this share of its view's largest
+OTHER = "\x1fother"  # in place of a label: the sum of the smallest series
+
+
+class Link(NamedTuple):
+    """A line between two nodes of a network."""
+
+    start: str
+    end: str
+    value: float
 
 
 @dataclass(frozen=True, slots=True)
 class View:
-    """`values` has a row for each of `series` and a column for each of `x`, which `groups` may gather under labels."""
+    """What a chart shows for one choice in its menus."""
 
-    choice: tuple[str, ...]
+    choice: tuple[str, ...]  # a label for each menu
     x: Sequence[str]
     series: Sequence[str]
-    values: Array
-    is_sequence: bool = False
-    groups: Sequence[str] = ()
-    links: Sequence[tuple[str, str, float]] = ()
+    values: Array  # a row for each of `series`, and a column for each of `x`
+    is_sequence: bool = False  # whether `x` must stay in its order
+    groups: Sequence[str] = ()  # if the axis has two levels, the outer label of each of `x`
+    links: Sequence[Link] = ()
     notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """`menus` has the options of each menu, in order. The first view is the one to open with."""
+    """All views of one entry. The first is the one to open with."""
 
-    entry: Entry
-    menus: Mapping[str, Sequence[str]]
+    entry: ReportEntry
+    layout: ChartLayout
+    menus: Mapping[str, Sequence[str]]  # the options of each menu, in order; that of the runs comes first
     views: Sequence[View]
     colours: Mapping[str, str]
     positions: Mapping[str, tuple[float, float]]
     notes: tuple[str, ...] = ()
 
 
-class _Coded:
-    """The frames of all runs, with each label as its position in the order of its column."""
+def _note_averaging(span: int) -> tuple[str, ...]:
+    return (f"Each point is the mean of {span} steps.",) if span > 1 else ()
 
-    def __init__(self, runs: Sequence[Summed], compared: Sequence[str]) -> None:
-        self.entry, self.is_sequence = runs[0].entry, runs[0].is_sequence
+
+class _JoinedFrames:
+    """The frames of all runs as one, from which views are cut.
+
+    `codes` has each column's labels as positions in `labels`. Position 0 is always `ALL`, so runs count from 1.
+    A method that takes `rows` works on the rows at those positions.
+    """
+
+    def __init__(self, runs: Sequence[RunFrame], compared: Sequence[str]) -> None:
+        self.entry = runs[0].entry
+        self.layout = runs[0].layout
+        self.is_sequence = runs[0].is_sequence
         frame = pd.concat([run.frame for run in runs], ignore_index=True)
-        for name in self.entry.totals:
-            if frame[name].nunique() == 2:  # one label, and its total
-                frame = frame[frame[name] != ALL]
+        for menu in self.layout.totals:
+            if frame[menu].nunique() == 2:  # one label, and its total
+                frame = frame[frame[menu] != ALL]
+
         self.labels: dict[str, Array] = {}
         self.codes: dict[str, Array] = {}
-        for name in (*self.entry.menus, RUN, X, SERIES):
-            known = (label for run in runs for label in run.order[name])
-            listed = dict.fromkeys([ALL, *(compared if name == RUN else ()), *known, *frame[name].unique()])
-            if name == X and self.is_sequence and any(run.order[X] != runs[0].order[X] for run in runs):
-                listed = dict.fromkeys([ALL, *sorted(listed.keys() - {ALL}, key=in_natural_order)])
-            self.labels[name] = np.array(list(listed), object)
-            self.codes[name] = pd.Index(self.labels[name], object).get_indexer(frame[name])
-        self.to, self.spans, self.values = (frame[name].to_numpy() for name in (TO, SPAN, VALUE))
+        for column in (*self.layout.menus, RUN, X, SERIES):
+            listed = list(compared) if column == RUN else []
+            for run in runs:
+                listed += run.order[column]
+            labels = list(dict.fromkeys([ALL, *listed, *frame[column].unique()]))
+            if column == X and self.is_sequence and any(run.order[X] != runs[0].order[X] for run in runs):
+                labels[1:] = sorted(labels[1:], key=natural_sort_key)  # such as the years of all runs together
+            self.labels[column] = np.array(labels, object)
+            self.codes[column] = pd.Index(self.labels[column], object).get_indexer(frame[column])
+        self.link_ends = frame[TO].to_numpy()
+        self.spans = frame[SPAN].to_numpy()
+        self.values = frame[VALUE].to_numpy()
 
-    def matrix(self, rows: Array, series: Array, x: Array) -> tuple[Array, Array, Array]:
-        """Return the codes of the series and along the axis that are there, and their values. A line has gaps."""
-        (kinds, down), (places, across) = np.unique(series, return_inverse=True), np.unique(x, return_inverse=True)
-        cells, shape = down * len(places) + across, (len(kinds), len(places))
-        values = np.bincount(cells, self.values[rows], shape[0] * shape[1])
-        if self.entry.kind == "line":
+    def group_rows(self, columns: Sequence[str]) -> Iterator[tuple[tuple[str, ...], Array]]:
+        """Yield each combination of labels that `columns` have, and its rows."""
+        if not columns:
+            yield (), np.arange(len(self.values))
+            return
+        keys = [self.codes[column] for column in columns]
+        order = np.lexsort(keys[::-1])
+        starts_group = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
+        for rows in np.split(order, np.flatnonzero(starts_group) + 1):
+            yield tuple(self.labels[column][self.codes[column][rows[0]]] for column in columns), rows
+
+    def _pivot(self, rows: Array, series: Array, x: Array) -> tuple[Array, Array, Array]:
+        """Sum `rows` into a matrix, given the code of each for the series and for the axis.
+
+        Return the distinct codes of the series, those along the axis, and the matrix. Where no row falls, a line has
+        a gap and anything else has 0.
+        """
+        series_codes, matrix_rows = np.unique(series, return_inverse=True)
+        x_codes, matrix_columns = np.unique(x, return_inverse=True)
+        cells = matrix_rows * len(x_codes) + matrix_columns
+        values = np.bincount(cells, self.values[rows], len(series_codes) * len(x_codes))
+        if self.layout.kind == "line":
             values[np.bincount(cells, minlength=len(values)) == 0] = np.nan
-        return kinds, places, values.reshape(shape)
+        return series_codes, x_codes, values.reshape(len(series_codes), len(x_codes))
 
-    def at_all_of(self, wanted: Array, rows: Array, series: Array, x: Array) -> tuple[Array, Array]:
-        """A run that has nothing keeps its place among the others."""
-        kinds, places, values = self.matrix(rows, series, x)
-        whole = np.zeros((len(kinds), len(wanted)))
-        whole[:, np.searchsorted(wanted, places)] = values
-        return kinds, whole
+    def _pivot_onto(self, all_x: Array, rows: Array, series: Array, x: Array) -> tuple[Array, Array]:
+        """Do as `_pivot`, but with a column for each of `all_x`, so that a run without values keeps its place."""
+        series_codes, x_codes, values = self._pivot(rows, series, x)
+        padded = np.zeros((len(series_codes), len(all_x)))
+        padded[:, np.searchsorted(all_x, x_codes)] = values
+        return series_codes, padded
 
-    def view(self, choice: tuple[str, ...], rows: Array) -> View:
+    def view_one_run(self, choice: tuple[str, ...], rows: Array) -> View:
+        """Return the view of `rows`, which all belong to one run."""
+        span = int(self.spans[rows].max())
         is_link = self.labels[SERIES][self.codes[SERIES][rows]] == LINK
-        links = [(self.labels[X][self.codes[X][row]], self.to[row], self.values[row]) for row in rows[is_link]]
-        span, rows = int(self.spans[rows].max()), rows[~is_link]
-        kinds, places, values = self.matrix(rows, self.codes[SERIES][rows], self.codes[X][rows])
-        notes = (f"Each point is the mean of {span} steps.",) * (span > 1)
-        x, series = list(self.labels[X][places]), list(self.labels[SERIES][kinds])
-        return View(choice, x, series, values, self.is_sequence, (), [link for link in links if link[2] > 0], notes)
+        links = [
+            Link(self.labels[X][self.codes[X][row]], self.link_ends[row], self.values[row])
+            for row in rows[is_link]
+            if self.values[row] > 0
+        ]
+        rows = rows[~is_link]
+        series_codes, x_codes, values = self._pivot(rows, self.codes[SERIES][rows], self.codes[X][rows])
+        x = list(self.labels[X][x_codes])
+        series = list(self.labels[SERIES][series_codes])
+        return View(choice, x, series, values, self.is_sequence, links=links, notes=_note_averaging(span))
 
-    def side_by_side(self, choice: tuple[str, ...], rows: Array) -> View | None:
-        """Return the view of all runs at once, if there is one worth seeing."""
-        entry, runs = self.entry, self.labels[RUN]
-        run, series, x = (self.codes[name][rows] for name in (RUN, SERIES, X))
-        places, span = np.unique(x), int(self.spans[rows].max())
-        if entry.kind == "line" and (self.spans[rows] == span).all():
-            kinds, places, values = self.matrix(rows, series * len(runs) + run, x)
-            names = [
-                ", ".join(filter(None, (self.labels[SERIES][kind // len(runs)], runs[kind % len(runs)])))
-                for kind in kinds
-            ]
-            notes = (f"Each point is the mean of {span} steps.",) * (span > 1)
-            return View(choice, list(self.labels[X][places]), names, values, self.is_sequence, notes=notes)
-        if entry.kind != "bar" or span > 1:
+    def view_all_runs(self, choice: tuple[str, ...], rows: Array) -> View | None:
+        """Return the view of all runs side by side, or None if there is none worth seeing."""
+        span = int(self.spans[rows].max())
+        if self.layout.kind == "line" and (self.spans[rows] == span).all():
+            return self._overlay_lines(choice, rows, span)
+        if self.layout.kind != "bar" or span > 1:
             return None
-        if not self.is_sequence:
-            name = SERIES if entry.series or "" not in entry.parts else X
-            kinds, values = self.at_all_of(np.arange(1, len(runs)), rows, self.codes[name][rows], run)
-            notes = (f"Summed over {entry.x}.",) * (name == SERIES and entry.x is not None)
-            return View(choice, list(runs[1:]), list(self.labels[name][kinds]), values, True, notes=notes)
-        count = min(len(places), max(MOST_BARS * 2 // 3 // (len(runs) - 1), 1))
-        kept = np.isin(x, places[np.linspace(len(places) - 1, 0, count).round().astype(int)])
-        pairs = (np.unique(x[kept])[:, None] * len(runs) + np.arange(1, len(runs))).ravel()
-        kinds, values = self.at_all_of(pairs, rows[kept], series[kept], (x * len(runs) + run)[kept])
-        notes = (f"{count} of {len(places)} labels of {entry.x}; each run alone has all.",) * (count < len(places))
-        groups = list(self.labels[X][pairs // len(runs)])
+        if self.is_sequence:
+            return self._group_bars_by_label(choice, rows)
+        return self._stack_one_bar_per_run(choice, rows)
+
+    def _overlay_lines(self, choice: tuple[str, ...], rows: Array, span: int) -> View:
+        """Return a view with a line for each series in each run."""
+        runs = self.labels[RUN]
+        pairs = self.codes[SERIES][rows] * len(runs) + self.codes[RUN][rows]
+        pair_codes, x_codes, values = self._pivot(rows, pairs, self.codes[X][rows])
+        names = []
+        for pair in pair_codes:
+            series, run = divmod(pair, len(runs))
+            names.append(", ".join(label for label in (self.labels[SERIES][series], runs[run]) if label))
+        return View(choice, list(self.labels[X][x_codes]), names, values, self.is_sequence, notes=_note_averaging(span))
+
+    def _stack_one_bar_per_run(self, choice: tuple[str, ...], rows: Array) -> View:
+        """Return a view with the runs along the axis. Each bar stacks the series, or else the labels of the axis."""
+        runs = self.labels[RUN]
+        has_series = self.layout.series is not None or self.entry.has_named_parts
+        stacked = SERIES if has_series else X
+        codes, values = self._pivot_onto(
+            np.arange(1, len(runs)), rows, self.codes[stacked][rows], self.codes[RUN][rows]
+        )
+        notes = (f"Summed over {self.layout.x}.",) if has_series and self.layout.x is not None else ()
+        return View(choice, list(runs[1:]), list(self.labels[stacked][codes]), values, is_sequence=True, notes=notes)
+
+    def _group_bars_by_label(self, choice: tuple[str, ...], rows: Array) -> View:
+        """Return a view with a bar for each run at each label. Of too many labels, evenly spaced ones are shown."""
+        runs = self.labels[RUN]
+        x = self.codes[X][rows]
+        x_codes = np.unique(x)
+        count = min(len(x_codes), max(MAX_GROUPED_BARS // (len(runs) - 1), 1))
+        # Counted from the end, so that the last label is shown even if it is the only one.
+        shown = np.unique(x_codes[np.linspace(len(x_codes) - 1, 0, count).round().astype(int)])
+        rows = rows[np.isin(x, shown)]
+
+        all_pairs = (shown[:, None] * len(runs) + np.arange(1, len(runs))).ravel()
+        pairs = self.codes[X][rows] * len(runs) + self.codes[RUN][rows]
+        series_codes, values = self._pivot_onto(all_pairs, rows, self.codes[SERIES][rows], pairs)
+        label_codes, run_codes = np.divmod(all_pairs, len(runs))
+        notes: tuple[str, ...] = ()
+        if count < len(x_codes):
+            notes = (f"{count} of {len(x_codes)} labels of {self.layout.x}; each run alone has all.",)
         return View(
-            choice, list(runs[pairs % len(runs)]), list(self.labels[SERIES][kinds]), values, True, groups, notes=notes
+            choice,
+            x=list(runs[run_codes]),
+            series=list(self.labels[SERIES][series_codes]),
+            values=values,
+            is_sequence=True,
+            groups=list(self.labels[X][label_codes]),
+            notes=notes,
         )
 
-    def grouped(self, names: Sequence[str]) -> Iterator[tuple[tuple[str, ...], Array]]:
-        keys = [self.codes[name] for name in names] or [np.zeros(len(self.values), int)]
-        order = np.lexsort(keys[::-1])
-        starts = np.flatnonzero(np.any([np.diff(key[order]) != 0 for key in keys], axis=0)) + 1
-        for rows in np.split(order, starts):
-            yield tuple(self.labels[name][self.codes[name][rows[0]]] for name in names), rows
+
+def _magnitudes(view: View) -> Array:
+    return np.asarray(np.abs(np.nan_to_num(view.values)))
 
 
-def _largest(sizes: Array, most: int) -> Array:
-    """Mark the largest `most` - 1, or all if there are no more than `most`."""
-    kept = np.full(len(sizes), len(sizes) <= most)
-    kept[np.argsort(-sizes, kind="stable")[: most - 1]] = True
-    return kept
+def _keep_series(view: View, rows: Array) -> View:
+    """Return `view` with the series that `rows` pick, by a mask or by positions."""
+    return replace(view, series=list(np.array(view.series, object)[rows]), values=view.values[rows])
 
 
-def _trimmed(view: View, kind: str) -> View | None:
-    """Leave out what is nothing throughout, and gather the least of too many series or categories."""
-    sizes = np.abs(np.nan_to_num(view.values))
-    there = sizes > sizes.max(initial=0) * NOISE
-    if not there.any() and not view.links:
-        return None
-    rows = there.any(axis=1) | (kind == "line")
-    series, values, sizes = np.array(view.series, object)[rows], view.values[rows], sizes[rows]
-    x, notes = np.array(view.x, object), list(view.notes)
-    if not (kept := _largest(sizes.sum(axis=1), MOST_SERIES)).all():
-        rest, series, values = values[~kept], series[kept], values[kept]
-        if kind == "line":
-            notes.append(f"The {len(series)} largest of {len(kept)} lines.")
-        else:
-            # Gains and losses stay apart, so that the height of the stack is still right.
-            sides = [side for side in (rest.clip(min=0).sum(axis=0), rest.clip(max=0).sum(axis=0)) if side.any()]
-            series, values = np.append(series, np.array([OTHER] * len(sides), object)), np.vstack([values, *sides])
-            notes.append(f"“Other” sums the smallest {len(rest)}.")
-    if kind == "area" and len(values):
-        # The steadiest lie next to the axis, where the swings of the others do not hide their shape.
-        order = np.argsort(values.std(axis=1) / np.abs(values).mean(axis=1), kind="stable")
-        series, values = series[order], values[order]
-    if kind == "bar" and not view.is_sequence:
-        order = np.argsort(-sizes.sum(axis=0), kind="stable")[: there.any(axis=0).sum()]
-        if len(order) > MOST_CATEGORIES:
-            notes.append(f"The largest {MOST_CATEGORIES} of {len(order):,}.")
-        x, values = x[order[:MOST_CATEGORIES]], values[:, order[:MOST_CATEGORIES]]
-    return replace(view, x=list(x), series=list(series), values=values, notes=tuple(notes))
-
-
-def _interest(view: View, usual: Sequence[str | None]) -> tuple[Any, ...]:
-    """Totals come first, then the choices that are `usual`, then the views with the most in them."""
-    sizes = np.abs(np.nan_to_num(view.values))
-    telling = int((sizes.sum(axis=1) > 0.01 * sizes.sum()).sum())
-    return (
-        view.choice.count(ALL),
-        bool(view.links),
-        sum(map(operator.eq, view.choice, usual)),
-        telling,
-        float(sizes.sum()),
+def _limit_series(view: View, kind: str) -> View:
+    """Keep the largest of too many series. The rest are left out if they are lines, and else summed as "Other"."""
+    if len(view.series) <= MAX_SERIES:
+        return view
+    is_kept = np.zeros(len(view.series), bool)
+    is_kept[np.argsort(-_magnitudes(view).sum(axis=1), kind="stable")[: MAX_SERIES - 1]] = True
+    largest = _keep_series(view, is_kept)
+    if kind == "line":
+        return replace(largest, notes=(*view.notes, f"The {len(largest.series)} largest of {len(view.series)} lines."))
+    # Gains and losses stay apart, so that the height of the stack is still right.
+    rest = view.values[~is_kept]
+    sums = [side for side in (rest.clip(min=0).sum(axis=0), rest.clip(max=0).sum(axis=0)) if side.any()]
+    return replace(
+        largest,
+        series=[*largest.series, *[OTHER] * len(sums)],
+        values=np.vstack([largest.values, *sums]),
+        notes=(*view.notes, f"“Other” sums the smallest {len(rest)}."),
     )
 
 
-def chart_of(
-    runs: Sequence[Summed], compared: Sequence[str] = (), opened: Mapping[str, str] | None = None
+def _sort_categories(view: View, sizes: Array, filled_count: int) -> View:
+    """Put the bars in order of their `sizes`, and keep the largest of the `filled_count` that are not empty."""
+    order = np.argsort(-sizes, kind="stable")[: min(filled_count, MAX_CATEGORIES)]
+    notes = view.notes
+    if filled_count > MAX_CATEGORIES:
+        notes += (f"The largest {MAX_CATEGORIES} of {filled_count:,}.",)
+    return replace(view, x=list(np.array(view.x, object)[order]), values=view.values[:, order], notes=notes)
+
+
+def _simplify_view(view: View, kind: str) -> View | None:
+    """Leave out what is 0 throughout, and cut down too many series or categories. Return None if nothing is left."""
+    sizes = _magnitudes(view)
+    is_visible = sizes > sizes.max(initial=0) * NOISE
+    if not is_visible.any() and not view.links:
+        return None
+    if kind != "line":  # a line at 0 still tells something
+        has_values = is_visible.any(axis=1)
+        view = _keep_series(view, has_values)
+        sizes = sizes[has_values]
+    view = _limit_series(view, kind)
+    if kind == "area" and view.series:
+        # The steadiest lie next to the axis, where the swings of the others do not hide their shape.
+        swings = view.values.std(axis=1) / np.abs(view.values).mean(axis=1)
+        view = _keep_series(view, np.argsort(swings, kind="stable"))
+    if kind == "bar" and not view.is_sequence:
+        view = _sort_categories(view, sizes.sum(axis=0), int(is_visible.any(axis=0).sum()))
+    return view
+
+
+def _rate_interest(view: View, usual_choice: Sequence[str | None]) -> tuple[Any, ...]:
+    """Return a key that is highest for totals, then for links, for the usual choice, and for the fullest views."""
+    sizes = _magnitudes(view)
+    usual_count = sum(label == usual for label, usual in zip(view.choice, usual_choice, strict=True))
+    notable_series = int((sizes.sum(axis=1) > 0.01 * sizes.sum()).sum())
+    return view.choice.count(ALL), bool(view.links), usual_count, notable_series, float(sizes.sum())
+
+
+def _cut_views(joined: _JoinedFrames, menus: Sequence[str]) -> list[View]:
+    """Return a view for each choice in `menus` that has something to show."""
+    drafts: list[View | None] = [joined.view_one_run(choice, rows) for choice, rows in joined.group_rows(menus)]
+    if RUN in menus:
+        drafts += [joined.view_all_runs((ALL, *choice), rows) for choice, rows in joined.group_rows(menus[1:])]
+    views = [_simplify_view(draft, joined.layout.kind) for draft in drafts if draft is not None]
+    return [view for view in views if view is not None]
+
+
+def _count_views_that_fit(views: Sequence[View]) -> int:
+    """Return how many of the first `views` a page can hold, which is one at least."""
+    within_points = int(np.searchsorted(np.cumsum([view.values.size for view in views]), MAX_POINTS))
+    return max(min(within_points, MAX_VIEWS), 1)
+
+
+def build_chart(
+    runs: Sequence[RunFrame], compared: Sequence[str] = (), opened: Mapping[str, str] | None = None
 ) -> Chart | None:
-    """Return None if there is nothing to see.
+    """Join the frames of one entry into a chart. Return None if there is nothing to see.
 
     `compared` names every run that has results, and `opened` has the labels that earlier charts open with.
     """
-    coded = _Coded(runs, compared)
-    entry, positions = coded.entry, {label: place for run in runs for label, place in run.positions.items()}
-    is_comparison = len(coded.labels[RUN]) > 2 or any(compared)
-    names = (*(RUN,) * is_comparison, *entry.menus)
-    drafts: list[View | None] = [coded.view(choice, rows) for choice, rows in coded.grouped(names)]
-    if is_comparison:
-        drafts += [coded.side_by_side((ALL, *choice), rows) for choice, rows in coded.grouped(entry.menus)]
-    views = [view for draft in drafts if draft and (view := _trimmed(draft, entry.kind))]
-    if entry.kind == "network" and not positions:
+    joined = _JoinedFrames(runs, compared)
+    is_comparison = len(joined.labels[RUN]) > 2 or any(compared)
+    menus = (RUN, *joined.layout.menus) if is_comparison else joined.layout.menus
+    positions = {label: place for run in runs for label, place in run.positions.items()}
+    colours = {label: colour for run in runs for label, colour in run.colours.items()}
+
+    views = _cut_views(joined, menus)
+    if joined.layout.kind == "network" and not positions:
         note = "The nodes have no coordinates, and are set on a ring."
         views = [replace(view, notes=(*view.notes, note)) for view in views if view.links]
     if not views:
         return None
-    views.sort(key=lambda view: _interest(view, [(opened or {}).get(name) for name in names]), reverse=True)
-    if is_comparison and views[0].choice[0] != ALL:
-        ranks = {label: rank for rank, label in enumerate(coded.labels[RUN])}
+
+    usual_choice = [(opened or {}).get(menu) for menu in menus]
+    views.sort(key=lambda view: _rate_interest(view, usual_choice), reverse=True)
+    if is_comparison and views[0].choice[0] != ALL:  # the runs cannot be shown side by side, so open with the first
+        ranks = {label: rank for rank, label in enumerate(joined.labels[RUN])}
         views.sort(key=lambda view: (-view.choice.count(ALL), ranks[view.choice[0]]))
-    count = max(min(int(np.searchsorted(np.cumsum([view.values.size for view in views]), MOST_POINTS)), MOST_VIEWS), 1)
-    notes = (f"The menus hold the {count:,} fullest of {len(views):,} choices; `model.plot` draws any.",) * (
-        count < len(views)
-    )
-    offered = [set(labels) for labels in zip(*(view.choice for view in views[:count]), strict=True)]
-    menus = {
-        name: [label for label in coded.labels[name] if label in there]
-        for name, there in zip(names, offered, strict=True)
-    }
-    colours = {label: colour for run in runs for label, colour in run.colours.items()}
-    return Chart(entry, menus, views[:count], colours, positions, notes)
+
+    count = _count_views_that_fit(views)
+    notes: tuple[str, ...] = ()
+    if count < len(views):
+        notes = (f"The menus hold the {count:,} fullest of {len(views):,} choices; `model.plot` draws any.",)
+        views = views[:count]
+    options = {}
+    for position, menu in enumerate(menus):
+        offered = {view.choice[position] for view in views}
+        options[menu] = [label for label in joined.labels[menu] if label in offered]
+    return Chart(joined.entry, joined.layout, options, views, colours, positions, notes)

@@ -15,6 +15,7 @@ from shops import ORDERS, shops
 import calliope_like as cl
 from calliope_like.cli import main
 from calliope_like.results.report import figures, page
+from calliope_like.results.report.runs import find_saved_runs
 
 EXAMPLES = Path(__file__).parents[3] / "example_models"
 SALES = {"result": "sold", "by": ["shop", "good", "year"], "x": "year", "series": "good", "total": "shop"}
@@ -122,7 +123,7 @@ def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path):
     for name in "ab":
         (tmp_path / name).mkdir()
         (tmp_path / name / "results.nc").touch()
-    assert list(page.files_in([tmp_path / "a", tmp_path / "b" / "results.nc"])) == ["a/results", "b/results"]
+    assert list(find_saved_runs([tmp_path / "a", tmp_path / "b" / "results.nc"])) == ["a/results", "b/results"]
 
 
 def test_a_long_series_is_averaged_to_fit_while_its_total_keeps_every_step(tmp_path, monkeypatch):

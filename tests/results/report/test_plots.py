@@ -7,7 +7,7 @@ import pytest
 from shops import shops
 
 import calliope_like as cl
-from calliope_like.results.summary import summary_of
+from calliope_like.results.summary import summarise_results
 
 EXAMPLES = Path(__file__).parents[3] / "example_models"
 SALES = {"result": "sold", "by": ["shop", "good", "year"], "x": "year", "series": "good", "total": "shop"}
@@ -100,7 +100,7 @@ def test_a_network_has_its_links_between_the_coordinates_of_their_ends():
 
 def test_the_summary_takes_expressions_and_conditions():
     model = shops({"tea": {"result": "price * sold", "where": "good == tea", "by": "shop", "summary": True}})
-    (figure,) = summary_of(model._source, model._results)
+    (figure,) = summarise_results(model._source, model._results)
     assert figure.frame.to_numpy().tolist() == [["north", 6], ["south", 16]]
 
 
