@@ -14,9 +14,8 @@ import scipy.sparse as sp
 
 from calliope_like.backend.highs import loaded, status_of
 from calliope_like.backend.race import first_to_finish
-from calliope_like.compiler.problem import AT_LEAST, AT_MOST, Problem
+from calliope_like.compiler.problem import Flat, Problem
 from calliope_like.tables import Array
-from calliope_like.tables.cells import spread
 
 # A multiplier this small beside the terms that it is the sum of is rounding error.
 NOISE = 1e-9
@@ -44,47 +43,6 @@ class Conflict:
     exact: bool = True
     integers: bool = False  # it holds only because some columns are whole numbers
     narrowed: bool = True  # False if time ran out while members could still have been dropped
-
-
-class Flat(NamedTuple):
-    """A problem without its names and its objective."""
-
-    matrix: sp.csr_array
-    floor: Array
-    ceiling: Array
-    lower: Array
-    upper: Array
-    integer: Array
-
-    @classmethod
-    def of(cls, problem: Problem) -> "Flat":
-        variables, constraints = problem.variables.values(), problem.constraints.values()
-        width = problem.column_count
-        blocks = [
-            sp.csr_array((rows.matrix.data, rows.matrix.indices, rows.matrix.indptr), (rows.domain.count, width))
-            for rows in constraints
-        ]
-        sense = np.concatenate([NONE, *(spread(rows.sense, rows.domain.shape) for rows in constraints)])
-        limit = np.concatenate([np.zeros(0), *(spread(rows.limit, rows.domain.shape) for rows in constraints)])
-        return cls(
-            sp.vstack(blocks, format="csr") if blocks else sp.csr_array((0, width)),
-            np.where(sense == AT_MOST, -np.inf, limit),
-            np.where(sense == AT_LEAST, np.inf, limit),
-            np.concatenate([np.zeros(0), *(spread(block.lower, block.domain.shape) for block in variables)]),
-            np.concatenate([np.zeros(0), *(spread(block.upper, block.domain.shape) for block in variables)]),
-            np.repeat([block.integer for block in variables], [block.domain.count for block in variables]) > 0,
-        )
-
-    def relaxed(self) -> "Flat":
-        return self._replace(integer=np.zeros_like(self.integer))
-
-    def part(self, rows: Array) -> tuple["Flat", Array]:
-        """Return these rows with the columns that they hold, and the numbers of those columns."""
-        matrix = self.matrix[rows]
-        columns, renumbered = np.unique(matrix.indices, return_inverse=True)
-        matrix = sp.csr_array((matrix.data, renumbered, matrix.indptr), (len(rows), len(columns)))
-        of_columns = (array[columns] for array in (self.lower, self.upper, self.integer))
-        return Flat(matrix, self.floor[rows], self.ceiling[rows], *of_columns), columns
 
 
 class Answer(NamedTuple):

@@ -48,7 +48,7 @@ def apply_build_keywords(source: Source, build: Mapping[str, Any]) -> tuple[Sour
     return load.reconfigure(source, **init), others
 
 
-def respelt(layer: Layer, source: Source, built: Compiler) -> dict[str, Any]:
+def respell_math(layer: Layer, source: Source, built: Compiler) -> dict[str, Any]:
     """Return math for a built model in today's spelling. Earlier layers of the same name have been through here."""
     init = source.config["init"]
     if release_of(init) == CURRENT:

@@ -10,8 +10,7 @@ from calliope_like.compiler.reductions import domain_where
 from calliope_like.errors import ModelError
 from calliope_like.language import tree
 from calliope_like.language.expansion import expanded
-from calliope_like.language.layering import text_at
-from calliope_like.language.math import Component, Math
+from calliope_like.language.math import Component, Math, text_at
 from calliope_like.tables import Cells
 from calliope_like.tables.cells import spread
 

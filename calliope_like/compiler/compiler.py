@@ -88,7 +88,7 @@ class Compiler(OnDemand):
 
     def nowhere(self, component: Component, value: Any) -> Plan:
         """The plan of a component that exists at no index."""
-        dims = () if self.math.settings.get("array_rules") else component.dims or ()
+        dims = () if self.math.array_rules else component.dims or ()
         return replace(plans.constant(value, dims), name=component.name)
 
     def input_table(self, component: Component) -> Table:

@@ -19,8 +19,7 @@ from calliope_like.errors import ModelError, located, nearest
 from calliope_like.language import tree
 from calliope_like.language.expansion import Variant, expanded, mixes_and_with_or, variants
 from calliope_like.language.grammar import pointer
-from calliope_like.language.layering import text_at
-from calliope_like.language.math import ALWAYS, Component, Text
+from calliope_like.language.math import ALWAYS, Component, Text, text_at
 from calliope_like.language.printer import printed
 from calliope_like.tables import Array, Domain, Table, take
 from calliope_like.tables.cells import collapse_constant_axes, spread
@@ -77,7 +76,7 @@ def masked(where: Plan, component: Component, scope: Scope) -> Plan:
     """Join a condition with the mask that the math lays under every component."""
     if component.is_input:
         return where
-    return plans.both(condition(text_at(scope.math.settings, "mask"), component, scope), where)
+    return plans.both(condition(scope.math.mask, component, scope), where)
 
 
 def dims_of(component: Component, scope: Scope) -> tuple[str, ...]:
@@ -127,7 +126,7 @@ def extent_of(component: Component, scope: Scope) -> Extent:
 
 
 def _lowering(domain: Domain, mask: Array, scope: Scope) -> Lowering:
-    if not scope.math.settings.get("array_rules"):
+    if not scope.math.array_rules:
         return Lowering(scope)
     return Lowering(scope, plans.data(Table(domain, mask, False)))
 

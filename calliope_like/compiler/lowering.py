@@ -46,7 +46,7 @@ class Lowering:
 
     @property
     def array_rules(self) -> bool:
-        return bool(self.scope.math.settings.get("array_rules"))
+        return self.scope.math.array_rules
 
     def unmasked(self) -> "Lowering":
         return Lowering(self.scope)

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
 from calliope_like.tables import Array, Domain
+from calliope_like.tables.cells import spread
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 SENSES = {"<=": AT_MOST, "==": EQUAL, ">=": AT_LEAST}
@@ -26,6 +27,7 @@ class Columns:
 
     @property
     def span(self) -> slice:
+        """The positions of its columns among all of the problem's."""
         return slice(self.offset, self.offset + self.domain.count)
 
 
@@ -42,11 +44,24 @@ class Rows:
     limit: Array
 
     def contradictions(self) -> Array:
+        """Return the positions of the rows that have no entries, and so cannot hold."""
         return np.flatnonzero(np.diff(self.matrix.indptr) == 0)
+
+    def widened(self, column_count: int) -> sp.csr_array:
+        """Return the matrix with exactly as many columns as a problem has. The entries are not copied."""
+        entries = self.matrix.data, self.matrix.indices, self.matrix.indptr
+        return sp.csr_array(entries, shape=(self.domain.count, column_count))
+
+    def evaluate(self, values: Array) -> Array:
+        """Return the value of each row's terms, in the shape of the domain, given the value of every column."""
+        totals: Array = self.widened(len(values)) @ values
+        return totals.reshape(self.domain.shape)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Objective:
+    """The cost of each column that has one, and a constant."""
+
     name: str
     maximise: bool
     columns: Array
@@ -54,9 +69,35 @@ class Objective:
     constant: float
 
 
+class Flat(NamedTuple):
+    """Rows and columns without their names: `floor <= matrix @ x <= ceiling`, `lower <= x <= upper`."""
+
+    matrix: sp.csr_array
+    floor: Array
+    ceiling: Array
+    lower: Array
+    upper: Array
+    integer: Array
+
+    def relaxed(self) -> "Flat":
+        """Return the same problem without the need for whole numbers."""
+        return self._replace(integer=np.zeros_like(self.integer))
+
+    def part(self, rows: Array) -> tuple["Flat", Array]:
+        """Return these rows with the columns that they hold, and the numbers of those columns."""
+        matrix = self.matrix[rows]
+        columns, renumbered = np.unique(matrix.indices, return_inverse=True)
+        matrix = sp.csr_array((matrix.data, renumbered, matrix.indptr), (len(rows), len(columns)))
+        of_columns = (array[columns] for array in (self.lower, self.upper, self.integer))
+        return Flat(matrix, self.floor[rows], self.ceiling[rows], *of_columns), columns
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Problem:
-    """Blocks that are not empty, variables in the order of their columns and constraints in that of their rows."""
+    """A linear or mixed-integer problem, as named blocks of columns and of rows.
+
+    No block is empty. Variables are in the order of their columns, and constraints in that of their rows.
+    """
 
     variables: Mapping[str, Columns]
     constraints: Mapping[str, Rows]
@@ -65,30 +106,62 @@ class Problem:
 
     @property
     def column_count(self) -> int:
+        """The number of columns."""
         return sum(block.domain.count for block in self.variables.values())
 
     @property
     def row_count(self) -> int:
+        """The number of rows."""
         return sum(block.domain.count for block in self.constraints.values())
 
     @property
     def nonzero_count(self) -> int:
+        """The number of entries in the matrix."""
         return sum(block.matrix.nnz for block in self.constraints.values())
 
     @property
     def has_integers(self) -> bool:
+        """Whether any variable takes whole numbers only."""
         return any(block.integer for block in self.variables.values())
 
     def row_spans(self) -> dict[str, slice]:
+        """Return the positions of each constraint's rows among all of the problem's."""
         ends = np.cumsum([0, *(block.domain.count for block in self.constraints.values())]).tolist()
         return {name: slice(start, end) for name, start, end in zip(self.constraints, ends, ends[1:], strict=False)}
+
+    def costs(self) -> Array:
+        """Return the objective's coefficient of every column."""
+        costs = np.zeros(self.column_count)
+        costs[self.objective.columns] = self.objective.coefficients
+        return costs
+
+    def flatten(self) -> Flat:
+        """Return all the blocks as one matrix, with one array for each kind of limit."""
+        variables, constraints = self.variables.values(), self.constraints.values()
+        width = self.column_count
+        blocks = [rows.widened(width) for rows in constraints]
+        sense = _end_to_end([spread(rows.sense, rows.domain.shape) for rows in constraints])
+        limit = _end_to_end([spread(rows.limit, rows.domain.shape) for rows in constraints])
+        return Flat(
+            matrix=sp.vstack(blocks, format="csr") if blocks else sp.csr_array((0, width)),
+            floor=np.where(sense == AT_MOST, -np.inf, limit),
+            ceiling=np.where(sense == AT_LEAST, np.inf, limit),
+            lower=_end_to_end([spread(block.lower, block.domain.shape) for block in variables]),
+            upper=_end_to_end([spread(block.upper, block.domain.shape) for block in variables]),
+            integer=_end_to_end([np.full(block.domain.count, block.integer) for block in variables]).astype(bool),
+        )
+
+
+def _end_to_end(arrays: list[Array]) -> Array:
+    return np.concatenate(arrays) if arrays else np.zeros(0)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Solution:
-    """`values` is None without a feasible point, and the duals are None where the solve gave none.
+    """How a solve ended, and the point that it found.
 
     `status` is `optimal`, `infeasible`, `unbounded`, `time_limit`, or another of linopy's termination conditions.
+    `values` is None without a feasible point, and the duals are None where the solve gave none.
     """
 
     status: str

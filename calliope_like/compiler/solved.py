@@ -146,7 +146,7 @@ class LazyResults(Mapping[str, Table]):
         if not isinstance(name, str) or name not in self._components:
             return False
         component = self._components[name]
-        if not self.solved.math.settings.get("array_rules") and component.section != "objectives":
+        if not self.solved.math.array_rules and component.section != "objectives":
             return True
         try:
             return self.solved.domain(component).count > 0

@@ -16,7 +16,6 @@ from calliope_like.diagnosis.wording import fitted, number
 from calliope_like.errors import nearest
 from calliope_like.language import tree
 from calliope_like.language.expansion import expanded, variants
-from calliope_like.language.layering import text_at
 from calliope_like.language.math import Component, Text
 from calliope_like.language.printer import printed
 from calliope_like.tables import Domain
@@ -132,7 +131,7 @@ def false_clause(
 
 
 def conditions_of(component: Component, compiler: Compiler) -> list[Text]:
-    mask = [] if component.is_input else [text_at(compiler.math.settings, "mask")]
+    mask = [] if component.is_input else [compiler.math.mask]
     return [*mask, component.where]
 
 

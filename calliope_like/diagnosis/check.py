@@ -12,13 +12,12 @@ from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.solved import Solved
 from calliope_like.diagnosis.absence import why_absent, why_no_row
 from calliope_like.diagnosis.numerics import range_lines, ranges_of
-from calliope_like.diagnosis.references import conditions_in, every_part, mentioned_by, words_in
 from calliope_like.diagnosis.static import Checker, Fault
 from calliope_like.diagnosis.wording import counted, fitted
 from calliope_like.errors import Faults, ModelError, ModelWarning, located, warn
-from calliope_like.language.layering import text_at
 from calliope_like.language.math import Component, Math
 from calliope_like.language.piecewise import with_piecewise_written_out
+from calliope_like.language.references import conditions_in, mentioned_by, words_in
 from calliope_like.readers.source import Source
 from calliope_like.tables.table import present
 
@@ -68,11 +67,11 @@ def _static(checker: Checker, parts: Iterable[Component]) -> list[Fault]:
 
 
 def _mentioned(math: Math, parts: Iterable[Component]) -> set[str]:
-    return words_in(text_at(math.settings, "mask")).union(*map(mentioned_by, parts))
+    return words_in(math.mask).union(*map(mentioned_by, parts))
 
 
 def _unmentioned(math: Math, shipped: bool) -> list[Component]:
-    used = _mentioned(math, every_part(math))
+    used = _mentioned(math, math.parts)
     return [item for name, item in math.inputs.items() if name not in used and (shipped or not item.shipped)]
 
 
@@ -85,7 +84,7 @@ def check_math(math: Math, shipped: bool = False) -> Findings:
     findings = Findings()
     with collected(findings):
         written = with_piecewise_written_out(math)
-        for fault in _static(Checker(written, {}, None), every_part(written)):
+        for fault in _static(Checker(written, {}, None), written.parts):
             is_own = shipped or not fault.component.shipped or fault.component.path not in _paths(math)
             (findings.errors if is_own else findings.warnings).append(fault.message)
         for item in _unmentioned(math, shipped):
@@ -95,7 +94,7 @@ def check_math(math: Math, shipped: bool = False) -> Findings:
 
 
 def _paths(math: Math) -> set[str]:
-    return {item.path for item in every_part(math)}
+    return {item.path for item in math.parts}
 
 
 def _compile(compiler: Compiler, faults: Faults) -> Problem | None:
@@ -142,7 +141,7 @@ def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped:
     # An infinite limit leaves a constraint without rows, and that is an effect too. So is a place in a condition.
     idle = [item for item in empty.values() if item.section != "constraints" or not compiler.extent(item).domain.count]
     paths = {item.path for item in idle}
-    used = _mentioned(math, (item for item in every_part(math) if item.path not in paths))
+    used = _mentioned(math, (item for item in math.parts if item.path not in paths))
     used |= words_in(*(text for item in idle for text in conditions_in(item)))
     for name, item in math.inputs.items():
         table = compiler.inputs.tables.get(name)
@@ -168,8 +167,8 @@ def check_model(source: Source, shipped: bool = False) -> Findings:
         if problem := _compile(compiler, faults):
             _try_results(compiler, problem, faults)
         compiled = list(faults.messages)
-        shipped_paths = {item.path for item in every_part(source.math) if item.shipped}
-        own = [item for item in every_part(math) if item.path not in shipped_paths]
+        shipped_paths = {item.path for item in source.math.parts if item.shipped}
+        own = [item for item in math.parts if item.path not in shipped_paths]
         for fault in _static(Checker(math, given, source.config["build"]), own):
             same = [message for message in compiled if f"{fault.component.path}: " in message and fault.gist in message]
             if not (fault.needs_data and (same or _is_proven(fault.component, compiler))):

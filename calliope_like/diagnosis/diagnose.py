@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from calliope_like.backend.conflicts import Flat, OutOfTimeError, conflict_in, runaway_in
+from calliope_like.backend.conflicts import OutOfTimeError, conflict_in, runaway_in
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.problem import Problem
 from calliope_like.diagnosis.infeasible import conflict_lines, groups_of, in_order, members_of
@@ -48,7 +48,7 @@ class Diagnosis:
 def _cause(compiler: Compiler, problem: Problem, status: str | None, time_limit: float) -> Diagnosis:
     if status == "optimal":
         return Diagnosis("solvable", ["The solve ended optimal, so the model is neither infeasible nor unbounded."])
-    flat, deadline = Flat.of(problem), time.monotonic() + time_limit
+    flat, deadline = problem.flatten(), time.monotonic() + time_limit
     try:
         step = runaway_in(flat, problem, deadline) if status == "unbounded" else None
         if step is None and (conflict := conflict_in(flat, deadline)):
@@ -92,4 +92,4 @@ def diagnose(built: BuildState, runtime: Mapping[str, Any], time_limit: float) -
         found = _cause(built.compiler, problem, status, time_limit)
     first, *rest = found._lines
     ranges = range_lines(ranges_of(problem), always=found.verdict not in ("infeasible", "unbounded"))
-    return replace(found, _lines=[built.tagged(first), *rest, *_doubts(built), *ranges])
+    return replace(found, _lines=[built.with_stage(first), *rest, *_doubts(built), *ranges])

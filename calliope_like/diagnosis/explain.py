@@ -16,7 +16,6 @@ from calliope_like.compiler.lowering import Scope
 from calliope_like.compiler.solved import SHADOW_PRICE
 from calliope_like.diagnosis.absence import Codes, why_absent, why_no_row
 from calliope_like.diagnosis.context import ExplainContext
-from calliope_like.diagnosis.references import readers_of
 from calliope_like.diagnosis.sources import Reading, inputs_behind, inputs_of_bounds, variants_at
 from calliope_like.diagnosis.wording import (
     SYMBOLS,
@@ -37,8 +36,8 @@ from calliope_like.diagnosis.wording import (
 )
 from calliope_like.errors import ModelError, nearest
 from calliope_like.language.expansion import Variant
-from calliope_like.language.layering import text_at
-from calliope_like.language.math import ALWAYS, Component, Text
+from calliope_like.language.math import ALWAYS, Component, Text, text_at
+from calliope_like.language.references import readers_of
 from calliope_like.tables import Array, Domain
 from calliope_like.tables.cells import spread
 from calliope_like.tables.table import present

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from calliope_like.backend.conflicts import Conflict, Flat
+from calliope_like.backend.conflicts import Conflict
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.faults import index_text
-from calliope_like.compiler.problem import Problem
+from calliope_like.compiler.problem import Flat, Problem
 from calliope_like.diagnosis.sources import Reading, inputs_behind, inputs_of_bounds, variants_at
 from calliope_like.diagnosis.wording import (
     Index,

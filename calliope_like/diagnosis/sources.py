@@ -21,9 +21,8 @@ from calliope_like.diagnosis.wording import Index, counted, index_at, named, num
 from calliope_like.errors import ModelError
 from calliope_like.language import tree
 from calliope_like.language.expansion import Variant, expanded
-from calliope_like.language.layering import text_at
 from calliope_like.language.limits import deep_stack
-from calliope_like.language.math import Component, Text
+from calliope_like.language.math import Component, Text, text_at
 from calliope_like.tables import Array, Domain
 from calliope_like.tables.cells import spread
 from calliope_like.tables.memory import TooLargeError

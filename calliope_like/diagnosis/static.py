@@ -13,16 +13,15 @@ from itertools import combinations
 from calliope_like.compiler.compiler import VALUED
 from calliope_like.compiler.functions import FUNCTIONS
 from calliope_like.compiler.problem import SENSES
-from calliope_like.diagnosis.references import conditions_in, expressions_in
 from calliope_like.diagnosis.wording import one_line
 from calliope_like.errors import ModelError, located, nearest
 from calliope_like.language import tree
 from calliope_like.language.expansion import expanded, variants
 from calliope_like.language.grammar import parse, pointer
-from calliope_like.language.layering import text_at
 from calliope_like.language.limits import deep_stack
-from calliope_like.language.math import ALWAYS, Component, Math, Text
+from calliope_like.language.math import ALWAYS, Component, Math, Text, text_at
 from calliope_like.language.printer import printed
+from calliope_like.language.references import conditions_in, expressions_in
 
 REDUCTIONS = ("sum", "prod", "min", "max", "any", "all")
 OF_NUMBERS = ("prod", "min", "max", "abs", "sqrt", "floor", "ceil", "exp", "log", "round")
@@ -251,7 +250,7 @@ class _Reader:
                 return joined([self.value(left) if plain else self.fixed(left), self.fixed(right)])
             case tree.Compare(operator, left, right):
                 first = self.fixed(left)
-                is_literal = self.math.settings.get("array_rules") and operator == "=="
+                is_literal = self.math.array_rules and operator == "=="
                 if isinstance(right, tree.Name) and (is_literal or not first.numeric):
                     return Shape(first.dims)
                 return Shape(first.dims | self.fixed(right).dims)

@@ -7,8 +7,7 @@ from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.faults import index_text
 from calliope_like.compiler.problem import Problem
 from calliope_like.diagnosis.wording import cells_of, column_at, counted, fitted, number, one_line, spanned
-from calliope_like.language.layering import text_at
-from calliope_like.language.math import Text
+from calliope_like.language.math import Text, text_at
 from calliope_like.tables import Array
 
 MOST_VARIABLES = 10

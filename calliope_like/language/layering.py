@@ -6,7 +6,6 @@ from typing import Any
 
 from calliope_like.errors import Faults, Key, Place, nearest, place_of
 from calliope_like.language.math import (
-    ALWAYS,
     INPUT_SECTIONS,
     SECTIONS,
     SIDE_SECTIONS,
@@ -14,7 +13,7 @@ from calliope_like.language.math import (
     Equation,
     Layer,
     Math,
-    Text,
+    text_at,
 )
 from calliope_like.language.schema import validate
 
@@ -52,14 +51,6 @@ def _renamed(content: dict[str, Any]) -> dict[str, Any]:
         return pattern.sub(lambda match: names[match[0]], tree) if isinstance(tree, str) else tree
 
     return {section: changed(entries) for section, entries in content.items() if section != "rename"}
-
-
-def text_at(raw: Mapping[str, Any], *path: str | int, default: Text = ALWAYS) -> Text:
-    """Return the expression or condition at `path`. YAML may have read it as a number or a boolean."""
-    value: Any = raw
-    for step in path:
-        value = value[int(step)] if isinstance(value, list) else (value or {}).get(step)
-    return default if value is None else Text(str(value), place_of(raw, *path))
 
 
 def _equations(raw: Mapping[str, Any], *path: str) -> tuple[Equation, ...]:

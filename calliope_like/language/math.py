@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from calliope_like.errors import Place
+from calliope_like.errors import Place, place_of
 
 INPUT_SECTIONS = ("parameters", "lookups", "sets")
 SECTIONS = (
@@ -19,6 +19,8 @@ SECTIONS = (
 )
 # Sections whose entries cannot be referred to by name in an expression, and so may reuse a component's name.
 SIDE_SECTIONS = ("checks", "functions", "report")
+# Sections whose entries have a value when an expression names them.
+VALUED_SECTIONS = ("dimensions", *INPUT_SECTIONS, "variables", "global_expressions", "postprocessed")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +34,18 @@ class Text:
 ALWAYS = Text("True")
 
 
+def text_at(raw: Mapping[str, Any], *path: str | int, default: Text = ALWAYS) -> Text:
+    """Return the expression or condition at `path` in nested YAML, which may have read it as a number or a boolean."""
+    value: Any = raw
+    for step in path:
+        value = value[int(step)] if isinstance(value, list) else (value or {}).get(step)
+    return default if value is None else Text(str(value), place_of(raw, *path))
+
+
 @dataclass(frozen=True, slots=True)
 class Equation:
+    """An expression, and the condition under which it applies."""
+
     expression: Text
     where: Text = ALWAYS
 
@@ -52,7 +64,7 @@ class Component:
     """One named entry of a section. Fields that its section does not have keep their defaults.
 
     `dims` is `foreach`, or an input's declared dimensions (None where the data decides). `default` is NaN for a
-    missing number and None for missing text. `raw` holds every key as merged, the rarer ones included.
+    missing number and None for missing text. `raw` holds every key as merged; the properties read the rarer ones.
     """
 
     name: str
@@ -71,15 +83,17 @@ class Component:
 
     @property
     def place(self) -> Place | None:
+        """Where it was last changed, or else defined."""
         return self.places[-1] if self.places else None
 
     @property
     def is_input(self) -> bool:
+        """Whether this is a parameter, a lookup or a set."""
         return self.section in INPUT_SECTIONS
 
     @property
     def is_derived(self) -> bool:
-        """An input that the math works out wherever the data does not give it."""
+        """Whether this is an input that the math works out wherever the data does not give it."""
         return self.is_input and (bool(self.equations) or "where" in self.raw)
 
     @property
@@ -130,13 +144,93 @@ class Component:
         return str(method) if method else None
 
     @property
+    def labels_of(self) -> str | None:
+        """The dimension whose labels this dimension shares, if it has none of its own."""
+        root = self.raw.get("labels_of")
+        return str(root) if root else None
+
+    @property
+    def iterator(self) -> str:
+        """The letter that stands for a dimension in typeset math, or "" if none is stated."""
+        return str(self.raw.get("iterator", ""))
+
+    @property
+    def maximises(self) -> bool:
+        """Whether this is an objective to make as large as possible."""
+        return str(self.raw.get("sense", "")).startswith("max")
+
+    @property
+    def message(self) -> str:
+        """What a check says when it fires, or "" if this is not a check."""
+        return str(self.raw.get("message", ""))
+
+    @property
+    def checks_solution(self) -> bool:
+        """Whether this is a check that runs after the solve."""
+        return bool(self.raw.get("when") == "solved")
+
+    @property
+    def stops_build(self) -> bool:
+        """Whether this check is an error when it fires. Otherwise it is a warning."""
+        return not self.checks_solution and self.raw.get("errors", "raise") == "raise"
+
+    @property
+    def shown(self) -> tuple[Text, ...]:
+        """The expressions whose values a check lists beside each index at which it fires."""
+        return self.texts("show")
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """The names of a function's arguments."""
+        return tuple(self.raw.get("arguments", ()))
+
+    @property
+    def choices(self) -> Mapping[str, Mapping[str, Any]]:
+        """For each argument of a function that is one of a few words, the expression that each word stands for."""
+        return dict(self.raw.get("choices", {}))
+
+    @property
+    def options(self) -> dict[str, tuple[Equation, ...]]:
+        """The entries that each `$name` can stand for: its sub-expressions and its slices."""
+        return {**self.sub_expressions, **self.slices}
+
+    @property
+    def entries(self) -> tuple[Equation, ...]:
+        """Its equations, and then the entries of its sub-expressions and slices."""
+        return (*self.equations, *(entry for entries in self.options.values() for entry in entries))
+
+    def bound(self, side: str) -> Text | None:
+        """Return a variable's `min` or `max` as it was written, or None if it has no such bound."""
+        if self.raw.get("bounds", {}).get(side) is None:
+            return None
+        return text_at(self.raw, "bounds", side)
+
+    def text(self, key: str) -> Text:
+        """Return the one expression under `key`, such as a function's `expression` or a curve's `x_values`."""
+        return text_at(self.raw, key)
+
+    def texts(self, key: str) -> tuple[Text, ...]:
+        """Return every expression under `key`, which may hold one, a list or a mapping of them, or be absent."""
+        value = self.raw.get(key)
+        if value is None:
+            return ()
+        if not isinstance(value, dict | list):
+            return (self.text(key),)
+        steps = value if isinstance(value, dict) else range(len(value))
+        return tuple(text_at(self.raw, key, step) for step in steps if value[step] is not None)
+
+    @property
     def path(self) -> str:
+        """The section and the name, such as `constraints.balance`."""
         return f"{self.section}.{self.name}"
 
 
 @dataclass(frozen=True, slots=True)
 class Math:
-    """`components` holds the active entries of `SECTIONS` by name, in the order of their first definition."""
+    """All layers of math, merged.
+
+    `components` holds the active entries of `SECTIONS` by name, in the order of their first definition.
+    """
 
     layers: tuple[Layer, ...]
     merged: dict[str, Any]  # the layers as one math file
@@ -148,17 +242,37 @@ class Math:
     settings: Mapping[str, Any]
 
     def section(self, *sections: str) -> dict[str, Component]:
+        """Return the active components of some sections, by name."""
         return {name: item for name, item in self.components.items() if item.section in sections}
 
     @property
     def inputs(self) -> dict[str, Component]:
+        """The parameters, lookups and sets, by name."""
         return self.section(*INPUT_SECTIONS)
 
     @property
     def dimensions(self) -> dict[str, Component]:
+        """The dimensions, by name."""
         return self.section("dimensions")
 
     def root(self, dim: str) -> str:
         """Return the dimension whose labels `dim` shares, or `dim` itself."""
         declared = self.components.get(dim)
-        return str(declared.raw.get("labels_of", dim)) if declared else dim
+        if declared is None or declared.labels_of is None:
+            return dim
+        return declared.labels_of
+
+    @property
+    def mask(self) -> Text:
+        """The condition that lies under every component but the inputs."""
+        return text_at(self.settings, "mask")
+
+    @property
+    def array_rules(self) -> bool:
+        """Whether missing values and absent dimensions behave as they do in arithmetic on labelled arrays."""
+        return bool(self.settings.get("array_rules"))
+
+    @property
+    def parts(self) -> list[Component]:
+        """Every active entry: the components, the checks, the functions and those of the report."""
+        return [*self.components.values(), *self.checks.values(), *self.functions.values(), *self.report.values()]

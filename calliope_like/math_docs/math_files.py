@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from calliope_like.diagnosis.check import Findings, check_math
-from calliope_like.diagnosis.references import every_part, mentioned_by
 from calliope_like.errors import ModelError, nearest
 from calliope_like.files.yaml import load_yaml
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Layer, Math
+from calliope_like.language.references import mentioned_by
 from calliope_like.language.schema import validate
 from calliope_like.readers import registry
 from calliope_like.readers.detection import YAML_SUFFIXES
@@ -57,7 +57,7 @@ def _count_shared_names(math: Math, own: Sequence[Layer]) -> int:
     below = _component_names(math.layers[: -len(own)])
     below |= {name for name, function in math.functions.items() if function.shipped}
     used: set[str] = set()
-    for part in every_part(math):
+    for part in math.parts:
         if not part.shipped:
             used |= mentioned_by(part) | set(part.dims or ())
     switched_off = {name for name, component in math.inactive.items() if not component.shipped}

@@ -161,9 +161,7 @@ def _parse_every_text(math: Math) -> None:
 
     faults = Faults()
     for component in (*math.components.values(), *math.checks.values()):
-        lists = (component.equations, *component.sub_expressions.values(), *component.slices.values())
-        equations = [equation for listing in lists for equation in listing]
-        for text in (component.where, *(text for item in equations for text in (item.where, item.expression))):
+        for text in (component.where, *(text for item in component.entries for text in (item.where, item.expression))):
             with faults.caught():
                 parse(text, component.path)
     faults.raise_any()

@@ -42,10 +42,10 @@ class BuildState:
         self.revise(compiler)
 
     def _compile(self, compiler: Compiler) -> Problem:
-        problem = compiler.problem(lambda name: PROGRESS.debug(self.tagged(name)))
+        problem = compiler.problem(lambda name: PROGRESS.debug(self.with_stage(name)))
         return self.bounds.apply_to(problem)
 
-    def tagged(self, text: str) -> str:
+    def with_stage(self, text: str) -> str:
         """Return `text` with the stage, if there is one, at the start of each line."""
         if not self.stage:
             return text
@@ -81,10 +81,10 @@ class BuildState:
         """Return the compiler of the first problem that solving `whole` takes. A mode may solve only a part at once."""
         return whole
 
-    def revise(self, whole: Compiler, *, now: bool = True) -> None:
-        """Replace the model with an edited one, and go back to its first problem. Unless `now`, compile it later."""
+    def revise(self, whole: Compiler, *, defer: bool = False) -> None:
+        """Replace the model with an edited one, and go back to its first problem. With `defer`, compile it later."""
         self.stage = ""
-        self.switch_problem(self.first_compiler(whole), defer=not now)
+        self.switch_problem(self.first_compiler(whole), defer=defer)
         self.whole = whole
 
 
@@ -137,7 +137,7 @@ def run_solver(built: BuildState, settings: Mapping[str, Any]) -> Solution:
     """Run the solver as `settings`, which is `config.solve`, says."""
 
     def log(text: str) -> None:
-        SOLVER_LOG.info(built.tagged(text))
+        SOLVER_LOG.info(built.with_stage(text))
 
     return built.solver.solve(
         settings.get("solver") or "highs",

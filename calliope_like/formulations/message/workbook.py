@@ -5,7 +5,6 @@ from itertools import chain, count
 
 import numpy as np
 import pandas as pd
-import scipy.sparse as sp
 
 from calliope_like.compiler.solved import SHADOW_PRICE, LazyResults
 from calliope_like.errors import ModelError, warn
@@ -126,9 +125,7 @@ def _equation_items(results: TableSet) -> Iterator[Item]:
         values = solved.solution.values
         assert values is not None
         for name, rows in solved.problem.constraints.items():
-            parts = rows.matrix.data, rows.matrix.indices, rows.matrix.indptr
-            matrix = sp.csr_array(parts, shape=(rows.domain.count, len(values)))
-            levels = (matrix @ values).reshape(rows.domain.shape)
+            levels = rows.evaluate(values)
             found[name] = levels, solved.duals(solved.math.components[name])
     else:
         for name in tables:

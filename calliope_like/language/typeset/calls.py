@@ -89,7 +89,7 @@ def _reduced(notation: Notation, operator: Operator, operand: Node, over: Node, 
     body, conditions = _restricted(inner, operand)
     conditions += [] if where is None or tree.ungrouped(where) == tree.Boolean(True) else [inner.truth(where)]
     needed = _needed(indices, [body, *conditions])
-    if notation.math.settings.get("array_rules") and where is None:
+    if notation.math.array_rules and where is None:
         # There, the operands of arithmetic have every dimension of `foreach`, and those are the ones with primes.
         is_arithmetic = isinstance(tree.ungrouped(operand), tree.Binary | tree.Terms)
         needed = [index for index in indices if index in needed or (index.primes and is_arithmetic)]

@@ -14,9 +14,8 @@ import yaml
 from calliope_like.errors import Faults
 from calliope_like.language import tree
 from calliope_like.language.grammar import parse
-from calliope_like.language.layering import text_at
 from calliope_like.language.limits import deep_stack
-from calliope_like.language.math import Component, Math, Text
+from calliope_like.language.math import Component, Math, Text, text_at
 from calliope_like.language.printer import number_text
 from calliope_like.language.typeset import layout
 from calliope_like.language.typeset.notation import Notation

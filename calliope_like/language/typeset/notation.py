@@ -307,7 +307,7 @@ class Notation:
             is_text = left is not None and left.dtype == "string"
             is_text = is_text or (isinstance(first, tree.Config) and word.name not in self.math.inputs)
             is_unknown = word.name not in self.math.components and node.operator in ("==", "!=")
-            is_literal = bool(self.math.settings.get("array_rules")) and node.operator == "=="
+            is_literal = self.math.array_rules and node.operator == "=="
             if (is_text or is_unknown or is_literal) and not (word.name != name and self.shares_labels(word, name)):
                 return self.label(word)
         return self.amount(word).at(Level.TERMS)

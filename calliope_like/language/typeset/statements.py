@@ -6,9 +6,8 @@ from dataclasses import replace
 from calliope_like.errors import ModelError, located
 from calliope_like.language import tree
 from calliope_like.language.expansion import expanded
-from calliope_like.language.layering import text_at
 from calliope_like.language.limits import deep_stack
-from calliope_like.language.math import ALWAYS, Component, Equation, Math, Text
+from calliope_like.language.math import ALWAYS, Component, Equation, Math, Text, text_at
 from calliope_like.language.piecewise import POINTS
 from calliope_like.language.typeset import layout
 from calliope_like.language.typeset.calls import call

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.compat import older_calls as older
+from calliope_like.compat import older_calls
 from calliope_like.errors import BackendError, ModelError, nearest
 from calliope_like.files.yaml import undotted
 from calliope_like.language.layering import merge_layers
@@ -57,8 +57,8 @@ class Backend(Inspection):
         size = f"{problem.column_count:,} variables, {problem.row_count:,} constraints"
         return f"<Backend{f' at {stage}' * bool(stage)}: {size}, objective {problem.objective.name}>"
 
-    def _revise(self, name: str, *, now: bool = True, **changes: Any) -> None:
-        self._built.revise(self._built.whole.changed(**changes), now=now)
+    def _revise(self, name: str, *, defer: bool = False, **changes: Any) -> None:
+        self._built.revise(self._built.whole.changed(**changes), defer=defer)
         if name not in self._built.edits:
             self._built.edits.append(name)
 
@@ -77,7 +77,7 @@ class Backend(Inspection):
         content = undotted({kind: {name: definition}}, ORIGIN)
         validate(content, "math", ORIGIN)
         if self._source is not None:
-            content = older.respelt(Layer(ORIGIN, content), self._source, self._built.whole)
+            content = older_calls.respell_math(Layer(ORIGIN, content), self._source, self._built.whole)
             (name,) = content[kind]
         # Nothing may show through from a component of this name that was deleted or switched off.
         earlier = dict.fromkeys((math.merged.get(kind) or {}).get(name) or ())
@@ -169,10 +169,10 @@ class Backend(Inspection):
         with _as_backend_errors(key):
             if component.is_input:
                 kept = {name: table for name, table in inputs.tables.items() if name != key}
-                self._revise(key, inputs=TableSet(inputs.labels, kept), now=False)
+                self._revise(key, inputs=TableSet(inputs.labels, kept), defer=True)
                 self._deleted.add(key)
             else:
-                self._revise(key, math=self._layered({component_type: {key: {"active": False}}}), now=False)
+                self._revise(key, math=self._layered({component_type: {key: {"active": False}}}), defer=True)
                 self._built.bounds = self._built.bounds.without(key)
 
     def update_input(self, name: str, new_values: Any) -> None:
@@ -201,7 +201,7 @@ class Backend(Inspection):
 
     def _rebound(self, name: str, bounds: Bounds) -> None:
         self._built.bounds = bounds
-        self._revise(name, now=False)
+        self._revise(name, defer=True)
 
     def update_variable_bounds(self, name: str, *, min: Any = None, max: Any = None) -> None:
         """Change a variable's bounds. One that the math sets by a parameter is changed with `update_input`."""

@@ -6,8 +6,7 @@ from typing import Any
 
 from calliope_like.compiler.solved import SHADOW_PRICE
 from calliope_like.errors import ModelError, located, nearest
-from calliope_like.language.layering import text_at
-from calliope_like.language.math import Component, Math, Text
+from calliope_like.language.math import Component, Math, Text, text_at
 from calliope_like.tables import TableSet
 
 # For math without a report: the heading on the page for the results of each section of the math.

@@ -174,7 +174,7 @@ def solve_windows(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     for number, window in enumerate(windows, 1):
         built.stage = f"window {number} of {len(windows)}"
         span = f"{label_text(steps[window.first])} to {label_text(steps[window.end - 1])}"
-        PROGRESS.info(built.tagged(span))
+        PROGRESS.info(built.with_stage(span))
         try:
             if parts:
                 previous = windows[len(parts) - 1]

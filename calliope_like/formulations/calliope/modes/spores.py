@@ -207,7 +207,7 @@ def solve_spores(built: BuildState, source: Source, held: TableSet) -> Outcome:
     tally = Tally()
     for number in range(max(series.runs, default=-1) + 1, last + 1):
         built.stage = f"run {number} of {last}"
-        PROGRESS.info(built.tagged("SPORES" if number else "baseline"))
+        PROGRESS.info(built.with_stage("SPORES" if number else "baseline"))
         try:
             if number > 0:
                 designs = [scoring.values(series.runs[earlier][CAPACITY]) for earlier in sorted(series.runs)]
