@@ -5,7 +5,7 @@ from typing import Any
 
 
 def __getattr__(name: str) -> Any:
-    """Calliope's users reach `backend.helper_functions` without importing it."""
+    """Import `helper_functions` on first use, since scripts for Calliope reach it without importing it."""
     if name != "helper_functions":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return import_module(f"{__name__}.{name}")

@@ -1,27 +1,30 @@
 """Finds why a problem has no optimum: rows and bounds that cannot all hold, or a direction that gains for ever.
 
 A conflict comes from the Farkas ray of the simplex method, which is far quicker to get than HiGHS's own irreducible
-set or an elastic relaxation. Those of whole numbers have no ray, and are narrowed down by trial.
+set or an elastic relaxation. A conflict that is due to integer variables has no ray, and is narrowed down by trial.
 """
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 import scipy.sparse as sp
 
-from calliope_like.backend.highs import loaded, status_of
-from calliope_like.backend.race import first_to_finish
+from calliope_like.backend.highs import has_feasible_point, load_flat, read_status
+from calliope_like.backend.race import run_race
 from calliope_like.compiler.problem import Flat, Problem
 from calliope_like.tables import Array
 
 # A multiplier this small beside the terms that it is the sum of is rounding error.
 NOISE = 1e-9
-VIOLATED = 1e-7
-MOST_TRIES = 30
-NONE = np.zeros(0, int)
+# A limit that is missed by no more than this counts as met.
+FEASIBILITY_TOLERANCE = 1e-7
+# A bound this close to a whole number allows that number.
+INTEGER_TOLERANCE = 1e-6
+MAX_SIMPLIFYING_SOLVES = 30
+NO_POSITIONS = np.zeros(0, int)
 
 
 class OutOfTimeError(Exception):
@@ -45,209 +48,284 @@ class Conflict:
     narrowed: bool = True  # False if time ran out while members could still have been dropped
 
 
-class Answer(NamedTuple):
+class SolveResult(NamedTuple):
+    """How one solve of the search ended. `values` is None without a feasible point."""
+
     status: str
     values: Array | None
     multipliers: Array | None  # of the rows: the ray if there is one, else the duals
 
 
-def _solve(flat: Flat, deadline: float, costs: Array | None = None, *, ray: bool = False) -> Answer:
-    if (seconds := deadline - time.monotonic()) <= 0:
+def _solve(flat: Flat, deadline: float, costs: Array | None = None, *, ray: bool = False) -> SolveResult:
+    """Minimise `costs`, or without them find any feasible point. With `ray`, ask for a proof of infeasibility."""
+    seconds_left = deadline - time.monotonic()
+    if seconds_left <= 0:
         raise OutOfTimeError
-    matrix = flat.matrix.indptr, flat.matrix.indices, flat.matrix.data
-    costs = np.zeros(len(flat.lower)) if costs is None else costs
-    highs = loaded(costs, (flat.lower, flat.upper), flat.integer, (flat.floor, flat.ceiling), matrix, False, 0.0)
-    highs.setOptionValue("time_limit", seconds)
+    if costs is None:
+        costs = np.zeros(len(flat.lower))
+    highs = load_flat(flat, costs)
+    highs.setOptionValue("time_limit", seconds_left)
     if ray:  # presolve would find the fault, but not say where
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("solver", "simplex")
-    first_to_finish({"only": highs})
-    # No problem that is solved here can be unbounded.
-    status, point = status_of(highs).removesuffix("_or_unbounded"), highs.getSolution()
-    feasible = highs.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    multipliers = np.array(point.row_dual) if status == "optimal" and point.dual_valid else None
-    if ray and status == "infeasible" and highs.getDualRayExist()[1]:
+    run_race({"only": highs})  # in a thread, so that Ctrl-C is heard
+
+    status = read_status(highs).removesuffix("_or_unbounded")  # no problem that is solved here can be unbounded
+    point = highs.getSolution()
+    values = np.array(point.col_value) if has_feasible_point(highs) else None
+    multipliers = None
+    if status == "optimal" and point.dual_valid:
+        multipliers = np.array(point.row_dual)
+    elif ray and status == "infeasible" and highs.getDualRayExist()[1]:
         multipliers = np.array(highs.getDualRay()[2])
-    answer = Answer(status, np.array(point.col_value) if feasible else None, multipliers)
     highs.clear()
-    return answer
+    return SolveResult(status, values, multipliers)
 
 
 def _is_feasible(flat: Flat, deadline: float) -> bool:
+    """Return whether all rows and bounds can hold, or raise `OutOfTimeError` if the solver cannot tell."""
     if not len(flat.lower):
         return True
-    if (status := _solve(flat, deadline).status) not in ("optimal", "infeasible"):
+    status = _solve(flat, deadline).status
+    if status not in ("optimal", "infeasible"):
         raise OutOfTimeError
     return status == "optimal"
 
 
-def _evident(flat: Flat) -> Conflict | None:
+def _find_obvious_conflict(flat: Flat) -> Conflict | None:
     """Return a row without variables, or bounds with nothing between them. Neither takes a solver to see."""
-    for row in np.flatnonzero(np.diff(flat.matrix.indptr) == 0):
-        return Conflict(np.array([row]), np.array([1.0 if flat.floor[row] > 0 else -1.0]), NONE, np.zeros(0))
-    crossed = flat.lower > flat.upper + VIOLATED
-    between = flat.integer & (np.ceil(flat.lower - 1e-6) > np.floor(flat.upper + 1e-6))
-    for column in np.flatnonzero(crossed | between):
-        plain = bool(crossed[column])
-        return Conflict(NONE, np.zeros(0), np.array([column, column]), np.array([1.0, -1.0]), plain, not plain)
-    return None
+    empty_rows = np.flatnonzero(np.diff(flat.matrix.indptr) == 0)
+    if len(empty_rows):
+        row = empty_rows[0]
+        weight = 1.0 if flat.floor[row] > 0 else -1.0
+        return Conflict(np.array([row]), np.array([weight]), NO_POSITIONS, np.zeros(0))
+
+    crossed = flat.lower > flat.upper + FEASIBILITY_TOLERANCE
+    no_whole_number = np.ceil(flat.lower - INTEGER_TOLERANCE) > np.floor(flat.upper + INTEGER_TOLERANCE)
+    impossible_columns = np.flatnonzero(crossed | (flat.integer & no_whole_number))
+    if not len(impossible_columns):
+        return None
+    column = impossible_columns[0]
+    is_crossed = bool(crossed[column])
+    return Conflict(
+        rows=NO_POSITIONS,
+        row_weights=np.zeros(0),
+        columns=np.array([column, column]),
+        column_weights=np.array([1.0, -1.0]),
+        exact=is_crossed,
+        integers=not is_crossed,
+    )
 
 
-def _certified(flat: Flat, multipliers: Array | None) -> Conflict | None:
-    """Return the conflict that multipliers of the rows prove, with either sign, if they prove one."""
+def _prove_conflict(flat: Flat, multipliers: Array | None) -> Conflict | None:
+    """Return the conflict that multipliers of the rows prove, with either sign, or None if they prove none."""
     if multipliers is None or not multipliers.any():
         return None
-    sizes = abs(flat.matrix) @ np.ones(len(flat.lower)) * np.abs(multipliers)
-    for threshold in (NOISE, 1e-13):
-        rows = np.flatnonzero(sizes > threshold * sizes.max())
+    row_sizes = abs(flat.matrix) @ np.ones(len(flat.lower)) * np.abs(multipliers)
+    for threshold in (NOISE, 1e-13):  # the smallest rows are taken in only if the proof fails without them
+        rows = np.flatnonzero(row_sizes > threshold * row_sizes.max())
         part, columns = flat.part(rows)
-        for weights in (multipliers[rows], -multipliers[rows]):
-            rest = -(weights @ part.matrix)
-            held = np.abs(rest) > 100 * NOISE * (np.abs(weights) @ abs(part.matrix))
-            limits = np.where(weights > 0, part.floor, part.ceiling)
-            bounds = np.where(rest > 0, part.lower, part.upper)
-            if weights @ limits + rest[held] @ bounds[held] > 0:
-                return Conflict(rows, weights, columns[held], rest[held])
+        for row_weights in (multipliers[rows], -multipliers[rows]):
+            # What the weighted rows leave of a column has to be cancelled by one of its bounds.
+            column_weights = -(row_weights @ part.matrix)
+            needs_bound = np.abs(column_weights) > 100 * NOISE * (np.abs(row_weights) @ abs(part.matrix))
+            limits = np.where(row_weights > 0, part.floor, part.ceiling)
+            bounds = np.where(column_weights > 0, part.lower, part.upper)
+            if row_weights @ limits + column_weights[needs_bound] @ bounds[needs_bound] > 0:
+                return Conflict(rows, row_weights, columns[needs_bound], column_weights[needs_bound])
     return None
 
 
-def _simplest(flat: Flat, conflict: Conflict, deadline: float) -> Conflict:
-    """Do without some of the rows that ask for something, if other bounds of the same columns allow that.
+def _find_demands(flat: Flat, conflict: Conflict) -> Array:
+    """Return the positions in `conflict.rows` of the rows whose weighted limit is above 0, the smallest first."""
+    limits = np.where(conflict.row_weights > 0, flat.floor[conflict.rows], flat.ceiling[conflict.rows])
+    weighted_limits = conflict.row_weights * limits
+    return np.argsort(weighted_limits, kind="stable")[np.count_nonzero(weighted_limits <= 0) :]
+
+
+def _simplify_conflict(flat: Flat, conflict: Conflict, deadline: float) -> Conflict:
+    """Drop some of the rows that demand something, if the rest still conflict with the bounds of their columns.
 
     A ray may join the demands of two hours of which one is too much already, and then misleads as to both.
     """
-    size, start = len(conflict.rows), 0
-    for _ in range(MOST_TRIES):
-        rows, weights = conflict.rows, conflict.row_weights
-        pushes = weights * np.where(weights > 0, flat.floor[rows], flat.ceiling[rows])
-        asking = np.argsort(pushes, kind="stable")[np.count_nonzero(pushes <= 0) :]
-        if start >= len(asking):
-            size, start = size // 2, 0
-        if not (size := min(size, len(asking) // 2)):
+    batch_size = len(conflict.rows)
+    start = 0
+    for _ in range(MAX_SIMPLIFYING_SOLVES):
+        demands = _find_demands(flat, conflict)
+        if start >= len(demands):  # no batch of this size can be dropped
+            batch_size //= 2
+            start = 0
+        batch_size = min(batch_size, len(demands) // 2)
+        if batch_size == 0:
             break
-        kept = np.delete(rows, asking[start : start + size])
-        part, columns = flat.part(kept)
+        kept_rows = np.delete(conflict.rows, demands[start : start + batch_size])
+        part, columns = flat.part(kept_rows)
         try:
-            smaller = _certified(part, _solve(part.relaxed(), deadline, ray=True).multipliers)
+            smaller = _prove_conflict(part, _solve(part.relaxed(), deadline, ray=True).multipliers)
         except OutOfTimeError:
             break
-        if smaller:
-            conflict, start = replace(smaller, rows=kept[smaller.rows], columns=columns[smaller.columns]), 0
+        if smaller is None:
+            start += batch_size
         else:
-            start += size
+            conflict = replace(smaller, rows=kept_rows[smaller.rows], columns=columns[smaller.columns])
+            start = 0
     return conflict
 
 
-def _elastic(flat: Flat, deadline: float) -> tuple[Answer, Array]:
-    """Let every row give way, as little as can be in all. Also return the rows that did."""
-    height, width = flat.matrix.shape
-    give = sp.eye_array(height, format="csr")
-    nothing = np.zeros(2 * height)
-    stretched = flat._replace(
-        matrix=sp.hstack([flat.matrix, give, -give], format="csr"),
-        lower=np.append(flat.lower, nothing),
-        upper=np.append(flat.upper, nothing + np.inf),
-        integer=np.append(flat.integer, nothing > 0),
+def _solve_elastic(flat: Flat, deadline: float) -> tuple[SolveResult, Array]:
+    """Let every row be violated, and minimise the total. Return the result and the violated rows, the worst first."""
+    row_count, column_count = flat.matrix.shape
+    identity = sp.eye_array(row_count, format="csr")
+    slack_count = 2 * row_count  # one for each direction
+    elastic = flat._replace(
+        matrix=sp.hstack([flat.matrix, identity, -identity], format="csr"),
+        lower=np.append(flat.lower, np.zeros(slack_count)),
+        upper=np.append(flat.upper, np.full(slack_count, np.inf)),
+        integer=np.append(flat.integer, np.zeros(slack_count, bool)),
     )
-    answer = _solve(stretched, deadline, np.append(np.zeros(width), nothing + 1))
-    if answer.values is None:
+    result = _solve(elastic, deadline, np.append(np.zeros(column_count), np.ones(slack_count)))
+    if result.values is None:
         raise OutOfTimeError
-    given = answer.values[width:].reshape(2, height).sum(axis=0)
-    rows = np.flatnonzero(given > VIOLATED)
-    return answer, rows[np.argsort(-given[rows], kind="stable")]
+    violations = result.values[column_count:].reshape(2, row_count).sum(axis=0)
+    rows = np.flatnonzero(violations > FEASIBILITY_TOLERANCE)
+    return result, rows[np.argsort(-violations[rows], kind="stable")]
 
 
-def _neighbourhood(flat: Flat, seed: Array, deadline: float) -> Array:
-    """Take in the rows that share a column with those so far, until they cannot all hold. The nearest come first."""
-    by_column, rows = flat.matrix.tocsc(), seed
+def _grow_until_infeasible(flat: Flat, rows: Array, deadline: float) -> Array:
+    """Add to `rows` those that share a column with them, until they cannot all hold. The nearest come first."""
+    by_column = flat.matrix.tocsc()
     while True:
         part, columns = flat.part(rows)
         if not _is_feasible(part, deadline):
             return rows
-        if not len(new := np.setdiff1d(by_column[:, columns].indices, rows)):
+        neighbours = np.setdiff1d(by_column[:, columns].indices, rows)
+        if not len(neighbours):  # the conflict lies elsewhere, so take every row
             return np.append(rows, np.setdiff1d(np.arange(len(flat.floor)), rows))
-        rows = np.append(rows, new)
+        rows = np.append(rows, neighbours)
 
 
-def _narrowed(flat: Flat, rows: Array, deadline: float) -> Conflict:
-    """Drop rows and then bounds, first many at once and in the end one by one, for as long as the rest conflict."""
+def _keep_only_bounds(flat: Flat, kept: Array) -> Flat:
+    """Return `flat` with all bounds but `kept` removed. The lower bounds are numbered first, then the upper ones."""
+    column_count = len(flat.lower)
+    bounds = np.repeat([-np.inf, np.inf], column_count)
+    bounds[kept] = np.append(flat.lower, flat.upper)[kept]
+    return flat._replace(lower=bounds[:column_count], upper=bounds[column_count:])
 
-    def bounded(part: Flat, kept: Array) -> Flat:
-        bounds = np.repeat([-np.inf, np.inf], len(part.lower))
-        bounds[kept] = np.append(part.lower, part.upper)[kept]
-        return part._replace(lower=bounds[: len(part.lower)], upper=bounds[len(part.lower) :])
 
-    def needed(items: Array, of_bounds: bool) -> tuple[Array, bool]:
-        size = len(items) + 1
-        try:
-            while size > 1:
-                size, end = (min(size, len(items)) + 1) // 2, len(items)
-                while end > 0:
-                    rest = np.delete(items, slice(start := max(end - size, 0), end))
-                    if not _is_feasible(bounded(part, rest) if of_bounds else flat.part(rest)[0], deadline):
-                        items = rest
-                    end = start
-        except OutOfTimeError:
-            return items, False
-        return items, True
+def _drop_unneeded(members: Array, problem_with: Callable[[Array], Flat], deadline: float) -> tuple[Array, bool]:
+    """Drop members, first many at once and in the end one by one, as long as `problem_with` the rest is infeasible.
 
-    rows, all_rows_needed = needed(rows, of_bounds=False)
+    Return the members that are left, and whether the search finished in time.
+    """
+    batch_size = len(members) + 1
+    try:
+        while batch_size > 1:
+            batch_size = (min(batch_size, len(members)) + 1) // 2
+            end = len(members)
+            while end > 0:
+                start = max(end - batch_size, 0)
+                rest = np.delete(members, slice(start, end))
+                if not _is_feasible(problem_with(rest), deadline):
+                    members = rest
+                end = start
+    except OutOfTimeError:
+        return members, False
+    return members, True
+
+
+def _find_conflict_by_trial(flat: Flat, violated_rows: Array, deadline: float) -> Conflict:
+    """Gather infeasible rows around the worst violated one, then drop the rows and bounds that are not needed."""
+    candidates = _grow_until_infeasible(flat, violated_rows[:1], deadline)
+    rows, rows_finished = _drop_unneeded(candidates, lambda kept: flat.part(kept)[0], deadline)
     part, columns = flat.part(rows)
-    bounds, all_bounds_needed = needed(np.flatnonzero(np.isfinite(np.append(part.lower, part.upper))), of_bounds=True)
-    is_upper, positions = np.divmod(bounds, len(columns))
-    sides = np.where(np.isinf(part.floor) | (np.isfinite(part.ceiling) & (part.ceiling < 0)), -1.0, 1.0)
-    conflict = Conflict(rows, sides, columns[positions], 1.0 - 2 * is_upper, exact=False)
-    return replace(conflict, integers=bool(part.integer.any()), narrowed=all_rows_needed and all_bounds_needed)
+    finite_bounds = np.flatnonzero(np.isfinite(np.append(part.lower, part.upper)))
+    bounds, bounds_finished = _drop_unneeded(finite_bounds, lambda kept: _keep_only_bounds(part, kept), deadline)
+    is_upper_bound, positions = np.divmod(bounds, len(columns))
+    is_upper_limit = np.isinf(part.floor) | (np.isfinite(part.ceiling) & (part.ceiling < 0))
+    return Conflict(
+        rows=rows,
+        row_weights=np.where(is_upper_limit, -1.0, 1.0),
+        columns=columns[positions],
+        column_weights=np.where(is_upper_bound, -1.0, 1.0),
+        exact=False,
+        integers=bool(part.integer.any()),
+        narrowed=rows_finished and bounds_finished,
+    )
+
+
+def _find_linear_conflict(relaxed: Flat, deadline: float) -> Conflict | None:
+    """Return a conflict of a problem without integers: from the ray, else from the elastic duals, else by trial."""
+    result = _solve(relaxed, deadline, ray=True)
+    if result.status == "optimal":
+        return None
+    conflict = _prove_conflict(relaxed, result.multipliers)
+    if conflict is not None:
+        return _simplify_conflict(relaxed, conflict, deadline)
+
+    result, violated_rows = _solve_elastic(relaxed, deadline)
+    if not len(violated_rows):
+        return None
+    conflict = _prove_conflict(relaxed, result.multipliers)
+    if conflict is not None:
+        return _simplify_conflict(relaxed, conflict, deadline)
+
+    if _is_feasible(relaxed, deadline):
+        return None
+    return _find_conflict_by_trial(relaxed, violated_rows, deadline)
+
+
+def _find_integer_conflict(flat: Flat, deadline: float) -> Conflict | None:
+    """Return a conflict that is due to integer variables, or None if the problem is feasible with them."""
+    if not flat.integer.any() or _is_feasible(flat, deadline):
+        return None
+    # Any violated row will do as a start, so this solve need not finish, and gets a third of the time that is left.
+    _, violated_rows = _solve_elastic(flat, (2 * time.monotonic() + deadline) / 3)
+    return _find_conflict_by_trial(flat, violated_rows, deadline)
 
 
 def conflict_in(flat: Flat, deadline: float) -> Conflict | None:
     """Return a small conflict, or None if the problem is feasible. `deadline` is a `time.monotonic`."""
-    if conflict := _evident(flat):
+    conflict = _find_obvious_conflict(flat)
+    if conflict is not None:
         return conflict
     if not len(flat.floor):
         return None
-    answer = _solve(flat.relaxed(), deadline, ray=True)
-    if answer.status != "optimal":
-        if conflict := _certified(flat, answer.multipliers):
-            return _simplest(flat, conflict, deadline)
-        answer, violated = _elastic(flat.relaxed(), deadline)
-        if len(violated):
-            if conflict := _certified(flat, answer.multipliers):
-                return _simplest(flat, conflict, deadline)
-            if not _is_feasible(flat.relaxed(), deadline):
-                return _narrowed(flat.relaxed(), _neighbourhood(flat.relaxed(), violated[:1], deadline), deadline)
-    if not flat.integer.any() or _is_feasible(flat, deadline):
-        return None
-    # Any rows that have to give way will do as a start, so the least need not be found.
-    _, violated = _elastic(flat, (2 * time.monotonic() + deadline) / 3)
-    return _narrowed(flat, _neighbourhood(flat, violated[:1], deadline), deadline)
+    return _find_linear_conflict(flat.relaxed(), deadline) or _find_integer_conflict(flat, deadline)
+
+
+def _zero_if_finite(limits: Array) -> Array:
+    return np.where(np.isfinite(limits), 0.0, limits)
 
 
 def runaway_in(flat: Flat, problem: Problem, deadline: float) -> Array | None:
-    """Return a short step of the columns that gains 1, and can be taken any number of times. None if there is none."""
+    """Return a short step of the columns that improves the objective by 1 and can be taken any number of times.
+
+    Return None if there is no such step, which means that the problem is not unbounded.
+    """
     objective = problem.objective
     if not objective.coefficients.any():
         return None
     gains = np.zeros((1, len(flat.lower)))
-    gains[0, objective.columns] = objective.coefficients * (1 if objective.maximise else -1)
-
-    def homogeneous(limits: Array) -> Array:
-        return np.where(np.isfinite(limits), 0.0, limits)
+    gains[0, objective.columns] = objective.coefficients if objective.maximise else -objective.coefficients
 
     # Scaled, so that a gain of 1 is neither lost in the solver's tolerances nor too large a coefficient.
     scale = float(np.median(np.abs(gains[gains != 0])))
-    cone = Flat(
-        sp.vstack([flat.matrix, sp.csr_array(gains / scale)], format="csr"),
-        np.append(homogeneous(flat.floor), 1.0),
-        np.append(homogeneous(flat.ceiling), 1.0),
-        homogeneous(flat.lower),
-        homogeneous(flat.upper),
-        np.zeros_like(flat.integer),
+    # A step can be repeated for ever if it moves towards no finite limit. One more row fixes its gain.
+    directions = Flat(
+        matrix=sp.vstack([flat.matrix, sp.csr_array(gains / scale)], format="csr"),
+        floor=np.append(_zero_if_finite(flat.floor), 1.0),
+        ceiling=np.append(_zero_if_finite(flat.ceiling), 1.0),
+        lower=_zero_if_finite(flat.lower),
+        upper=_zero_if_finite(flat.upper),
+        integer=np.zeros_like(flat.integer),
     )
-    answer = _solve(cone, deadline, np.isfinite(flat.lower) * 1.0 - np.isfinite(flat.upper))
-    if answer.status == "infeasible":
+    # Moving away from a bound has a cost, which keeps the step short.
+    costs = np.isfinite(flat.lower).astype(float) - np.isfinite(flat.upper).astype(float)
+    result = _solve(directions, deadline, costs)
+    if result.status == "infeasible":
         return None
-    if answer.values is None:
+    if result.values is None:
         raise OutOfTimeError
-    step: Array = np.where(np.abs(answer.values) > NOISE * np.abs(answer.values).max(), answer.values, 0.0) / scale
+    is_significant = np.abs(result.values) > NOISE * np.abs(result.values).max()
+    step: Array = np.where(is_significant, result.values, 0.0) / scale
     return step

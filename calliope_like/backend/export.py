@@ -19,34 +19,41 @@ from calliope_like.tables.cells import spread
 LONGEST_LABEL = 40
 
 
-def _safe(labels: pd.Index) -> Array:
-    """Labels in the characters that the formats allow. Any that then look alike get their position added."""
+def _make_labels_safe(labels: pd.Index) -> Array:
+    """Return labels in the characters that the formats allow. Any that then look alike get their position added."""
     texts = pd.Index([re.sub(r"[^A-Za-z0-9_.]", "_", label_text(label))[:LONGEST_LABEL] for label in labels])
     numbered = [f"{text}#{position}" for position, text in enumerate(texts)]
     return np.where(texts.duplicated(keep=False), numbered, texts).astype(object)
 
 
-def _names(blocks: Mapping[str, Columns | Rows], labels: Mapping[str, pd.Index]) -> list[str]:
-    safe = {dim: _safe(labels[dim]) for dim in {dim for block in blocks.values() for dim in block.domain.dims}}
+def _make_name_safe(name: str, position: int) -> str:
+    """Return a component's name in ASCII. One that had to change gets its position added, to keep it distinct."""
+    if name.isascii():
+        return name
+    return f"{re.sub(r'[^A-Za-z0-9_]', '_', name)}#{position}"
+
+
+def _name_cells(blocks: Mapping[str, Columns | Rows], labels: Mapping[str, pd.Index]) -> list[str]:
+    """Return a name such as `flow(north,2030)` for each column or row of the blocks, in order."""
+    dims = {dim for block in blocks.values() for dim in block.domain.dims}
+    safe_labels = {dim: _make_labels_safe(labels[dim]) for dim in dims}
     names: list[str] = []
-    for block, stem in zip(blocks.values(), _safe_stems(list(blocks)), strict=True):
-        text = np.full((1, 1), stem + "(", dtype=object)
-        for position, (dim, codes) in enumerate(block.domain.columns.items()):
-            text = text + ("," * (position > 0) + safe[dim])[codes]
-        names += spread(text + ")", block.domain.shape).tolist()
+    for position, (name, block) in enumerate(blocks.items()):
+        texts = np.full((1, 1), _make_name_safe(name, position) + "(", dtype=object)
+        separator = ""
+        for dim, codes in block.domain.columns.items():
+            texts = texts + (separator + safe_labels[dim])[codes]
+            separator = ","
+        names += spread(texts + ")", block.domain.shape).tolist()
     return names
 
 
-def _safe_stems(names: list[str]) -> list[str]:
-    return [name if name.isascii() else f"{re.sub(r'[^A-Za-z0-9_]', '_', name)}#{n}" for n, name in enumerate(names)]
-
-
 def write_problem(problem: Problem, path: Path) -> None:
-    """The suffix of `path` picks the format: `.mps`, or else LP. The objective's constant is written too."""
+    """Write a problem, with its objective's constant, as MPS if `path` ends in `.mps` and otherwise as LP."""
     highs = load_directly(problem)
     lp = highs.getLp()
-    lp.col_names_ = _names(problem.variables, problem.labels) or ["nothing"]
-    lp.row_names_ = _names(problem.constraints, problem.labels)
+    lp.col_names_ = _name_cells(problem.variables, problem.labels) or ["nothing"]
+    lp.row_names_ = _name_cells(problem.constraints, problem.labels)
     highs.passModel(lp)
     # HiGHS goes by the suffix, and knows it in lower case only.
     suffix = ".mps" if path.suffix.lower() == ".mps" else ".lp"
@@ -62,7 +69,7 @@ def write_problem(problem: Problem, path: Path) -> None:
 
 
 def _is_complete(path: Path) -> bool:
-    """HiGHS does not notice a failed write, but both formats end in a keyword."""
+    """Return whether a file ends in its format's last keyword. HiGHS itself does not notice a failed write."""
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 16, 0))
         return file.read().split()[-1:] in ([b"end"], [b"ENDATA"])

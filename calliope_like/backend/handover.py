@@ -11,51 +11,74 @@ import scipy.sparse as sp
 import xarray as xr
 from linopy.csr import Grid
 
-from calliope_like.compiler.problem import Problem, Rows
+from calliope_like.compiler.problem import Columns, Objective, Problem, Rows
 from calliope_like.tables import Array
 from calliope_like.tables.cells import Shape, spread
 
 SIGNS = np.array(["=", ">=", "<="])  # indexed by sense
 
 
-def _axis(name: str, count: int) -> pd.Index:
+def _make_axis(name: str, count: int) -> pd.Index:
+    """Return the one dimension of a linopy variable or constraint, which numbers its cells."""
     return pd.RangeIndex(count, name=f"{name}_index")
 
 
-def _bound(values: Array, shape: Shape, axis: pd.Index) -> xr.DataArray | float:
-    return float(values[0, 0]) if values.size == 1 else xr.DataArray(spread(values, shape), coords=[axis])
+def _convert_bound(values: Array, shape: Shape, axis: pd.Index) -> xr.DataArray | float:
+    """Return a bound as one number if it is stored as one, and otherwise as an array along `axis`."""
+    if values.size == 1:
+        return float(values[0, 0])
+    return xr.DataArray(spread(values, shape), coords=[axis])
 
 
-def _matrix(rows: Rows, width: int) -> sp.csr_array:
+def _convert_matrix(rows: Rows, column_count: int) -> sp.csr_array:
+    """Return a constraint's matrix at the problem's full width, with a stored 0 in each row that has no entries."""
     matrix = rows.matrix
     values, columns, starts = matrix.data, matrix.indices, matrix.indptr
-    if len(empty := rows.contradictions()):
+    empty_rows = rows.contradictions()
+    if len(empty_rows):
         # linopy drops a row without terms, but keeps one whose only coefficient is 0.
-        values, columns = np.insert(values, starts[empty], 0.0), np.insert(columns, starts[empty], 0)
-        starts = starts + np.searchsorted(empty, np.arange(len(starts))).astype(starts.dtype)
-    return sp.csr_array((values, columns, starts), shape=(matrix.shape[0], width))
+        values = np.insert(values, starts[empty_rows], 0.0)
+        columns = np.insert(columns, starts[empty_rows], 0)
+        starts = starts + np.searchsorted(empty_rows, np.arange(len(starts))).astype(starts.dtype)
+    return sp.csr_array((values, columns, starts), shape=(matrix.shape[0], column_count))
+
+
+def _add_variable(model: linopy.Model, name: str, block: Columns) -> None:
+    axis = _make_axis(name, block.domain.count)
+    lower = _convert_bound(block.lower, block.domain.shape, axis)
+    upper = _convert_bound(block.upper, block.domain.shape, axis)
+    model.add_variables(lower, upper, coords=[axis], name=name, integer=block.integer)
+
+
+def _add_constraint(model: linopy.Model, name: str, rows: Rows, column_count: int) -> None:
+    shape = rows.domain.shape
+    sign = str(SIGNS[rows.sense[0, 0]]) if rows.sense.size == 1 else SIGNS[spread(rows.sense, shape)]
+    grid = Grid.from_coords([_make_axis(name, rows.domain.count)])
+    positions = np.arange(rows.domain.count, dtype=np.int32)
+    matrix = _convert_matrix(rows, column_count)
+    constraint = linopy.CSRConstraint(matrix, positions, spread(rows.limit, shape), sign, grid, model)
+    model.add_constraints(constraint, name=name, freeze=True)
+
+
+def _add_objective(model: linopy.Model, objective: Objective) -> None:
+    """Add the objective's terms. If it has none, the first column stands in with a cost of 0."""
+    if len(objective.columns):
+        coefficients, columns = objective.coefficients, objective.columns
+    else:
+        coefficients, columns = np.zeros(1), np.zeros(1, int)
+    terms = xr.Dataset({"coeffs": ("_term", coefficients), "vars": ("_term", columns)})
+    model.add_objective(linopy.LinearExpression(terms, model), sense="max" if objective.maximise else "min")
 
 
 def to_linopy(problem: Problem) -> linopy.Model:
-    """The objective's constant is left out, since linopy has none."""
+    """Return a problem as a linopy model. The objective's constant is left out, since linopy has none."""
     model = linopy.Model()
     for name, block in problem.variables.items():
-        axis = _axis(name, block.domain.count)
-        lower, upper = (_bound(values, block.domain.shape, axis) for values in (block.lower, block.upper))
-        model.add_variables(lower, upper, coords=[axis], name=name, integer=block.integer)
+        _add_variable(model, name, block)
     if not problem.variables:  # neither linopy nor a solver takes a problem without a column
         model.add_variables(0, 0, name="nothing")
-    width = max(problem.column_count, 1)
+    column_count = max(problem.column_count, 1)
     for name, rows in problem.constraints.items():
-        count, shape = rows.domain.count, rows.domain.shape
-        sign = str(SIGNS[rows.sense[0, 0]]) if rows.sense.size == 1 else SIGNS[spread(rows.sense, shape)]
-        grid, positions = Grid.from_coords([_axis(name, count)]), np.arange(count, dtype=np.int32)
-        constraint = linopy.CSRConstraint(_matrix(rows, width), positions, spread(rows.limit, shape), sign, grid, model)
-        model.add_constraints(constraint, name=name, freeze=True)
-    objective = problem.objective
-    terms = (objective.coefficients, objective.columns) if len(objective.columns) else (np.zeros(1), np.zeros(1, int))
-    expression = linopy.LinearExpression(
-        xr.Dataset({"coeffs": ("_term", terms[0]), "vars": ("_term", terms[1])}), model
-    )
-    model.add_objective(expression, sense="max" if objective.maximise else "min")
+        _add_constraint(model, name, rows, column_count)
+    _add_objective(model, problem.objective)
     return model

@@ -1,16 +1,15 @@
 """Loads a problem into HiGHS, in process, and reads the solution back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import highspy
 import numpy as np
+import scipy.sparse as sp
 
-from calliope_like.compiler.problem import AT_LEAST, AT_MOST, Columns, Problem, Rows, Solution
+from calliope_like.compiler.problem import Flat, Problem, Solution
 from calliope_like.errors import BackendError, nearest
 from calliope_like.tables import Array
-from calliope_like.tables.cells import spread
-from calliope_like.tables.table import scalar
 
 if TYPE_CHECKING:
     import linopy
@@ -32,74 +31,65 @@ STATUSES = {
 }
 
 
-def loaded(
-    costs: Array,
-    bounds: tuple[Array, Array],
-    integer: Array,
-    limits: tuple[Array, Array],
-    matrix: tuple[Array, Array, Array],
-    maximise: bool,
-    constant: float,
-) -> highspy.Highs:
-    """`matrix` is by row: where each row starts, then the columns and the values."""
+def load_flat(flat: Flat, costs: Array, *, maximise: bool = False, constant: float = 0.0) -> highspy.Highs:
+    """Return a silent HiGHS that holds `flat`, with the objective `costs @ x + constant`."""
     highs = highspy.Highs()
     highs.silent()
-    statuses = [highs.addVars(len(costs), *bounds), highs.changeObjectiveOffset(constant)]
-    priced, whole = (np.flatnonzero(values).astype(np.int32) for values in (costs, integer))
-    statuses.append(highs.changeColsCost(len(priced), priced, costs[priced]))
-    if len(whole):
-        statuses.append(highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8)))
+    statuses = [highs.addVars(len(costs), flat.lower, flat.upper), highs.changeObjectiveOffset(constant)]
+    with_cost = np.flatnonzero(costs).astype(np.int32)
+    statuses.append(highs.changeColsCost(len(with_cost), with_cost, costs[with_cost]))
+    integers = np.flatnonzero(flat.integer).astype(np.int32)
+    if len(integers):
+        statuses.append(highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8)))
     if maximise:
         statuses.append(highs.changeObjectiveSense(highspy.ObjSense.kMaximize))
-    statuses.append(highs.addRows(len(limits[0]), *limits, len(matrix[2]), *matrix))
+    matrix = flat.matrix
+    statuses.append(
+        highs.addRows(len(flat.floor), flat.floor, flat.ceiling, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+    )
     if highspy.HighsStatus.kError in statuses:
         raise BackendError(
             "HiGHS refused the problem. It takes no coefficient of 1e15 or more, and counts 1e20 as infinite; "
-            f"the largest coefficient here is {np.abs(matrix[2]).max(initial=0):.3g}. Rescale the inputs."
+            f"the largest coefficient here is {np.abs(matrix.data).max(initial=0):.3g}. Rescale the inputs."
         )
     return highs
 
 
 def load(model: "linopy.Model", constant: float) -> highspy.Highs:
-    """Does what `model.to_highspy` does, but silently, with the objective's constant, and letting go of the model."""
+    """Return HiGHS with a linopy model in it.
+
+    Unlike `model.to_highspy`, this prints nothing, adds the objective's constant, and lets go of the model first.
+    """
     if model.variables.sos or model.is_quadratic or len(model.semi_continuous) or len(model.indicator_constraints):
         raise BackendError("The linopy model is no longer a plain LP or MILP; solve it with its own `solve` method.")
-    matrices, none = model.matrices, np.zeros(0)
-    matrix = (
-        (np.zeros(1), none, none) if matrices.A is None else (matrices.A.indptr, matrices.A.indices, matrices.A.data)
+    matrices = model.matrices
+    costs = matrices.c
+    flat = Flat(
+        matrix=sp.csr_array((0, len(costs))) if matrices.A is None else matrices.A,
+        floor=np.where(matrices.sense == "<", -np.inf, matrices.b),
+        ceiling=np.where(matrices.sense == ">", np.inf, matrices.b),
+        lower=matrices.lb,
+        upper=matrices.ub,
+        integer=matrices.vtypes != "C",
     )
-    limits = np.where(matrices.sense == "<", -np.inf, matrices.b), np.where(matrices.sense == ">", np.inf, matrices.b)
-    costs, bounds, integer = matrices.c, (matrices.lb, matrices.ub), matrices.vtypes != "C"
     maximise = model.objective.sense == "max"
-    del matrices, model
-    return loaded(costs, bounds, integer, limits, matrix, maximise, constant)
+    del matrices, model  # free their memory before HiGHS makes its own copy
+    return load_flat(flat, costs, maximise=maximise, constant=constant)
 
 
 def load_directly(problem: Problem) -> highspy.Highs:
-    """Load a problem without a linopy model: for a re-solve, an export or a diagnosis, none of which needs one."""
-    variables, constraints = problem.variables.values(), problem.constraints.values()
-
-    def of_columns(part: Callable[[Columns], Array]) -> Array:
-        filler = np.zeros(0 if variables else 1)  # HiGHS solves nothing without a column
-        return np.concatenate([filler, *(spread(part(block), block.domain.shape) for block in variables)])
-
-    def of_rows(part: Callable[[Rows], Array]) -> Array:
-        return np.concatenate([np.zeros(0, np.int32), *map(part, constraints)])
-
-    def limit(rows: Rows, open_sense: int, infinity: float) -> Array:
-        return spread(np.where(rows.sense == open_sense, infinity, rows.limit), rows.domain.shape)
-
-    bounds = of_columns(lambda block: block.lower), of_columns(lambda block: block.upper)
-    integer = of_columns(lambda block: scalar(block.integer))
-    limits = of_rows(lambda rows: limit(rows, AT_MOST, -np.inf)), of_rows(lambda rows: limit(rows, AT_LEAST, np.inf))
-    starts = np.append(0, np.cumsum(of_rows(lambda rows: np.diff(rows.matrix.indptr))))
-    matrix = starts, of_rows(lambda rows: rows.matrix.indices), of_rows(lambda rows: rows.matrix.data)
-    objective, costs = problem.objective, np.zeros(len(integer))
-    costs[objective.columns] = objective.coefficients
-    return loaded(costs, bounds, integer, limits, matrix, objective.maximise, objective.constant)
+    """Return HiGHS with a problem in it, without making a linopy model. A re-solve or an export needs none."""
+    flat = problem.flatten()
+    costs = problem.costs()
+    if not problem.variables:  # HiGHS solves nothing without a column, so it gets one that is fixed at 0
+        matrix = sp.csr_array((problem.row_count, 1))
+        flat = flat._replace(matrix=matrix, lower=np.zeros(1), upper=np.zeros(1), integer=np.zeros(1, bool))
+        costs = np.zeros(1)
+    return load_flat(flat, costs, maximise=problem.objective.maximise, constant=problem.objective.constant)
 
 
 def set_options(highs: highspy.Highs, options: Mapping[str, Any]) -> None:
+    """Set HiGHS's options, or raise a `BackendError` for a name or a value that it does not take."""
     for name, value in options.items():
         status, kind = highs.getOptionType(str(name))
         if status == highspy.HighsStatus.kError:
@@ -113,21 +103,32 @@ def set_options(highs: highspy.Highs, options: Mapping[str, Any]) -> None:
             raise BackendError(f"solver_options: HiGHS's option `{name}` cannot be {value!r}.")
 
 
-def status_of(highs: highspy.Highs) -> str:
+def read_status(highs: highspy.Highs) -> str:
+    """Return how the last run ended, as one of linopy's termination conditions."""
     return STATUSES.get(highs.getModelStatus().name, "internal_solver_error")
 
 
-def solution_of(highs: highspy.Highs, details: dict[str, Any]) -> Solution:
-    """A solve that was cut short keeps the best feasible point it found, if any."""
-    status, info = status_of(highs), highs.getInfo()
+def has_feasible_point(highs: highspy.Highs) -> bool:
+    """Return whether the last run found a feasible point, optimal or not."""
+    return int(highs.getInfo().primal_solution_status) == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+
+
+def read_solution(highs: highspy.Highs, details: dict[str, Any]) -> Solution:
+    """Return the solution of the last run, with `details` added to the solver's own.
+
+    A solve that was cut short keeps the best feasible point it found, if any.
+    """
+    status = read_status(highs)
     details = {"solver": "highs", "solver_version": highs.version(), **details}
-    feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    if status != "optimal" and (not feasible or "unbounded" in status):
+    if status != "optimal" and (not has_feasible_point(highs) or "unbounded" in status):
         return Solution(status, details=details)
+    info = highs.getInfo()
     details["largest_violation"] = max(float(info.max_primal_infeasibility), 0.0)
     if info.mip_node_count >= 0:
         details["mip_gap"] = float(info.mip_gap)
     point = highs.getSolution()
-    has_duals = point.dual_valid and status == "optimal"
-    rows, columns = (np.array(point.row_dual), np.array(point.col_dual)) if has_duals else (None, None)
-    return Solution(status, info.objective_function_value, np.array(point.col_value), rows, columns, details)
+    row_duals = column_duals = None
+    if point.dual_valid and status == "optimal":
+        row_duals = np.array(point.row_dual)
+        column_duals = np.array(point.col_dual)
+    return Solution(status, info.objective_function_value, np.array(point.col_value), row_duals, column_duals, details)

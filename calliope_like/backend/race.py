@@ -8,7 +8,7 @@ from typing import Any
 
 import highspy
 
-from calliope_like.backend.highs import status_of
+from calliope_like.backend.highs import has_feasible_point, read_status
 from calliope_like.compiler.problem import Problem
 from calliope_like.errors import BackendError
 from calliope_like.tables.memory import machine_memory
@@ -16,84 +16,105 @@ from calliope_like.tables.memory import machine_memory
 # Below this many non-zeros either method takes a moment, and one alone gives repeatable results.
 SMALL_PROBLEM = 40_000
 # What one method needs at its peak, roughly; it decides whether a problem can be held twice.
-BYTES_A_NONZERO = 700
+BYTES_PER_NONZERO = 700
 # Options with which a user picks the method.
 METHOD_OPTIONS = ("solver", "simplex_strategy", "run_crossover")
-CONCLUSIVE = ("optimal", "infeasible", "unbounded")
+CONCLUSIVE_STATUSES = ("optimal", "infeasible", "unbounded")
 # HiGHS does not listen while it presolves. After Ctrl-C it gets this many seconds to stop before it is left behind.
-PATIENCE = 1.0
+SECONDS_TO_STOP = 1.0
+
+# Each thread puts its entrant's name here when it ends, with the exception that ended it, if any.
+FinishQueue = queue.SimpleQueue[tuple[str, Exception | None]]
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def count_cores() -> int:
+    """Return the number of processor cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
-def methods_for(problem: Problem, options: Mapping[str, Any], warm: bool) -> list[str]:
+def choose_methods(problem: Problem, options: Mapping[str, Any], warm_start: bool) -> list[str]:
     """Return the values of HiGHS's `solver` option to run side by side."""
     if problem.has_integers or any(name in options for name in METHOD_OPTIONS):
         return [str(options.get("solver", "choose"))]
-    if warm or problem.nonzero_count < SMALL_PROBLEM:
+    if warm_start or problem.nonzero_count < SMALL_PROBLEM:
         return ["simplex"]
-    if cores() < 2 or options.get("threads") == 1 or 2 * BYTES_A_NONZERO * problem.nonzero_count > machine_memory():
-        return ["ipx"]  # where it loses it loses seconds; where simplex loses it can lose hours
+    bytes_for_two = 2 * BYTES_PER_NONZERO * problem.nonzero_count
+    if count_cores() < 2 or options.get("threads") == 1 or bytes_for_two > machine_memory():
+        return ["ipx"]  # when it is the slower method it costs seconds more, whereas simplex can cost hours
     return ["simplex", "ipx"]
 
 
-def first_to_finish(entrants: Mapping[str, highspy.Highs]) -> str:
-    """Run every entrant; stop the rest once one has an answer, and return its name.
+def run_race(entrants: Mapping[str, highspy.Highs]) -> str:
+    """Run every entrant, stop the rest once one has an answer, and return that one's name.
 
-    If none has, as under a time limit, the one with the best feasible point is returned.
+    If none has an answer, as under a time limit, the one with the best feasible point wins.
     """
-    stop, finished = threading.Event(), queue.SimpleQueue[tuple[str, BaseException | None]]()
+    errors = _run_in_threads(entrants)
+    completed = [name for name, error in errors.items() if error is None]
+    if not completed:
+        first_error = next(iter(errors.values()))
+        cause = "it ran out of memory" if isinstance(first_error, MemoryError) else str(first_error)
+        raise BackendError(f"HiGHS failed: {cause}.") from first_error
+    return min(completed, key=lambda name: _rank_result(entrants[name]))
 
-    def listen(event: Any) -> None:
-        event.interrupt(stop.is_set())
 
-    def run(name: str, highs: highspy.Highs) -> None:
-        callbacks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt)
-        failure = None
-        for callback in callbacks:
-            callback.subscribe(listen)
-        try:
-            highs.run()
-        except Exception as error:
-            failure = error
-        finally:
-            for callback in callbacks:
-                callback.unsubscribe(listen)
-            highspy.Highs.resetGlobalScheduler(False)  # its workers belong to this thread
-            finished.put((name, failure))
-
-    threads = [threading.Thread(target=run, args=item, daemon=True) for item in entrants.items()]
-    ended: dict[str, BaseException | None] = {}
+def _run_in_threads(entrants: Mapping[str, highspy.Highs]) -> dict[str, Exception | None]:
+    """Run the entrants until all have ended. Return what each raised, or None, in the order in which they ended."""
+    stop = threading.Event()
+    finished: FinishQueue = queue.SimpleQueue()
+    threads = [
+        threading.Thread(target=_run_entrant, args=(name, highs, stop, finished), daemon=True)
+        for name, highs in entrants.items()
+    ]
+    errors: dict[str, Exception | None] = {}
     try:
         for thread in threads:
             thread.start()
-        while len(ended) < len(threads):
+        while len(errors) < len(threads):
             try:
-                name, failure = finished.get(timeout=0.1)  # without a timeout, Windows would not deliver Ctrl-C
+                name, error = finished.get(timeout=0.1)  # without a timeout, Windows would not deliver Ctrl-C
             except queue.Empty:
                 continue
-            ended[name] = failure
-            if failure is None and status_of(entrants[name]) in CONCLUSIVE:
+            errors[name] = error
+            if error is None and read_status(entrants[name]) in CONCLUSIVE_STATUSES:
                 stop.set()
     except BaseException:
         stop.set()
         for thread in threads:
             if thread.is_alive():
-                thread.join(PATIENCE / len(threads))
+                thread.join(SECONDS_TO_STOP / len(threads))
         raise
-    if not (sound := [name for name, failure in ended.items() if failure is None]):
-        failure = next(iter(ended.values()))
-        cause = "it ran out of memory" if isinstance(failure, MemoryError) else str(failure)
-        raise BackendError(f"HiGHS failed: {cause}.") from failure
-    return min(sound, key=lambda name: _rank(entrants[name]))
+    return errors
 
 
-def _rank(highs: highspy.Highs) -> tuple[int, float]:
-    info = highs.getInfo()
-    if status_of(highs) in CONCLUSIVE:
+def _run_entrant(name: str, highs: highspy.Highs, stop: threading.Event, finished: FinishQueue) -> None:
+    """Run HiGHS until it ends or `stop` is set, and then report to `finished`."""
+
+    def interrupt_if_stopped(event: Any) -> None:
+        event.interrupt(stop.is_set())
+
+    callbacks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt)
+    failure = None
+    for callback in callbacks:
+        callback.subscribe(interrupt_if_stopped)
+    try:
+        highs.run()
+    except Exception as error:
+        failure = error
+    finally:
+        for callback in callbacks:
+            callback.unsubscribe(interrupt_if_stopped)
+        highspy.Highs.resetGlobalScheduler(False)  # its workers belong to this thread
+        finished.put((name, failure))
+
+
+def _rank_result(highs: highspy.Highs) -> tuple[int, float]:
+    """Return a key that sorts conclusive runs first, then feasible ones from the best objective on, then the rest."""
+    if read_status(highs) in CONCLUSIVE_STATUSES:
         return 0, 0.0
-    if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
-        return 1, info.objective_function_value * int(highs.getObjectiveSense()[1])
+    if has_feasible_point(highs):
+        sense = int(highs.getObjectiveSense()[1])  # 1 to minimise, -1 to maximise
+        return 1, highs.getInfo().objective_function_value * sense
     return 2, 0.0

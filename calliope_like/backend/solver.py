@@ -1,10 +1,10 @@
-"""One problem in the hands of a solver, from the first load through any re-solves. `Model` holds one."""
+"""Solves one problem, and solves it again after changes. `Model` holds one `Solver`."""
 
 import weakref
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 import highspy
 
@@ -18,14 +18,24 @@ if TYPE_CHECKING:
 Log = Callable[[str], None]
 
 
-def _release(held: list[highspy.Highs]) -> None:
-    """A `Highs` refers to itself, so its memory would otherwise wait for a full garbage collection."""
-    while held:
-        held.pop().clear()
+class SavedBasis(NamedTuple):
+    """The basis of an optimal solve, and the numbers of columns and rows of the problem that it fits."""
+
+    size: tuple[int, int]
+    basis: highspy.HighsBasis
+
+
+def _release(instances: list[highspy.Highs]) -> None:
+    """Empty the list and free the memory of each `Highs` in it.
+
+    A `Highs` refers to itself, so its memory would otherwise wait for a full garbage collection.
+    """
+    while instances:
+        instances.pop().clear()
 
 
 def available(solver: str, options: Mapping[str, Any] | None) -> tuple[str, dict[str, Any]]:
-    """Return the solver that will be used, and its options. One that is not installed gives way to HiGHS."""
+    """Return the solver that will be used, and its options. HiGHS replaces one that is not installed."""
     # Calliope files may use Pyomo's names for a solver, such as `appsi_highs` or `gurobi_direct`.
     solver = solver.lower().removeprefix("appsi_").removesuffix("_direct").removesuffix("_persistent")
     if solver != "highs":
@@ -38,46 +48,104 @@ def available(solver: str, options: Mapping[str, Any] | None) -> tuple[str, dict
     return solver, dict(options or {})
 
 
+def _open_log_file(log_dir: Path, solver: str) -> TextIO:
+    """Open the solver's log file in `log_dir` for appending, and make the folder if need be."""
+    try:
+        Path(log_dir).mkdir(parents=True, exist_ok=True)
+        return (Path(log_dir) / f"{solver}.log").open("a", encoding="utf-8")
+    except OSError as error:
+        raise BackendError(f"{log_dir}: cannot write the solver's log there: {error.strerror}.") from None
+
+
+def _combine_logs(log: Log | None, file: TextIO | None) -> Log | None:
+    """Return a function that passes a text to both `log` and `file`, or None if there is neither."""
+    if not log and file is None:
+        return None
+
+    def write(text: str) -> None:
+        text = text.rstrip("\n")
+        if log:
+            log(text)
+        if file is not None:
+            print(text, file=file, flush=True)
+
+    return write
+
+
+def _copy_highs(original: highspy.Highs) -> highspy.Highs:
+    """Return a new, silent HiGHS with the same problem in it."""
+    copy = highspy.Highs()
+    copy.silent()
+    copy.passModel(original.getLp())
+    return copy
+
+
+def _configure_run(instance: highspy.Highs, method: str, options: dict[str, Any], log: Log | None, prefix: str) -> None:
+    """Replace the options and the log of any earlier run. `prefix` starts each message that goes to `log`."""
+    instance.resetOptions()
+    instance.silent()
+    highs.set_options(instance, {"log_to_console": False, **options, "solver": method})
+    if "time_limit" in options:  # HiGHS counts from its first run
+        instance.setOptionValue("time_limit", float(options["time_limit"]) + instance.getRunTime())
+    instance.cbLogging.clear()
+    if log:
+        instance.silent(False)
+        instance.cbLogging.subscribe(lambda event: log(prefix + event.message))
+    elif options.get("log_file") or options.get("log_to_console"):
+        instance.silent(False)
+
+
 class Solver:
+    """A problem, and what is kept between its solves: the loaded HiGHS, the last basis and any linopy model."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._held: list[highspy.Highs] = []  # the loaded HiGHS, if there is one
-        self._shown: linopy.Model | None = None
-        self._reloading = False
-        self._basis: Any = None
-        weakref.finalize(self, _release, self._held)
+        self._loaded: list[highspy.Highs] = []  # at most one; a list, so that the finalizer can share it
+        self._exposed_model: linopy.Model | None = None  # the linopy model, once a user has it and may edit it
+        self._was_updated = False
+        self._saved_basis: SavedBasis | None = None
+        weakref.finalize(self, _release, self._loaded)
 
-    def _linopy(self) -> "linopy.Model":
+    def _get_or_build_linopy_model(self) -> "linopy.Model":
+        """Return the linopy model that the user has, or else a new one that is not kept."""
         from calliope_like.backend.handover import to_linopy  # linopy is slow to import
 
-        return self._shown if self._shown is not None else to_linopy(self.problem)
+        if self._exposed_model is not None:
+            return self._exposed_model
+        return to_linopy(self.problem)
 
     @property
     def linopy_model(self) -> "linopy.Model":
         """The problem as linopy has it. What is added to it takes part in every solve, until `update`."""
-        self._shown = self._linopy()
-        return self._shown
+        self._exposed_model = self._get_or_build_linopy_model()
+        return self._exposed_model
 
     def load(self) -> highspy.Highs:
         """Return HiGHS with the problem in it."""
-        if self._shown is not None:
-            _release(self._held)
+        if self._exposed_model is not None:  # it may have been edited since it was last loaded
+            _release(self._loaded)
+        if not self._loaded:
+            self._loaded.append(self._load_afresh())
+        return self._loaded[0]
+
+    def _load_afresh(self) -> highspy.Highs:
+        """Load the problem into a new HiGHS. After an update this skips linopy, unless the user has its model."""
         try:
-            if not self._held and self._reloading and self._shown is None:
-                self._held.append(highs.load_directly(self.problem))
-            elif not self._held:
-                self._held.append(highs.load(self._linopy(), self.problem.objective.constant))
+            if self._was_updated and self._exposed_model is None:
+                return highs.load_directly(self.problem)
+            return highs.load(self._get_or_build_linopy_model(), self.problem.objective.constant)
         except MemoryError:
             size = f"{self.problem.column_count:,} columns and {self.problem.nonzero_count:,} non-zeros"
             raise BackendError(f"The machine ran out of memory while loading {size} into the solver.") from None
-        return self._held[0]
 
     def update(self, problem: Problem) -> None:
-        """Take on a changed problem. If it has as many columns and rows, the next solve starts from the last basis."""
-        if self._shown is not None:
+        """Replace the problem. If the new one has as many columns and rows, its solve starts from the last basis."""
+        if self._exposed_model is not None:
             warn("The problem changed, so the linopy model is made afresh, without any edits to it.", BackendWarning)
-        self.problem, self._shown, self._reloading = problem, None, True
-        _release(self._held)
+        self.problem = problem
+        self._exposed_model = None
+        self._was_updated = True
+        _release(self._loaded)
 
     def solve(
         self,
@@ -86,74 +154,70 @@ class Solver:
         log: Log | None = None,
         log_dir: Path | None = None,
     ) -> Solution:
-        """Solve; the solver's output goes to `log`, a piece at a time, and to a file in `log_dir`."""
+        """Solve the problem. The solver's output goes to `log`, a piece at a time, and to a file in `log_dir`."""
         solver, options = available(solver, options)
         with ExitStack() as stack:
-            listeners = [log] if log else []
+            log_file = None
             if log_dir is not None:
-                try:
-                    Path(log_dir).mkdir(parents=True, exist_ok=True)
-                    file = stack.enter_context((Path(log_dir) / f"{solver}.log").open("a", encoding="utf-8"))
-                except OSError as error:
-                    raise BackendError(f"{log_dir}: cannot write the solver's log there: {error.strerror}.") from None
-                listeners.append(lambda text: print(text, file=file, flush=True))
+                log_file = stack.enter_context(_open_log_file(log_dir, solver))
+            combined_log = _combine_logs(log, log_file)
+            if solver == "highs":
+                return self._solve_with_highs(options, combined_log)
 
-            def tell(text: str) -> None:
-                for listener in listeners:
-                    listener(text.rstrip("\n"))
+            from calliope_like.backend.others import solve_with
 
-            if solver != "highs":
-                from calliope_like.backend.others import solve_with
-
-                return solve_with(solver, self._linopy(), self.problem, options, tell if listeners else None)
-            return self._solve_with_highs(options, tell if listeners else None)
+            return solve_with(solver, self._get_or_build_linopy_model(), self.problem, options, combined_log)
 
     def _solve_with_highs(self, options: dict[str, Any], log: Log | None) -> Solution:
-        first = self.load()
-        sizes = first.getNumCol(), first.getNumRow()
-        warm = self._basis is not None and self._basis[0] == sizes and not self.problem.has_integers
-        warm = warm and first.setBasis(self._basis[1]) != highspy.HighsStatus.kError
-        methods = race.methods_for(self.problem, options, warm)
-        method = self._run(methods, options, log)
-        status = highs.status_of(self._held[0])
-        if status == "infeasible_or_unbounded":  # presolve and interior point cannot always tell which
-            retry = "choose" if self.problem.has_integers else "simplex"
-            method = self._run([retry], {**options, "presolve": "off"}, log)
-        elif status in ("unknown", "internal_solver_error") and "solver" not in options and len(methods) == 1:
-            self._held[0].clearSolver()
-            method = self._run(["simplex" if warm or method == "ipx" else "ipx"], options, log)
-        winner = self._held[0]
+        """Choose the methods, run them, and save the basis for the next solve."""
+        instance = self.load()
+        size = instance.getNumCol(), instance.getNumRow()
+        warm_start = self._restore_basis(instance, size)
+        methods = race.choose_methods(self.problem, options, warm_start)
+        raced = len(methods) > 1
+        method = self._run_with_retry(methods, options, log, warm_start)
+
+        winner = self._loaded[0]
         basis = winner.getBasis()
-        if basis.valid and highs.status_of(winner) == "optimal":
-            self._basis = sizes, basis
+        if basis.valid and highs.read_status(winner) == "optimal":
+            self._saved_basis = SavedBasis(size, basis)
         if method == "choose":
             method = "branch and bound" if self.problem.has_integers else "simplex"
         if log:
-            log(f"Method: {method}" + (f", which won the race of {' and '.join(methods)}" if len(methods) > 1 else ""))
-        return highs.solution_of(winner, {"method": method, "raced": len(methods) > 1, "warm_start": bool(warm)})
+            remark = f", which won the race of {' and '.join(methods)}" if raced else ""
+            log(f"Method: {method}{remark}")
+        return highs.read_solution(winner, {"method": method, "raced": raced, "warm_start": warm_start})
 
-    def _run(self, methods: list[str], options: dict[str, Any], log: Log | None) -> str:
-        """Run HiGHS with each method side by side, hold on to the winner, and return its method."""
-        entrants = dict(zip(methods, self._held, strict=False))
+    def _restore_basis(self, instance: highspy.Highs, size: tuple[int, int]) -> bool:
+        """Give HiGHS the last optimal basis if it fits the problem, and return whether HiGHS took it."""
+        saved = self._saved_basis
+        if saved is None or saved.size != size or self.problem.has_integers:
+            return False
+        return bool(instance.setBasis(saved.basis) != highspy.HighsStatus.kError)
+
+    def _run_with_retry(self, methods: list[str], options: dict[str, Any], log: Log | None, warm_start: bool) -> str:
+        """Run the methods, try once more in another way if the result is unclear, and return the last method."""
+        method = self._run_methods(methods, options, log)
+        status = highs.read_status(self._loaded[0])
+        if status == "infeasible_or_unbounded":  # presolve and interior point cannot always tell which
+            retry_method = "choose" if self.problem.has_integers else "simplex"
+            return self._run_methods([retry_method], {**options, "presolve": "off"}, log)
+        if status in ("unknown", "internal_solver_error") and "solver" not in options and len(methods) == 1:
+            self._loaded[0].clearSolver()
+            retry_method = "simplex" if warm_start or method == "ipx" else "ipx"
+            return self._run_methods([retry_method], options, log)
+        return method
+
+    def _run_methods(self, methods: list[str], options: dict[str, Any], log: Log | None) -> str:
+        """Run HiGHS with each method side by side, keep the winner loaded, and return its method."""
+        entrants = {methods[0]: self._loaded[0]}
         for method in methods[1:]:
-            entrants[method] = copy = highspy.Highs()
-            copy.silent()
-            copy.passModel(self._held[0].getLp())
+            entrants[method] = _copy_highs(self._loaded[0])
         for method, entrant in entrants.items():
-            entrant.resetOptions()
-            entrant.silent()
-            highs.set_options(entrant, {"log_to_console": False, **options, "solver": method})
-            if "time_limit" in options:  # HiGHS counts from its first run
-                entrant.setOptionValue("time_limit", float(options["time_limit"]) + entrant.getRunTime())
-            entrant.cbLogging.clear()
-            if log:
-                prefix = f"[{method}] " if len(methods) > 1 else ""
-                entrant.silent(False)
-                entrant.cbLogging.subscribe(lambda event, prefix=prefix: log(prefix + event.message))
-            elif options.get("log_file") or options.get("log_to_console"):
-                entrant.silent(False)
-        self._held.clear()  # after Ctrl-C they may still be running, and must not be touched again
-        winner = race.first_to_finish(entrants)
-        self._held.append(entrants.pop(winner))
+            prefix = f"[{method}] " if len(methods) > 1 else ""
+            _configure_run(entrant, method, options, log, prefix)
+        self._loaded.clear()  # after Ctrl-C they may still be running, and must not be touched again
+        winner = race.run_race(entrants)
+        self._loaded.append(entrants.pop(winner))
         _release(list(entrants.values()))
         return winner

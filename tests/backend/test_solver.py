@@ -63,7 +63,7 @@ def test_objective_includes_its_constant_and_duals_are_marginal_costs():
 
 def test_race_gives_the_optimum_and_duals_and_names_the_winner(monkeypatch):
     monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
-    monkeypatch.setattr(race, "cores", lambda: 2)
+    monkeypatch.setattr(race, "count_cores", lambda: 2)
     lines = []
     solution = Solver(supply()).solve(options={"presolve": False}, log=lines.append)
     assert solution.details["raced"]
@@ -85,10 +85,10 @@ def test_race_gives_the_optimum_and_duals_and_names_the_winner(monkeypatch):
 )
 def test_when_methods_race(monkeypatch, options, warm, cores, memory, expected):
     monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
-    monkeypatch.setattr(race, "cores", lambda: cores)
+    monkeypatch.setattr(race, "count_cores", lambda: cores)
     monkeypatch.setattr(race, "machine_memory", lambda: memory)
-    assert race.methods_for(supply(), options, warm) == expected
-    assert race.methods_for(supply("variables.made.domain: integer"), {}, warm) == ["choose"]
+    assert race.choose_methods(supply(), options, warm) == expected
+    assert race.choose_methods(supply("variables.made.domain: integer"), {}, warm) == ["choose"]
 
 
 def test_changed_numbers_are_solved_from_the_last_basis():

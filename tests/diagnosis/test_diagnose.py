@@ -98,8 +98,8 @@ def test_a_demand_that_is_not_needed_for_the_conflict_is_dropped():
     flat = conflicts.Flat(
         matrix, np.array([5, 1, -np.inf]), np.append(infinite, 3), np.zeros(2), infinite, infinite < 0
     )
-    both = conflicts._certified(flat, np.array([1.0, 1, -1]))
-    simplest = conflicts._simplest(flat, both, float("inf"))
+    both = conflicts._prove_conflict(flat, np.array([1.0, 1, -1]))
+    simplest = conflicts._simplify_conflict(flat, both, float("inf"))
     assert (list(simplest.rows), list(simplest.columns)) == ([0, 2], [1])
 
 
