@@ -15,7 +15,7 @@ from calliope_like.readers.definition import listed
 from calliope_like.readers.registry import formulation_of
 from calliope_like.readers.source import Source
 
-__all__ = ["BUILD_KEYWORDS", "apply_build_keywords", "is_definition", "operate_plan", "read_definition", "respelt"]
+__all__ = ["BUILD_KEYWORDS", "apply_build_keywords", "is_definition", "operate_plan", "read_definition", "respell_math"]
 
 # Keywords that `build` once took, and that are now settings of `config.init`.
 BUILD_KEYWORDS = frozenset(("mode", "add_math", "add_math_dict"))
