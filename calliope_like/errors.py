@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -76,6 +76,24 @@ class Key(str):
         return key
 
 
+class KeyedMessage(str):
+    """The message of a fault, with a key that is the same for every wording of that fault."""
+
+    key: Hashable = None
+
+    @classmethod
+    def of(cls, text: str, key: Hashable) -> "KeyedMessage":
+        """Return the message `text` with its key."""
+        message = cls(text)
+        message.key = key
+        return message
+
+
+def fault_key(message: str) -> Hashable:
+    """Return what tells a fault from others: the key of its message, or else the message itself."""
+    return message.key if isinstance(message, KeyedMessage) else message
+
+
 def place_of(tree: Any, *path: str | int) -> Place | None:
     """Return where the deepest key along `path` in nested mappings and lists was written."""
     place = None
@@ -121,7 +139,8 @@ class Faults:
         try:
             yield
         except ModelError as error:
-            self.messages.update(dict.fromkeys(map(str, error.args)))
+            for fault in error.args:
+                self.messages[fault if isinstance(fault, str) else str(fault)] = None
 
     def raise_any(self) -> None:
         """Raise one `ModelError` with all the faults noted, if there are any."""

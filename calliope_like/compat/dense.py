@@ -15,13 +15,14 @@ from calliope_like.compiler.faults import MathError, label_text
 from calliope_like.compiler.linear import Stored
 from calliope_like.compiler.lowering import Scope
 from calliope_like.compiler.plan import MISSING, Plan, Unknown
+from calliope_like.language import messages
 from calliope_like.language.tree import Name
 from calliope_like.tables import Array, Domain, Table
 from calliope_like.tables.cells import spread
 from calliope_like.tables.memory import require_room
 
 # What a `Linear` with one term takes, roughly.
-BYTES_AN_ENTRY = 300
+BYTES_PER_ENTRY = 300
 
 
 class Linear:
@@ -30,11 +31,12 @@ class Linear:
     __slots__ = ("constant", "terms")
 
     def __init__(self, terms: dict[int, float], constant: float) -> None:
-        self.terms, self.constant = terms, constant
+        self.terms = terms
+        self.constant = constant
 
     def __add__(self, other: Any) -> Any:
         if isinstance(other, Real | np.bool_):
-            return np.nan if other != other else Linear(self.terms, self.constant + float(other))
+            return np.nan if np.isnan(float(other)) else Linear(self.terms, self.constant + float(other))
         if not isinstance(other, Linear):
             return NotImplemented
         shared = {column: self.terms[column] + other.terms[column] for column in self.terms.keys() & other.terms.keys()}
@@ -42,10 +44,10 @@ class Linear:
 
     def __mul__(self, other: Any) -> Any:
         if isinstance(other, Linear):
-            raise MathError("variables are multiplied together, which is not linear")
+            raise MathError(messages.not_linear())
         if not isinstance(other, Real | np.bool_):
             return NotImplemented
-        if other != other or other == 0:
+        if np.isnan(float(other)) or other == 0:
             return float(other)
         factor = float(other)
         return Linear({column: value * factor for column, value in self.terms.items()}, self.constant * factor)
@@ -65,18 +67,23 @@ class Linear:
         return -self + other
 
     def __truediv__(self, other: Any) -> Any:
-        return self * (other if isinstance(other, Linear) else np.float64(1.0) / other)
+        if isinstance(other, Linear):
+            raise MathError(messages.not_linear())
+        return self * (np.float64(1.0) / other)
 
 
 def labels_array(scope: Scope, dim: str) -> xr.DataArray:
+    """Return the labels of a dimension as an array over itself."""
     labels = xr.Variable(dim, scope.labels[dim])
     return xr.DataArray(labels.values, {dim: labels}, (dim,), name=dim)
 
 
 def array_of(plan: Plan, scope: Scope) -> xr.DataArray:
-    dims, domain = [dim for dim in scope.labels if dim in plan.dims], Domain.unit()
+    """Return a plan as a full array. An entry that holds variables is a `Linear`."""
+    dims = [dim for dim in scope.labels if dim in plan.dims]
+    domain = Domain.unit()
     shape = [scope.axes.size(dim) for dim in dims]
-    require_room(prod(shape), BYTES_AN_ENTRY if plan.linear else 32, tuple(dims))
+    require_room(prod(shape), BYTES_PER_ENTRY if plan.linear else 32, tuple(dims))
     for dim, size in zip(dims, shape, strict=True):
         domain = domain.cross(dim, size)
     value = evaluate(plan, domain, scope.axes)
@@ -91,6 +98,7 @@ def array_of(plan: Plan, scope: Scope) -> xr.DataArray:
 
 
 def _codes(array: xr.DataArray, dim: str, scope: Scope) -> Array:
+    """Return the position of each of an array's labels of `dim` among those of the model."""
     if dim not in scope.labels:
         raise MathError(f"the result is over `{dim}`, which is not a dimension of the model")
     if dim not in array.coords:
@@ -105,6 +113,7 @@ def _codes(array: xr.DataArray, dim: str, scope: Scope) -> Array:
 
 
 def _linear(domain: Domain, entries: Array) -> Plan:
+    """Return the plan of entries of which some hold variables."""
     items = [entry if isinstance(entry, Linear) else Linear({}, float(entry)) for entry in entries]
     starts = np.cumsum([0, *(len(item.terms) for item in items)])
     columns = np.array([column for item in items for column in item.terms], np.int32)[:, None]
@@ -114,6 +123,7 @@ def _linear(domain: Domain, entries: Array) -> Plan:
 
 
 def plan_of(result: Any, scope: Scope) -> Plan:
+    """Return the plan of what a user's function returned."""
     if not isinstance(result, xr.DataArray):
         if not (np.isscalar(result) or isinstance(result, Linear)):
             raise MathError(f"the result must be an xarray.DataArray or one value, not {type(result).__name__}")

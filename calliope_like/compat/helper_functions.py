@@ -11,10 +11,11 @@ import xarray as xr
 
 from calliope_like.compat.dense import InputData, array_of, labels_array, plan_of
 from calliope_like.compiler.faults import MathError
-from calliope_like.compiler.functions import FUNCTIONS, Site
+from calliope_like.compiler.functions import LOWERINGS, Site
 from calliope_like.compiler.plan import Plan
 from calliope_like.errors import ModelError
 from calliope_like.language import tree
+from calliope_like.language.builtins import BUILTINS, USER_FUNCTION
 
 __all__ = ["ParsingHelperFunction"]
 
@@ -24,7 +25,7 @@ _REGISTERED: dict[str, dict[str, type["ParsingHelperFunction"]]] = {}
 
 @dataclass(frozen=True, slots=True)
 class Context:
-    """`input_data` gives any input or dimension of the model as an array, by attribute or by key."""
+    """What a user's function knows. `input_data` gives any input or dimension as an array, by attribute or key."""
 
     input_data: InputData
 
@@ -57,26 +58,48 @@ class ParsingHelperFunction(ABC):
             raise ValueError(f"{cls.__name__}.ALLOWED_IN must list `where`, `expression` or both.")
         rivals = [other for place, other in _REGISTERED.get(name, {}).items() if place in places]
         # The same class may be defined again, as it is when a notebook's cell is run twice.
-        if (name in FUNCTIONS and name not in _REGISTERED) or any(
+        if (name in BUILTINS and name not in _REGISTERED) or any(
             (other.__module__, other.__qualname__) != (cls.__module__, cls.__qualname__) for other in rivals
         ):
             raise ValueError(f"The function `{name}` already exists.")
         _REGISTERED.setdefault(name, {}).update(dict.fromkeys(places, cls))
-        FUNCTIONS[name] = _lower
+        BUILTINS[name] = USER_FUNCTION
+        LOWERINGS[name] = _lower
 
     @abstractmethod
     def as_array(self, *args: Any, **kwargs: Any) -> xr.DataArray:
         """Return the value of a call.
 
-        A component, a number or an expression comes as an array, a dimension as the array of its labels, a list as a
-        list and any other word as text. Entries that hold variables can be added, and multiplied by numbers.
+        Parameters
+        ----------
+        *args, **kwargs
+            The arguments of the call. A component, a number or an expression comes as an array, a dimension as the
+            array of its labels, a list as a list and any other word as text. Entries that hold variables can be
+            added, and multiplied by numbers.
+
+        Returns
+        -------
+        xarray.DataArray
+            Over dimensions of the model, with its labels.
         """
 
     def as_math_string(self, *args: Any, **kwargs: Any) -> str:
-        """Accepted as in Calliope, and not called: typeset math shows a call as it is written."""
+        """Return a call as text. It is here as in Calliope, and typeset math shows a call as it is written.
+
+        Parameters
+        ----------
+        *args, **kwargs
+            The arguments of the call.
+
+        Returns
+        -------
+        str
+            The name, with the arguments in brackets.
+        """
         return f"{self.NAME}({', '.join([*map(str, args), *(f'{key}={value}' for key, value in kwargs.items())])})"
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Call `as_array` or `as_math_string`, whichever this instance was made for."""
         return (self.as_array if self._return_type == "array" else self.as_math_string)(*args, **kwargs)
 
     def _to_str_list(self, vals: Any) -> list[str]:
@@ -86,6 +109,7 @@ class ParsingHelperFunction(ABC):
 
 
 def _argument(site: Site, node: tree.Node) -> Any:
+    """Return one argument in the form in which a user's function gets it."""
     scope = site.lowering.scope
     match node:
         case tree.Items(items):
@@ -115,6 +139,6 @@ def _lower(site: Site, /, *arguments: tree.Node, **keywords: tree.Node) -> Plan:
     except (ModelError, MemoryError):
         raise
     except MathError as error:
-        raise site.fault(error.cause) from None
+        raise site.fault(error.cause.text) from None
     except Exception as error:
         raise site.fault(f"{kind.__name__}.as_array raised {type(error).__name__}: {error}") from None

@@ -5,21 +5,18 @@ import numpy as np
 from calliope_like.compiler.components import blamed_on, condition, dims_of, masked
 from calliope_like.compiler.evaluate import numbers
 from calliope_like.compiler.faults import MathError, index_text, label_text
-from calliope_like.compiler.lowering import Lowering, Scope
+from calliope_like.compiler.lowering import Lowering, Scope, require_no_variables
 from calliope_like.compiler.reductions import domain_where
 from calliope_like.errors import ModelError
 from calliope_like.language import tree
 from calliope_like.language.expansion import expanded
-from calliope_like.language.math import Component, Math, text_at
-from calliope_like.tables import Cells
+from calliope_like.language.math import Component, Math, Text
+from calliope_like.tables import Array, Cells, Domain
 from calliope_like.tables.cells import spread
 
-# An error has to be mended everywhere, so it lists more indices than a warning does.
-LISTED = {"raise": 200, "warn": 5}
-
-
-def severity(check: Component) -> str:
-    return "warn" if check.raw.get("when") == "solved" else str(check.raw.get("errors", "raise"))
+# An error has to be fixed everywhere, so it lists more indices than a warning does.
+LISTED_IN_ERROR = 200
+LISTED_IN_WARNING = 5
 
 
 def finding(check: Component, scope: Scope) -> str | None:
@@ -34,8 +31,7 @@ def finding(check: Component, scope: Scope) -> str | None:
 
 
 def _reads_inactive(check: Component, math: Math) -> bool:
-    texts = (check.where, *(text_at(check.raw, "show", place) for place in range(len(check.raw.get("show", ())))))
-    nodes = (node for text in texts for node in tree.walk(expanded(text, check, math)))
+    nodes = (node for text in (check.where, *check.shown) for node in tree.walk(expanded(text, check, math)))
     return any(isinstance(node, tree.Name) and node.name in math.inactive.keys() - math.components for node in nodes)
 
 
@@ -45,18 +41,11 @@ def _finding(check: Component, scope: Scope) -> str | None:
     domain = domain_where(masked(where, check, scope), dims, scope.axes)
     if not domain.count:
         return None
-    rows, steps = np.divmod(np.arange(min(domain.count, LISTED[severity(check)])), domain.shape[1])
+    most = LISTED_IN_ERROR if check.stops_build else LISTED_IN_WARNING
+    rows, steps = np.divmod(np.arange(min(domain.count, most)), domain.shape[1])
     listed = domain.pick(Cells(rows[:, None], steps[:, None]))
-    shown = {}
-    for position in range(len(check.raw.get("show", ()))):
-        text = text_at(check.raw, "show", position)
-        with blamed_on(check, scope, text):
-            node = expanded(text, check, scope.math)
-            plan = Lowering(scope).fixed(Lowering(scope).value(node), node)
-            if extra := sorted(plan.dims - set(dims)):
-                raise MathError(f"`show` has {', '.join(extra)}, which the check is not over")
-            shown[" ".join(text.source.split())] = spread(numbers(plan, listed, scope.axes), listed.shape)
-    lines = [f"{str(check.raw['message']).strip()} ({check.path}, {check.place})"]
+    shown = {" ".join(text.source.split()): _shown_values(text, check, listed, scope) for text in check.shown}
+    lines = [f"{check.message.strip()} ({check.path}, {check.place})"]
     for cell in range(listed.count):
         values = ", ".join(f"{text} = {label_text(column[cell])}" for text, column in shown.items())
         if line := ": ".join(filter(None, (index_text(listed, scope.labels, cell), values))):
@@ -64,3 +53,13 @@ def _finding(check: Component, scope: Scope) -> str | None:
     if domain.count > listed.count:
         lines.append(f"  and {domain.count - listed.count:,} more")
     return "\n".join(lines)
+
+
+def _shown_values(text: Text, check: Component, cells: Domain, scope: Scope) -> Array:
+    """Return the value of one of a check's `show` expressions in each of `cells`."""
+    with blamed_on(check, scope, text):
+        node = expanded(text, check, scope.math)
+        plan = require_no_variables(Lowering(scope).value(node), node)
+        if extra := sorted(plan.dims - set(cells.dims)):
+            raise MathError(f"`show` has {', '.join(extra)}, which the check is not over")
+        return spread(numbers(plan, cells, scope.axes), cells.shape)

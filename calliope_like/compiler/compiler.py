@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from calliope_like.compiler import plan as plans
-from calliope_like.compiler.checks import finding, severity
+from calliope_like.compiler.checks import finding
 from calliope_like.compiler.components import Extent, columns_of, domain_of, extent_of, rows_of, value_of
 from calliope_like.compiler.faults import MathError
 from calliope_like.compiler.inputs import Symbol, empty_table, input_symbol
@@ -18,18 +19,19 @@ from calliope_like.compiler.problem import Columns, Objective, Problem, Rows
 from calliope_like.compiler.reductions import membership
 from calliope_like.compiler.scope import OnDemand
 from calliope_like.errors import Faults, ModelError, located, nearest, warn
-from calliope_like.language import tree
-from calliope_like.language.math import Component, Math
+from calliope_like.language import messages, tree
+from calliope_like.language.math import VALUED_SECTIONS, Component, Math
 from calliope_like.language.piecewise import with_piecewise_written_out
 from calliope_like.tables import Domain, Table, TableSet
 from calliope_like.tables.memory import require_room
 from calliope_like.tables.table import scalar
 
-VALUED = ("dimensions", "parameters", "lookups", "sets", "variables", "global_expressions", "postprocessed")
-
 
 class Compiler(OnDemand):
-    """`config` holds the settings that the math may read as `config.x`, among them `objective`."""
+    """Compiles the components of one model, each when it is first needed.
+
+    `config` holds the settings that the math may read as `config.x`, among them `objective`.
+    """
 
     def __init__(self, math: Math, inputs: TableSet, config: Mapping[str, Any]) -> None:
         super().__init__(with_piecewise_written_out(math), inputs.labels, config)
@@ -43,22 +45,18 @@ class Compiler(OnDemand):
         component = self.math.components.get(name.name)
         if component is None and name.name in self.labels:
             return Component(name.name, "dimensions", {})
-        if component is not None and component.section in VALUED:
-            return component
-        if component is not None:
-            raise MathError(f"`{name.name}` is one of the {component.section}, which have no value here", name)
-        if name.name in self.math.inactive:
-            raise MathError(f"`{name.name}` is switched off at {self.math.inactive[name.name].place}", name)
-        if name.name in self.inputs.tables:
-            raise MathError(f"`{name.name}` is in the data, but not declared under `parameters` or `lookups`", name)
-        raise MathError(f"`{name.name}` is not declared.{nearest(name.name, self.math.section(*VALUED))}", name)
+        if component is None or component.section not in VALUED_SECTIONS:
+            raise MathError(messages.unusable_name(name.name, self.math, name.name in self.inputs.tables), name)
+        return component
 
     def _before_the_solve(self, name: tree.Name) -> Component:
-        if (component := self.resolve(name)).section == "postprocessed":
-            raise MathError(f"`{name.name}` is postprocessed, so it is known only after the solve", name)
+        component = self.resolve(name)
+        if component.section == "postprocessed":
+            raise MathError(messages.postprocessed_too_early(name.name), name)
         return component
 
     def value(self, name: tree.Name) -> Plan:
+        """Return the value of a component or a dimension."""
         component = self._before_the_solve(name)
         if component.is_input:
             return self.symbol(component).value
@@ -72,6 +70,7 @@ class Compiler(OnDemand):
         return Unknown(frozenset(source.domain.dims), "number", True, source, component.default, name=name.name)
 
     def truth(self, name: tree.Name) -> Plan:
+        """Return where an input is given, or where another component exists."""
         if name.name not in self.math.components and (inactive := self.math.inactive.get(name.name)):
             self.note_read(name.name)
             return self.symbol(inactive).truth if inactive.is_input else plans.FALSE
@@ -84,10 +83,11 @@ class Compiler(OnDemand):
         return membership(domain, name=name.name) if domain.count else self.nowhere(component, False)
 
     def dual(self, name: tree.Name) -> Plan:
-        raise MathError("duals are known only after the solve, so they belong under `postprocessed`", name)
+        """Refuse a dual, which is not known yet."""
+        raise MathError(messages.dual_too_early(), name)
 
     def nowhere(self, component: Component, value: Any) -> Plan:
-        """The plan of a component that exists at no index."""
+        """Return the plan of a component that exists at no index, and so has `value` at every one."""
         dims = () if self.math.array_rules else component.dims or ()
         return replace(plans.constant(value, dims), name=component.name)
 
@@ -110,9 +110,11 @@ class Compiler(OnDemand):
         return self.facet(component, "table", make)
 
     def symbol(self, component: Component) -> Symbol:
+        """Return the plans of an input, as a value and as a condition."""
         return self.facet(component, "symbol", lambda: input_symbol(component, self.input_table(component), self.axes))
 
     def extent(self, component: Component) -> Extent:
+        """Return where a component with equations exists, and which of them applies there."""
         return self.facet(component, "extent", lambda: extent_of(component, self))
 
     def domain(self, component: Component) -> Domain:
@@ -120,6 +122,8 @@ class Compiler(OnDemand):
         return (self.columns(component) if component.section == "variables" else self.extent(component)).domain
 
     def columns(self, component: Component) -> Columns:
+        """Return the columns of a variable. They follow those of the variables that were asked for earlier."""
+
         def make() -> Columns:
             columns = replace(columns_of(component, self), offset=self.column_count)
             self.column_count += columns.domain.count
@@ -134,6 +138,7 @@ class Compiler(OnDemand):
         return self.facet(component, "value", lambda: Stored.of(value_of(component, extent, self), extent.domain))
 
     def rows(self, component: Component) -> Rows:
+        """Return the rows of a constraint."""
         return self.facet(component, "rows", lambda: rows_of(component, self.extent(component), self))
 
     def objective(self) -> Objective:
@@ -152,26 +157,29 @@ class Compiler(OnDemand):
             )
         if not np.isfinite(constant := float(stored.constant[0, 0])):
             raise ModelError(located(component.place, f"{component.path}: its constant term is infinite."))
-        maximise = str(component.raw["sense"]).startswith("max")
-        return Objective(component.name, maximise, stored.columns[:, 0], stored.coefficients[:, 0], constant)
+        return Objective(component.name, component.maximises, stored.columns[:, 0], stored.coefficients[:, 0], constant)
 
     def run_checks(self) -> None:
+        """Run the checks of the data. Warn of what is new, and raise the errors together."""
         faults = Faults()
         for check in self.math.checks.values():
-            if check.raw.get("when") != "solved":
-                with faults.caught():
-                    is_new = (check.path, "finding") not in self.made
-                    message = self.facet(check, "finding", lambda check=check: finding(check, self))  # type: ignore[misc]
-                    if message and severity(check) == "raise":
-                        faults.add(message)
-                    elif message and is_new:
-                        warn(message)
+            if check.checks_solution:
+                continue
+            with faults.caught():
+                is_new = (check.path, "finding") not in self.made
+                message = self.facet(check, "finding", partial(finding, check, self))
+                if message and check.stops_build:
+                    faults.add(message)
+                elif message and is_new:
+                    warn(message)
         faults.raise_any()
 
     def problem(self, progress: Callable[[str], None] = lambda name: None) -> Problem:
         """Run the checks and compile everything that the solver needs, reporting all faults together."""
         self.run_checks()
-        faults, variables, constraints = Faults(), {}, {}
+        faults = Faults()
+        variables = {}
+        constraints = {}
         for name, component in self.math.components.items():
             with faults.caught():
                 if component.section == "variables":
@@ -200,38 +208,55 @@ class Compiler(OnDemand):
         An input counts as changed unless it is the very same `Table`.
         """
         new = Compiler(math or self.given_math, inputs or self.inputs, self.config if config is None else config)
-        if (
-            any(
-                self.math.merged.get(key) != new.math.merged.get(key) for key in ("settings", "functions", "dimensions")
-            )
-            or {**self.config, "objective": None} != {**new.config, "objective": None}
-            or self.labels.keys() != new.labels.keys()
-            or not all(index.equals(new.labels[dim]) for dim, index in self.labels.items())
-        ):
-            return new
+        if self._has_same_frame(new):
+            kept = self._unaffected_paths(new, self._changed_names(new))
+            new.made |= {key: facet for key, facet in self.made.items() if key[0] in kept}
+            new.reads.update({path: self.reads[path] | new.reads[path] for path in kept})
+        return new
+
+    def _has_same_frame(self, new: "Compiler") -> bool:
+        """Return whether all that every component depends on is the same: settings, functions and labels."""
+        sections = ("settings", "functions", "dimensions")
+        return (
+            all(self.math.merged.get(key) == new.math.merged.get(key) for key in sections)
+            and {**self.config, "objective": None} == {**new.config, "objective": None}
+            and self.labels.keys() == new.labels.keys()
+            and all(index.equals(new.labels[dim]) for dim, index in self.labels.items())
+        )
+
+    def _changed_names(self, new: "Compiler") -> set[str]:
+        """Return the names whose data, definition or columns differ in `new`."""
         before, after = self.inputs.tables, new.inputs.tables
-        stale = {name for name in {*before, *after} if before.get(name) is not after.get(name)}
+        changed = {name for name in {*before, *after} if before.get(name) is not after.get(name)}
         if self.config.get("objective") != new.config.get("objective"):
-            stale.add("config.objective")
-        old_parts, new_parts = ({**item.math.inactive, **item.math.components} for item in (self, new))
-        stale |= {name for name in {*old_parts, *new_parts} if not _same(old_parts.get(name), new_parts.get(name))}
+            changed.add("config.objective")
+        old_parts, new_parts = _declared(self.math), _declared(new.math)
+        changed |= {name for name in {*old_parts, *new_parts} if not _same(old_parts.get(name), new_parts.get(name))}
         # Variables are cheap, and are made again in the old order. What reads one is stale only if its columns moved.
         places = {path: place for place, (path, facet) in enumerate(self.made) if facet == "columns"}
-        variables = new.math.section("variables").items()
-        for name, component in sorted(variables, key=lambda item: places.get(item[1].path, len(self.made))):
-            old, now = self.made.get((component.path, "columns")), new.columns(component)
+        variables = new.math.section("variables").values()
+        for variable in sorted(variables, key=lambda item: places.get(item.path, len(self.made))):
+            old = self.made.get((variable.path, "columns"))
+            now = new.columns(variable)
             if not isinstance(old, Columns) or old.offset != now.offset or not old.domain.same_as(now.domain):
-                stale.add(name)
-        reusable = {item.path: name for name, item in new_parts.items() if item.section != "variables"}
+                changed.add(variable.name)
+        return changed
+
+    def _unaffected_paths(self, new: "Compiler", changed: set[str]) -> set[str]:
+        """Return the paths of the components and checks that read nothing `changed`, directly or not."""
+        stale = set(changed)
+        reusable = {item.path: name for name, item in _declared(new.math).items() if item.section != "variables"}
         while more := {name for path, name in reusable.items() if self.reads[path] & stale} - stale:
             stale |= more
         kept = {path for path, name in reusable.items() if name not in stale}
         for name, check in new.math.checks.items():
             if _same(self.math.checks.get(name), check) and not self.reads[check.path] & stale:
                 kept.add(check.path)
-        new.made |= {key: facet for key, facet in self.made.items() if key[0] in kept}
-        new.reads.update({path: self.reads[path] | new.reads[path] for path in kept})
-        return new
+        return kept
+
+
+def _declared(math: Math) -> dict[str, Component]:
+    return {**math.inactive, **math.components}
 
 
 def _same(first: Component | None, second: Component | None) -> bool:

@@ -30,10 +30,13 @@ DENSE_TAIL = 0.25
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Either:
+    """A factor that holds wherever one of its branches does."""
+
     branches: tuple["Cover", ...]
 
     @property
     def dims(self) -> tuple[str, ...]:
+        """The dimensions that any branch restricts."""
         return tuple(dict.fromkeys(dim for branch in self.branches for factor in branch for dim in factor.dims))
 
 
@@ -44,6 +47,8 @@ NOWHERE = Domain({}, {}, (0, 1))
 
 
 def _rows(domain: Domain, mask: Array) -> Cover:
+    """Return the cover of the cells of `domain` at which `mask` holds."""
+
     def make() -> Domain:
         if (tail := domain.tail) is not None:
             rows = np.flatnonzero(np.broadcast_to(mask.any(axis=1), domain.shape[:1]))
@@ -59,11 +64,13 @@ def _rows(domain: Domain, mask: Array) -> Cover:
 
 
 def _counts(values: Array, skip_missing: bool) -> Array:
+    """Return which values a cover must take in: those that are not 0, and not missing if `skip_missing`."""
     counts: Array = values != 0
     return counts & ~np.isnan(values) if skip_missing and values.dtype.kind == "f" else counts
 
 
 def _any_of(covers: Sequence[Cover]) -> Cover:
+    """Return a cover of the cells that are in any of `covers`."""
     possible = [cover for cover in covers if not any(isinstance(part, Domain) and not part.count for part in cover)]
     if not all(possible):
         return []
@@ -76,6 +83,7 @@ def _any_of(covers: Sequence[Cover]) -> Cover:
 
 
 def _changed(cover: Cover, change: Callable[[Domain], Domain]) -> Cover:
+    """Return a cover with `change` applied to each of its domains."""
     result: Cover = []
     for factor in cover:
         if isinstance(factor, Either):
@@ -86,6 +94,7 @@ def _changed(cover: Cover, change: Callable[[Domain], Domain]) -> Cover:
 
 
 def without(rows: Domain, dims: Sequence[str]) -> Domain:
+    """Return the distinct rows that are left when `dims` are dropped."""
     kept = [dim for dim in rows.dims if dim not in dims]
     return rows if len(kept) == len(rows.dims) else rows.project(kept)
 
@@ -97,9 +106,10 @@ def _rebound(rows: Domain, targets: Mapping[str, str | int | Plan]) -> Domain:
 
 
 def cover(plan: Plan, skip_missing: bool = True) -> Cover:
-    """With `skip_missing` false, the cover also takes in the cells where `plan` is missing.
+    """Return a superset of where `plan` is true or non-zero.
 
-    That is needed for the factor of a variable, where a gap must come to light and not be skipped.
+    With `skip_missing` false, it also takes in the cells where `plan` is missing. That is needed for the factor of a
+    variable, where a gap must come to light and not be skipped.
     """
     match plan:
         case Constant(value=value):
@@ -109,9 +119,9 @@ def cover(plan: Plan, skip_missing: bool = True) -> Cover:
                 return []
             return _rows(table.domain, _counts(table.values, skip_missing))
         case Unknown(source=source, default=default):
-            return (
-                [] if _counts(np.array([default]), skip_missing).all() else _rows(source.domain, np.ones((1, 1), bool))
-            )
+            if _counts(np.array([default]), skip_missing).all():
+                return []
+            return _rows(source.domain, np.ones((1, 1), bool))
         case Apply(needs=Plan() as needed):
             return cover(needed, skip_missing or plan.kind == "truth")
         case Combine(operator="and" | "multiply", operands=operands):
@@ -135,6 +145,8 @@ def bound_by(factors: Cover) -> set[str]:
     """Return the dimensions that a cover restricts in every one of its branches."""
     dims: set[str] = set()
     for factor in factors:
-        is_either = isinstance(factor, Either)
-        dims |= set.intersection(*map(bound_by, factor.branches)) if is_either else set(factor.dims)  # type: ignore[union-attr]
+        if isinstance(factor, Either):
+            dims |= set.intersection(*map(bound_by, factor.branches))
+        else:
+            dims |= set(factor.dims)
     return dims

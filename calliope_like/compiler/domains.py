@@ -27,6 +27,7 @@ class Axes:
     ordered: frozenset[str]
 
     def size(self, dim: str) -> int:
+        """Return the number of labels of a dimension."""
         return self.sizes[dim.rstrip("'")]
 
     def tails(self, dims: Sequence[str]) -> list[str]:
@@ -36,6 +37,7 @@ class Axes:
 
 
 def _sample(domain: Domain) -> Domain:
+    """Return some cells of a domain, enough to estimate the size of a join."""
     if domain.count <= SAMPLED_ROWS:
         return domain.flat()
     # Multiples of a large prime, so that the sample does not fall in step with the data.
@@ -58,6 +60,7 @@ def _growth(factor: Factor, sample: Domain, axes: Axes) -> float:
 
 
 def _join_either(domain: Domain, factor: Either, others: Cover, axes: Axes, implied: set[str]) -> Domain:
+    """Join `domain` with each branch of `factor`, and unite the results. The `others` keep each branch small."""
     new = [dim for dim in factor.dims if dim not in domain.columns]
     reach = {*domain.dims, *new}
     known = [rows for rows in others if isinstance(rows, Domain) and not set(rows.dims).isdisjoint(new)]
@@ -77,7 +80,10 @@ def _grow(
     prune: Callable[[Domain], Domain],
     implied: set[str],
 ) -> Domain:
-    """The `implied` columns follow from a cell's anchor, and so are not needed to tell cells apart."""
+    """Add `dims` to a domain, within `factors`. `prune` filters it after each step.
+
+    The `implied` columns follow from a cell's anchor, and so are not needed to tell cells apart.
+    """
     while True:
         settled = [factor for factor in factors if domain.columns.keys() >= set(factor.dims)]
         factors = [factor for factor in factors if factor not in settled]

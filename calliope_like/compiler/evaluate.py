@@ -22,6 +22,7 @@ from calliope_like.compiler.plan import (
     Unknown,
     is_constant,
 )
+from calliope_like.language import messages
 from calliope_like.tables import Array, Cells, Domain, Table
 from calliope_like.tables.table import scalar
 
@@ -70,18 +71,21 @@ def evaluate(plan: Plan, domain: Domain, axes: Axes) -> Value:
 
 
 def _multiplied(factors: list[Array]) -> Array:
+    """Return the product of arrays, the smallest first."""
     return reduce(np.multiply, sorted(factors, key=np.size)) if factors else ONE
 
 
 def _product(factors: list[Value], domain: Domain) -> Value:
+    """Multiply values, of which at most one may have terms in any cell."""
     linear = [factor for factor in factors if factor.terms]
     if len(linear) > 1:
         clash = sum(factor.has_terms(domain.shape).astype(int) for factor in linear) > np.ones((1, 1))
         if clash.any():
-            raise MathError("variables are multiplied together, which is not linear", at=first_cell(domain, clash))
+            raise MathError(messages.not_linear(), at=first_cell(domain, clash))
     if not linear:
         return Value(_multiplied([factor.constant for factor in factors]))
     terms = []
+    # Several factors may have terms, in different cells. Each is scaled by the constants of all the others.
     for factor in linear:
         others = [other.constant for other in factors if other is not factor]
         scale = _multiplied(others)
@@ -145,6 +149,7 @@ def summands(plan: Reduce, domain: Domain, axes: Axes) -> Domain:
 
 
 def _reduce(plan: Reduce, domain: Domain, axes: Axes) -> Value:
+    """Evaluate a sum, a product, an extreme or an "any" at every cell of `domain`."""
     inner = summands(plan, domain, axes)
     link = inner.origin()
     if plan.operator == "any":
@@ -167,7 +172,7 @@ def _reduce(plan: Reduce, domain: Domain, axes: Axes) -> Value:
 
 
 def _some_given(plan: Reduce, link: Cells, skipped: Array, domain: Domain, axes: Axes) -> Array:
-    """True where a summand is not missing: one that was visited, or a 0 that was not."""
+    """Return where some summand is not missing: one that was visited, or a 0 that was not."""
     assert plan.given is not None
     given = numbers(plan.given, domain, axes)
     if skipped.any():

@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.language import tree
+from calliope_like.language.messages import Cause
 from calliope_like.tables import Array, Cells, Domain
 
 
 class MathError(Exception):
-    """`node` is the offending piece of text, and `at` a domain whose first cell is the offending index."""
+    """A fault inside a component. `node` is the offending text, and `at` a domain whose first cell is the index."""
 
-    def __init__(self, cause: str, node: tree.Node | None = None, at: Domain | None = None) -> None:
-        self.cause, self.node, self.at = cause, node, at
+    def __init__(self, cause: Cause | str, node: tree.Node | None = None, at: Domain | None = None) -> None:
+        self.cause = cause if isinstance(cause, Cause) else Cause(cause)
+        self.node = node
+        self.at = at
 
 
 def first_cell(domain: Domain, mask: Array) -> Domain:
@@ -24,6 +27,7 @@ def first_cell(domain: Domain, mask: Array) -> Domain:
 
 
 def label_text(label: Any) -> str:
+    """Return a label or a value as messages show it: a time without seconds, a number to ten digits."""
     if isinstance(label, pd.Timestamp | np.datetime64):
         return str(pd.Timestamp(label)).removesuffix(":00")
     return f"{label:.10g}" if isinstance(label, float) else str(label)
@@ -31,5 +35,6 @@ def label_text(label: Any) -> str:
 
 def index_text(domain: Domain, labels: Mapping[str, pd.Index], cell: int = 0) -> str:
     """Return `dim=label, ...` for one cell, counted row by row."""
-    one = domain.pick(Cells(*(np.array([[position]]) for position in divmod(cell, domain.shape[1]))))
+    row, step = divmod(cell, domain.shape[1])
+    one = domain.pick(Cells(np.array([[row]]), np.array([[step]])))
     return ", ".join(f"{dim}={label_text(labels[dim][one.codes(dim)[0]])}" for dim in one.dims if dim in labels)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from calliope_like.compiler import plan as plans
 from calliope_like.compiler.faults import MathError
-from calliope_like.compiler.plan import Constant, Kind, Plan, kind_of
+from calliope_like.compiler.plan import DTYPES, Constant, Kind, Plan, kind_of
 from calliope_like.language.printer import number_text
 from calliope_like.tables import Array
 from calliope_like.tables.table import present, scalar
@@ -25,12 +25,15 @@ COMPARISONS: dict[str, Callable[[Any, Any], Array]] = {
 
 
 def label_values(labels: pd.Index) -> Array:
-    kind = labels.dtype.kind
-    return np.asarray(labels, float if kind in "iuf" else "datetime64[ns]" if kind == "M" else object)
+    """Return labels as the values of a plan: floats, times or text objects."""
+    return np.asarray(labels, DTYPES[kind_of_labels(labels)])
 
 
 def kind_of_labels(labels: pd.Index) -> Kind:
-    return "number" if labels.dtype.kind in "iuf" else "time" if labels.dtype.kind == "M" else "text"
+    """Return whether labels are numbers, times or text."""
+    if labels.dtype.kind in "iuf":
+        return "number"
+    return "time" if labels.dtype.kind == "M" else "text"
 
 
 def _as_text(value: Any) -> str:
@@ -40,7 +43,7 @@ def _as_text(value: Any) -> str:
 
 
 def _converted(values: Array, kind: Kind) -> Array:
-    """What has no counterpart of the other kind becomes missing."""
+    """Convert values to another kind. What has no counterpart of that kind becomes missing."""
     if values.dtype.kind == "b" and kind == "number":
         return values.astype(float)
     codes, distinct = pd.factorize(values.reshape(-1))
@@ -54,11 +57,13 @@ def _converted(values: Array, kind: Kind) -> Array:
 
 
 def as_kind(plan: Plan, kind: Kind) -> Plan:
+    """Convert a plan to another kind of value. A number is true unless it is 0 or missing, and text unless missing."""
     if plan.kind == kind:
         return plan
+    if kind == "truth" and plan.kind == "number":
+        return plans.apply(lambda values: (values != 0) & ~np.isnan(values), [plan], "truth", plan)
     if kind == "truth":
-        test = present if plan.kind != "number" else lambda values: (values != 0) & ~np.isnan(values)
-        return plans.apply(test, [plan], "truth", plan if plan.kind == "number" else None)
+        return plans.apply(present, [plan], "truth")
     return plans.apply(lambda values: _converted(values, kind), [plan], kind, plan if plan.kind == "truth" else None)
 
 
@@ -66,14 +71,23 @@ def _is_time(value: Any) -> bool:
     return not np.isnat(_converted(scalar(value), "time")).all() if isinstance(value, str) else kind_of(value) == "time"
 
 
-def compare(symbol: str, left: Plan, right: Plan) -> Plan:
-    """False wherever either side is missing."""
+def _common_kind(symbol: str, left: Plan, right: Plan) -> Kind:
+    """Return the kind in which two sides are compared."""
     kinds = {left.kind, right.kind}
-    kind: Kind = "time" if "time" in kinds else "text" if kinds == {"text"} else "number"
-    if kinds == {"text", "number"} and symbol in ("==", "!=") and not (left.kind == "number" and right.dims == set()):
-        kind = "text"
-    if kinds == {"text", "truth"}:
-        kind = "text"
+    if "time" in kinds:
+        return "time"
+    if kinds in ({"text"}, {"text", "truth"}):
+        return "text"
+    # In `year == '2030'` the text is read as a number. Any other test for equality with text is one of text.
+    is_quoted_number = left.kind == "number" and not right.dims
+    if kinds == {"text", "number"} and symbol in ("==", "!=") and not is_quoted_number:
+        return "text"
+    return "number"
+
+
+def compare(symbol: str, left: Plan, right: Plan) -> Plan:
+    """Return the comparison of two plans, which is false wherever either side is missing."""
+    kind = _common_kind(symbol, left, right)
     if kind == "time" and isinstance(right, Constant) and not right.dims and not _is_time(right.value):
         raise MathError(f"`{_as_text(right.value)}` is not a time; write one as '2030-01-31 12:00'")
     left, right = as_kind(left, kind), as_kind(right, kind)
@@ -96,7 +110,7 @@ def compare(symbol: str, left: Plan, right: Plan) -> Plan:
 
 
 def codes_in(labels: pd.Index, plan: Plan) -> Plan:
-    """The position among `labels` of each value of `plan`, or -1."""
+    """Return the position among `labels` of each value of `plan`, or -1."""
     kind = kind_of_labels(labels)
     known = pd.Index(label_values(labels), dtype=object if kind == "text" else None)
 
@@ -109,4 +123,5 @@ def codes_in(labels: pd.Index, plan: Plan) -> Plan:
 
 
 def is_found(codes: Plan) -> Plan:
+    """Return where `codes_in` found a label."""
     return plans.apply(lambda values: values >= 0, [codes], "truth")

@@ -15,7 +15,7 @@ ZERO, ONE = np.zeros((1, 1)), np.ones((1, 1))
 FIRST = np.zeros((1, 1), np.int32)
 # Columns are 32-bit, and a block of rows is made before it is known how many there will be.
 WIDTH = 2**31 - 1
-BYTES_A_TERM = 32
+BYTES_PER_TERM = 32
 
 
 class Terms(NamedTuple):
@@ -36,12 +36,16 @@ class Terms(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Value:
-    """`constant` broadcasts to the domain; NaN is missing. Truths, text and times are constants without terms."""
+    """The value of a plan in each cell of a domain: a constant, which is NaN where it is missing, plus terms.
+
+    Truths, text and times are constants without terms.
+    """
 
     constant: Array
     terms: tuple[Terms, ...] = ()
 
     def has_terms(self, shape: Shape) -> Array:
+        """Return which cells have a term whose coefficient is not 0."""
         marked = np.zeros((1, 1), bool)
         for part in self.terms:
             marked = marked | part.cells.marks(shape, part.coefficients != 0)
@@ -54,12 +58,13 @@ class Value:
     def matrix(self, shape: Shape) -> sp.csr_array:
         """Return one row for each cell, with sorted columns, none twice and no zeros."""
         count = sum(part.cells.shape[0] * part.cells.shape[1] for part in self.terms)
-        require_room(count, BYTES_A_TERM, ("terms",))
+        require_room(count, BYTES_PER_TERM, ("terms",))
         rows, columns, values = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count)
         end = 0
         for part in self.terms:
             block = part.cells.shape
-            here = slice(end, end := end + block[0] * block[1])
+            here = slice(end, end + block[0] * block[1])
+            end = here.stop
             np.add(part.cells.rows * shape[1], part.cells.steps, out=rows[here].reshape(block), casting="unsafe")
             columns[here].reshape(block)[:] = part.columns
             values[here].reshape(block)[:] = part.coefficients
@@ -69,7 +74,10 @@ class Value:
 
 
 def _located(source: Domain, domain: Domain) -> tuple[Cells, Cells, Cells, Array]:
-    """Find `domain` in `source`: where each cell is, the cells that were found and where those are, and which."""
+    """Find the cells of `domain` in `source`.
+
+    Return where each is in `source` (-1 if nowhere), those that were found, where just those are, and a mask of them.
+    """
     cells = source.locate(domain.columns)
     found = cells.found()
     if found.all():
@@ -79,6 +87,7 @@ def _located(source: Domain, domain: Domain) -> tuple[Cells, Cells, Cells, Array
 
 
 def variable_at(variable: Columns, default: float, domain: Domain) -> Value:
+    """Return a variable in each cell of `domain`: one term where it exists, and `default` elsewhere."""
     _, entries, at, found = _located(variable.domain, domain)
     constant = ZERO if default == 0 or found.all() else np.where(found, 0.0, default)
     if 0 in entries.shape:
@@ -102,6 +111,7 @@ class Stored:
 
     @classmethod
     def of(cls, value: Value, domain: Domain) -> "Stored":
+        """Store a value that was evaluated on `domain`."""
         height, width = domain.shape
         if width == 1 or not value.terms or not all(part.cells.whole_rows(width) for part in value.terms):
             matrix = value.matrix(domain.shape if value.terms else (height, 1))
@@ -124,9 +134,11 @@ class Stored:
 
     @property
     def is_linear(self) -> bool:
+        """Whether it has any terms."""
         return len(self.columns) > 0
 
     def at(self, default: float, domain: Domain) -> Value:
+        """Return the value in each cell of another domain, with `default` where it does not exist."""
         cells, entries, at, found = _located(self.domain, domain)
         constant = take(self.constant, *cells)
         if not found.all() and (constant != default).any():
@@ -141,7 +153,7 @@ class Stored:
             shape = entries.shape
         rows = spread(at.rows, (shape[0], 1))
         counts = self.starts[rows + 1] - self.starts[rows]
-        require_room(int(counts.sum()) * shape[1], BYTES_A_TERM, domain.dims)
+        require_room(int(counts.sum()) * shape[1], BYTES_PER_TERM, domain.dims)
         owners, places = runs(self.starts[rows], counts)
         if not len(owners):
             return Value(constant)

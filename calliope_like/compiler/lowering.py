@@ -13,7 +13,7 @@ from calliope_like.compiler.faults import MathError, label_text
 from calliope_like.compiler.labels import as_kind, codes_in, compare, is_found, kind_of_labels, label_values
 from calliope_like.compiler.plan import MISSING, Constant, Data, Plan, Unknown
 from calliope_like.errors import nearest
-from calliope_like.language import tree
+from calliope_like.language import messages, tree
 from calliope_like.language.math import Math
 from calliope_like.language.printer import number_text, printed
 from calliope_like.tables import Array, Domain, Table
@@ -27,34 +27,55 @@ class Scope(Protocol):
     axes: Axes
     config: Mapping[str, Any]
 
-    def value(self, name: tree.Name) -> Plan: ...
-    def truth(self, name: tree.Name) -> Plan: ...
-    def dual(self, name: tree.Name) -> Plan: ...
-    def notice(self, message: str) -> None: ...
-    def note_read(self, name: str) -> None: ...
-    def call(self, node: tree.Call, lowering: "Lowering", as_truth: bool) -> Plan: ...
+    def value(self, name: tree.Name) -> Plan:
+        """Return the value of a component or a dimension."""
+
+    def truth(self, name: tree.Name) -> Plan:
+        """Return where a component is given or exists."""
+
+    def dual(self, name: tree.Name) -> Plan:
+        """Return the duals of a constraint or a variable."""
+
+    def notice(self, message: str) -> None:
+        """Warn about the component that is being compiled."""
+
+    def note_read(self, name: str) -> None:
+        """Record that the component that is being compiled depends on `name`."""
+
+    def call(self, node: tree.Call, lowering: "Lowering", as_truth: bool) -> Plan:
+        """Return the plan of a call of a built-in function."""
+
+
+def require_no_variables(plan: Plan, node: tree.Node) -> Plan:
+    """Return `plan`, or raise `MathError` at `node` if it depends on a decision variable."""
+    if plan.linear:
+        raise MathError(messages.holds_variables(node), node)
+    return plan
 
 
 @dataclass(frozen=True, slots=True)
 class Lowering:
-    """`mask` is where the equation applies, under array rules. It shows only once a sum has `hidden` a dimension."""
+    """Turns the trees of one equation or condition into plans.
+
+    Under array rules, arithmetic is missing outside `mask`, where the equation applies. That makes a difference only
+    once a sum has `hidden` one of the mask's dimensions.
+    """
 
     scope: Scope
     mask: Plan | None = None
     hidden: bool = False
     vacant: frozenset[str] = frozenset()  # dimensions without labels, of which the condition asks for "some label"
 
-    @property
-    def array_rules(self) -> bool:
-        return self.scope.math.array_rules
-
     def unmasked(self) -> "Lowering":
+        """Return a lowering for a part that the mask does not reach."""
         return Lowering(self.scope)
 
     def summing(self, dims: frozenset[str] | set[str]) -> "Lowering":
+        """Return a lowering for the operand of a sum over `dims`."""
         return Lowering(self.scope, self.mask, self.hidden or bool(self.mask and self.mask.dims & dims))
 
     def for_some(self, dims: Iterable[str]) -> "Lowering":
+        """Return a lowering for a condition that has to hold for some label of `dims`."""
         return Lowering(self.scope, vacant=self.vacant | {dim for dim in dims if not self.scope.axes.size(dim)})
 
     def truth(self, node: tree.Node) -> Plan:
@@ -67,8 +88,8 @@ class Lowering:
             case tree.Slice(operand):
                 return self._slice(node, self.truth(operand))
             case tree.Call():
-                return as_kind(self.fixed(self.scope.call(node, self, True), node), "truth")
-        return as_kind(self.fixed(self.value(node), node), "truth")
+                return as_kind(require_no_variables(self.scope.call(node, self, True), node), "truth")
+        return as_kind(require_no_variables(self.value(node), node), "truth")
 
     def number(self, node: tree.Node) -> Plan:
         """Return `node` as a number or a linear value."""
@@ -77,13 +98,6 @@ class Lowering:
             what = "text" if plan.kind == "text" else "a time"
             raise MathError(f"`{printed(node)}` is {what}, and a number is needed", node)
         return as_kind(plan, "number")
-
-    def fixed(self, plan: Plan, node: tree.Node) -> Plan:
-        if plan.linear:
-            raise MathError(
-                f"`{printed(node)}` holds variables, where only numbers known before the solve can go", node
-            )
-        return plan
 
     def value(self, node: tree.Node) -> Plan:
         """Return `node` as whatever it is: a number, a linear value, a truth, text or a time."""
@@ -119,23 +133,24 @@ class Lowering:
                 return self._slice(node, (self if isinstance(operand, tree.Name) else self.unmasked()).value(operand))
             case tree.Call():
                 return self.scope.call(node, self, False)
-        raise MathError(f"`{printed(node)}` cannot stand here", node)
+        raise MathError(messages.cannot_stand_here(node), node)
 
     def dimension(self, node: tree.Node) -> str:
+        """Return the dimension that `node` names."""
         node = tree.ungrouped(node)
         if not isinstance(node, tree.Name) or node.name not in self.scope.labels:
-            raise MathError(f"`{printed(node)}` is not a dimension.{nearest(printed(node), self.scope.labels)}", node)
+            raise MathError(messages.not_a_dimension(printed(node), self.scope.labels), node)
         return node.name
 
     def over_labels(self, dim: str, values: Array, default: Any = np.nan) -> Plan:
-        """A plan with one value for each label of `dim`."""
+        """Return a plan with one value for each label of `dim`."""
         return over_labels(self.scope.axes, dim, values, default)
 
     def _config(self, key: str, node: tree.Node) -> Plan:
         self.scope.note_read(f"config.{key}")
         known = {name: value for name, value in self.scope.config.items() if not isinstance(value, Mapping | list)}
         if key not in known:
-            raise MathError(f"`config.build` has no setting `{key}`.{nearest(key, known)}", node)
+            raise MathError(messages.no_such_setting(key, known), node)
         return plans.constant(float(known[key]) if type(known[key]) is int else known[key])
 
     def _masked(self, plan: Plan) -> Plan:
@@ -146,46 +161,49 @@ class Lowering:
         if node.operator == "*":
             return plans.multiply(left, right)
         if node.operator == "/":
-            return plans.multiply(left, plans.apply(_reciprocal, [self.fixed(right, node.right)], "number"))
+            return plans.multiply(left, plans.apply(_reciprocal, [require_no_variables(right, node.right)], "number"))
         if plans.is_constant(right, 1):
             return plans.with_dims(left, right.dims)
-        return plans.apply(_power, [self.fixed(left, node.left), self.fixed(right, node.right)], "number")
+        return plans.apply(
+            _power, [require_no_variables(left, node.left), require_no_variables(right, node.right)], "number"
+        )
 
     def _shares_labels(self, node: tree.Node, dim: str) -> bool:
         math = self.scope.math
         return isinstance(node, tree.Name) and node.name in self.scope.labels and math.root(node.name) == math.root(dim)
 
     def _compare(self, node: tree.Compare) -> Plan:
-        lowering, word, first = self.unmasked(), node.right, tree.ungrouped(node.left)
-        left = self.fixed(lowering.value(node.left), node.left)
-        if (
-            isinstance(first, tree.Name)
-            and self._shares_labels(tree.ungrouped(word), first.name)
-            and left.kind == "text"
-        ):
+        """Lower a comparison. A bare word on its right may be a label rather than a component."""
+        lowering = self.unmasked()
+        first, word = tree.ungrouped(node.left), node.right
+        left = require_no_variables(lowering.value(node.left), node.left)
+        is_text = left.kind == "text"
+        if is_text and isinstance(first, tree.Name) and self._shares_labels(tree.ungrouped(word), first.name):
+            # Two dimensions with the same labels are compared by position, which keeps their order.
             second = self.dimension(word)
             if second != first.name or not isinstance(word, tree.Name):
                 positions = np.arange(self.scope.axes.size(second), dtype=float)
                 return compare(node.operator, *(self.over_labels(dim, positions) for dim in (first.name, second)))
         if isinstance(word, tree.Name):
-            literal = self.array_rules and node.operator == "==" and not self._shares_labels(word, printed(first))
-            if literal and left.kind != "text":
+            if is_text:
+                return compare(node.operator, left, plans.constant(word.name))
+            if self.scope.math.array_rules and node.operator == "==" and not self._shares_labels(word, printed(first)):
                 if word.name in self.scope.math.components:
                     self.scope.notice(
                         f"in `{printed(node)}`, `{word.name}` is read as a label, so this is false everywhere. "
                         f"To compare with the component, write `{printed(node.left)} == ({word.name})`."
                     )
                 return plans.constant(False, left.dims)
-            if left.kind == "text":
-                return compare(node.operator, left, plans.constant(word.name))
-        return compare(node.operator, left, self.fixed(lowering.value(word), word))
+        return compare(node.operator, left, require_no_variables(lowering.value(word), word))
 
     def _code(self, dim: str, label: Any) -> int:
+        """Return the position of a label in its dimension, or -1."""
         code = codes_in(self.scope.labels[dim], plans.constant(label))
         assert isinstance(code, Constant)
         return int(code.value)
 
     def _label(self, node: tree.Node) -> Any:
+        """Return the label that a word, a number or quoted text stands for."""
         match node:
             case tree.Name(label) | tree.Quoted(label):
                 return label
@@ -203,6 +221,7 @@ class Lowering:
         return MathError(f"`{text}` is not a label of {dim}.{nearest(text, known)}", node)
 
     def _member(self, dim: str, items: tree.Items, *, strict: bool) -> Plan:
+        """Return where the label of `dim` is among `items`. If `strict`, each item must be a label."""
         chosen = np.zeros(self.scope.axes.size(dim), bool)
         for item in items.items:
             if (code := self._code(dim, self._label(item))) >= 0:
@@ -212,6 +231,7 @@ class Lowering:
         return self.over_labels(dim, chosen, False)
 
     def _slice(self, node: tree.Slice, body: Plan) -> Plan:
+        """Apply a slice to the plan of its operand."""
         targets: dict[str, str | int | Plan] = {}
         listed, found = [], []
         for keyword in node.by:
@@ -223,7 +243,7 @@ class Lowering:
             elif (target := self._target(dim, slicer)) is not None:
                 targets[dim] = target
             else:
-                picked = self.fixed(self.unmasked().value(slicer), slicer)
+                picked = require_no_variables(self.unmasked().value(slicer), slicer)
                 if picked.kind == "truth" and dim in picked.dims:
                     listed.append(picked)
                     continue
@@ -258,18 +278,20 @@ class Lowering:
         raise self._no_label(dim, label, slicer)
 
     def _require_dimension(self, node: tree.Slice, dim: str, keyword: tree.Keyword) -> None:
-        """A slice by a dimension that is not there does nothing, unless the math itself says that it is not."""
+        """Refuse a slice by a dimension that its operand is declared not to have. Otherwise it does nothing."""
         component = self.scope.math.components.get(node.operand.name) if isinstance(node.operand, tree.Name) else None
         if component and component.dims is not None and dim not in component.dims:
-            raise MathError(f"`{component.name}` is over [{', '.join(component.dims)}], not `{dim}`", keyword)
+            raise MathError(messages.sliced_by_absent_dimension(component, dim), keyword)
 
 
 def over_labels(axes: Axes, dim: str, values: Array, default: Any) -> Plan:
+    """Return a plan with one value for each label of `dim`."""
     domain = Domain.unit().cross(dim, axes.size(dim), as_tail=bool(axes.tails([dim])))
     return plans.data(Table(domain, values.reshape(domain.shape), default))
 
 
 def labels_of(scope: Scope, dim: str) -> Plan:
+    """Return a plan whose value is the label of `dim`."""
     labels = scope.labels[dim]
     return over_labels(scope.axes, dim, label_values(labels), MISSING[kind_of_labels(labels)])
 
@@ -279,11 +301,12 @@ def _reciprocal(values: Array) -> Array:
 
 
 def _power(base: Array, exponent: Array) -> Array:
-    """Missing if either is, though NumPy makes 1 of a missing number to the power 0."""
+    """Return a power that is missing if either side is. NumPy makes 1 of a missing number to the power 0."""
     return np.where(np.isnan(base) | np.isnan(exponent), np.nan, np.power(base + 0.0, exponent))
 
 
 def _default_of(plan: Plan) -> Plan:
+    """Return the value that a component has at a label that does not exist."""
     match plan:
         case Data(table=table) | Constant(table=Table() as table):
             return plans.constant(table.default)

@@ -19,11 +19,14 @@ from calliope_like.tables.table import scalar
 
 Kind = Literal["number", "truth", "text", "time"]
 MISSING: dict[Kind, Any] = {"number": np.nan, "truth": False, "text": None, "time": np.datetime64("NaT", "ns")}
+DTYPES: dict[Kind, Any] = {"number": float, "truth": bool, "text": object, "time": "datetime64[ns]"}
 NO_DIMS = frozenset[str]()
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """An operation whose dimensions and kind of value are known before it is run."""
+
     dims: frozenset[str]  # as the math has them; the value need not vary along all
     kind: Kind
     linear: bool  # it may hold variables
@@ -32,23 +35,31 @@ class Plan:
 
 @dataclass(frozen=True, eq=False)
 class Constant(Plan):
+    """One value, the same in every cell."""
+
     value: Any
     table: Table | None = None  # that it was folded from, whose default still applies at a label that does not exist
 
 
 @dataclass(frozen=True, eq=False)
 class Data(Plan):
+    """The values of a table."""
+
     table: Table  # with the default already in every gap
 
 
 @dataclass(frozen=True, eq=False)
 class Unknown(Plan):
+    """A variable, or a global expression that holds variables. Where it does not exist it is `default`."""
+
     source: Columns | Stored
     default: float
 
 
 @dataclass(frozen=True, eq=False)
 class Apply(Plan):
+    """An elementwise function of operands that hold no variables."""
+
     function: Callable[..., Array]  # elementwise
     operands: tuple[Plan, ...]
     needs: Plan | None = None  # the result is 0 or false wherever this is 0, false or missing
@@ -56,12 +67,16 @@ class Apply(Plan):
 
 @dataclass(frozen=True, eq=False)
 class Combine(Plan):
+    """A sum, a product, an AND or an OR of operands."""
+
     operator: Literal["add", "multiply", "and", "or"]
     operands: tuple[Plan, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Choose(Plan):
+    """`chosen` where `condition` holds, and `otherwise` elsewhere."""
+
     condition: Plan
     chosen: Plan
     otherwise: Plan
@@ -77,6 +92,8 @@ class Rebind(Plan):
 
 @dataclass(frozen=True, eq=False)
 class Reduce(Plan):
+    """`body` folded over some dimensions, in the cells at which `where` holds."""
+
     operator: Literal["sum", "prod", "min", "max", "any"]
     body: Plan
     over: tuple[str, ...]
@@ -90,11 +107,13 @@ class Reduce(Plan):
 
 
 def kind_of(value: Any) -> Kind:
+    """Return the kind of a single value."""
     kinds: dict[str, Kind] = {"b": "truth", "O": "text", "M": "time"}
     return kinds.get(scalar(value).dtype.kind, "number")
 
 
 def constant(value: Any, dims: Iterable[str] = NO_DIMS) -> Constant:
+    """Return the plan of one value, which counts as having `dims`."""
     return Constant(frozenset(dims), kind_of(value), False, value)
 
 
@@ -102,10 +121,12 @@ TRUE, FALSE = constant(True), constant(False)
 
 
 def dims_of(plans: Iterable[Plan]) -> frozenset[str]:
+    """Return the dimensions that any of the plans has."""
     return NO_DIMS.union(*(plan.dims for plan in plans))
 
 
 def with_dims(plan: Plan, dims: frozenset[str]) -> Plan:
+    """Return a plan with the same values that counts as having `dims` too."""
     return plan if dims <= plan.dims else replace(plan, dims=plan.dims | dims)
 
 
@@ -115,7 +136,9 @@ def is_total(table: Table) -> bool:
 
 
 def data(table: Table, dims: Iterable[str] = NO_DIMS, name: str | None = None) -> Plan:
-    dims, kind = frozenset((*dims, *table.dims)), kind_of(table.default)
+    """Return the plan of a table, or a constant if it is the same everywhere."""
+    dims = frozenset((*dims, *table.dims))
+    kind = kind_of(table.default)
     if not table.domain.count:
         return Constant(dims, kind, False, table.default, name=name)
     first = table.values[0, 0]
@@ -125,6 +148,7 @@ def data(table: Table, dims: Iterable[str] = NO_DIMS, name: str | None = None) -
 
 
 def apply(function: Callable[..., Array], operands: Sequence[Plan], kind: Kind, needs: Plan | None = None) -> Plan:
+    """Return the plan of an elementwise function. It is worked out at once if all its tables share a domain."""
     dims = dims_of(operands)
     name = next((plan.name for plan in operands if plan.name), None)
     tables = [plan.table for plan in operands if isinstance(plan, Data)]
@@ -149,17 +173,21 @@ def _value(plan: Plan) -> Array:
 
 def operands_of(operator: str, plans: Iterable[Plan]) -> list[Plan]:
     """List the operands of a chain of one operator, however it was bracketed."""
-    return [
-        item
-        for plan in plans
-        for item in (plan.operands if isinstance(plan, Combine) and plan.operator == operator else (plan,))
-    ]
+    operands: list[Plan] = []
+    for plan in plans:
+        if isinstance(plan, Combine) and plan.operator == operator:
+            operands += plan.operands
+        else:
+            operands.append(plan)
+    return operands
 
 
 def _arithmetic(
     operator: Literal["add", "multiply"], function: np.ufunc, neutral: float, plans: Sequence[Plan]
 ) -> Plan:
-    dims, operands = dims_of(plans), operands_of(operator, plans)
+    """Return a sum or a product, with its plain numbers folded into one and that into a table if there is one."""
+    dims = dims_of(plans)
+    operands = operands_of(operator, plans)
     # Zeros and gaps stay apart as factors: a zero removes a variable's term even beside a gap.
     plain = [
         plan
@@ -181,19 +209,24 @@ def _arithmetic(
 
 
 def add(*plans: Plan) -> Plan:
+    """Return the sum of plans."""
     return _arithmetic("add", np.add, 0.0, plans)
 
 
 def multiply(*plans: Plan) -> Plan:
+    """Return the product of plans."""
     return _arithmetic("multiply", np.multiply, 1.0, plans)
 
 
 def negative(plan: Plan) -> Plan:
+    """Return a plan with its sign changed."""
     return multiply(constant(-1.0), plan)
 
 
 def _logic(operator: Literal["and", "or"], plans: Sequence[Plan]) -> Plan:
-    dims, decisive = dims_of(plans), operator == "or"
+    """Return an AND or an OR, without the operands that are constants."""
+    dims = dims_of(plans)
+    decisive = operator == "or"  # one operand with this value decides the whole
     operands = operands_of(operator, plans)
     if any(isinstance(plan, Constant) and plan.value == decisive for plan in operands):
         return constant(decisive, dims)
@@ -204,22 +237,27 @@ def _logic(operator: Literal["and", "or"], plans: Sequence[Plan]) -> Plan:
 
 
 def both(*plans: Plan) -> Plan:
+    """Return the condition that all of `plans` hold."""
     return _logic("and", plans)
 
 
 def either(*plans: Plan) -> Plan:
+    """Return the condition that one or more of `plans` hold."""
     return _logic("or", plans)
 
 
 def negation(plan: Plan) -> Plan:
+    """Return the condition that `plan` does not hold."""
     return apply(np.logical_not, [plan], "truth")
 
 
 def is_constant(plan: Plan, value: Any) -> bool:
+    """Return whether a plan is `value` everywhere."""
     return isinstance(plan, Constant) and bool(plan.value == value)
 
 
 def choose(condition: Plan, chosen: Plan, otherwise: Plan) -> Plan:
+    """Return `chosen` where `condition` holds, and `otherwise` elsewhere."""
     dims = dims_of((condition, chosen, otherwise))
     if isinstance(condition, Constant):
         return with_dims(chosen if condition.value else otherwise, dims)
@@ -229,6 +267,7 @@ def choose(condition: Plan, chosen: Plan, otherwise: Plan) -> Plan:
 
 
 def rebind(body: Plan, targets: Mapping[str, str | int | Plan]) -> Plan:
+    """Return `body` with dimensions replaced as `Rebind` describes. A table is renamed at once."""
     targets = {dim: target for dim, target in targets.items() if dim in body.dims and target != dim}
     if not targets:
         return body

@@ -16,6 +16,7 @@ from calliope_like.tables.table import present, scalar
 
 
 def membership(domain: Domain, dims: Iterable[str] = (), name: str | None = None) -> Plan:
+    """Return the condition that holds in the cells of `domain`."""
     return plans.data(Table(domain, scalar(True), False), dims, name)
 
 
@@ -26,7 +27,7 @@ def domain_where(condition: Plan, dims: Sequence[str], axes: Axes) -> Domain:
 
 
 def exists(condition: Plan, over: Iterable[str], axes: Axes) -> Plan:
-    """True where `condition` holds for some label of `over`. Each dimension is removed as far inside as it can be."""
+    """Return where `condition` holds for some label of `over`. Each dimension is removed as far inside as it can be."""
     over = condition.dims & set(over)
     if not over:
         return condition
@@ -61,7 +62,7 @@ def _linked(clauses: Sequence[Plan], over: frozenset[str]) -> list[list[Plan]]:
 
 
 def given(plan: Plan, axes: Axes) -> Plan:
-    """True where nothing that `plan` reads is missing."""
+    """Return where nothing that `plan` reads is missing."""
     match plan:
         case _ if plan.kind == "truth":
             return TRUE
@@ -93,7 +94,10 @@ def reduction(
     *,
     missing_if_empty: bool = False,
 ) -> Plan:
-    """A dimension of `over` that `body` and `where` both lack is ignored."""
+    """Return the sum, product or extreme of `body` over the cells at which `where` holds.
+
+    A dimension of `over` that both lack is ignored. With `missing_if_empty`, a sum of nothing is missing, not 0.
+    """
     inner = body.dims | where.dims
     over = tuple(dim for dim in dict.fromkeys(over) if dim in inner)
     if not over and missing_if_empty and plans.is_constant(where, True):

@@ -1,6 +1,7 @@
 """The math after a solve, when every variable is a number. Gives each result as a table, when it is asked for."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -13,8 +14,8 @@ from calliope_like.compiler.inputs import Symbol, input_symbol
 from calliope_like.compiler.plan import Plan
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.scope import OnDemand
-from calliope_like.errors import ModelError, nearest, warn
-from calliope_like.language import tree
+from calliope_like.errors import ModelError, warn
+from calliope_like.language import messages, tree
 from calliope_like.language.math import Component
 from calliope_like.tables import Array, Domain, Table
 
@@ -23,12 +24,18 @@ SHADOW_PRICE = "shadow_price_"
 
 
 class Solved(OnDemand):
-    """Results smaller in magnitude than `zero_threshold` become 0 before postprocessing."""
+    """A compiled model with a solution, in which every variable is a number.
+
+    Results smaller in magnitude than `zero_threshold` become 0 before postprocessing.
+    """
 
     def __init__(self, compiler: Compiler, problem: Problem, solution: Solution, zero_threshold: float = 0.0) -> None:
         super().__init__(compiler.math, compiler.labels, compiler.config)
         assert solution.values is not None
-        self.compiler, self.problem, self.solution, self.zero_threshold = compiler, problem, solution, zero_threshold
+        self.compiler = compiler
+        self.problem = problem
+        self.solution = solution
+        self.zero_threshold = zero_threshold
         self._values: Array = solution.values
 
     def _cleaned(self, values: Array) -> Array:
@@ -38,9 +45,10 @@ class Solved(OnDemand):
         return self.facet(component, "extent", lambda: extent_of(component, self))
 
     def domain(self, component: Component) -> Domain:
-        return (
-            self._extent(component).domain if component.section == "postprocessed" else self.compiler.domain(component)
-        )
+        """Return where a result exists."""
+        if component.section == "postprocessed":
+            return self._extent(component).domain
+        return self.compiler.domain(component)
 
     def table(self, component: Component) -> Table:
         """Return a variable, global expression, objective or postprocessed result where it exists."""
@@ -78,33 +86,36 @@ class Solved(OnDemand):
         return self.facet(component, "symbol", make)
 
     def value(self, name: tree.Name) -> Plan:
+        """Return the numbers of a result, or the value of an input or a dimension."""
         component = self.math.components.get(name.name)
-        return (
-            self._symbol(component).value
-            if component and component.section in RESULT_SECTIONS
-            else self.compiler.value(name)
-        )
+        if component and component.section in RESULT_SECTIONS:
+            return self._symbol(component).value
+        return self.compiler.value(name)
 
     def truth(self, name: tree.Name) -> Plan:
+        """Return where an input is given, or where another component exists."""
         component = self.math.components.get(name.name)
-        is_late = component is not None and component.section in ("postprocessed", "objectives")
-        return self._symbol(component).truth if component and is_late else self.compiler.truth(name)
+        if component and component.section in ("postprocessed", "objectives"):
+            return self._symbol(component).truth
+        return self.compiler.truth(name)
 
     def dual(self, name: tree.Name) -> Plan:
+        """Return the duals of a constraint or a variable. They are 0 where it does not exist."""
         known = self.math.section("constraints", "variables")
         if name.name in known:
-            table, absent = self.duals(known[name.name]), np.nan if self.solution.row_duals is None else 0.0
+            table = self.duals(known[name.name])
+            absent = np.nan if self.solution.row_duals is None else 0.0
             return plans.data(Table(table.domain, table.values, absent), name=name.name)
         if inactive := self.math.inactive.get(name.name):
             return plans.constant(0.0, inactive.dims or ())
-        raise MathError(f"`{name.name}` is neither a constraint nor a variable.{nearest(name.name, known)}", name)
+        raise MathError(messages.has_no_dual(name.name, self.math), name)
 
     def run_checks(self) -> None:
-        """Warn of what the checks of the solution find. Nothing here can cost the solve."""
+        """Warn of what the checks of the solution find. A fault in a check is a warning too, so the results stay."""
         for check in self.math.checks.values():
-            if check.raw.get("when") == "solved":
+            if check.checks_solution:
                 try:
-                    message = self.facet(check, "finding", lambda check=check: finding(check, self))  # type: ignore[misc]
+                    message = self.facet(check, "finding", partial(finding, check, self))
                 except ModelError as error:
                     message = str(error)
                 if message:

@@ -14,7 +14,7 @@ from calliope_like.diagnosis.absence import why_absent, why_no_row
 from calliope_like.diagnosis.numerics import range_lines, ranges_of
 from calliope_like.diagnosis.static import Checker, Fault
 from calliope_like.diagnosis.wording import counted, fitted
-from calliope_like.errors import Faults, ModelError, ModelWarning, located, warn
+from calliope_like.errors import Faults, ModelError, ModelWarning, fault_key, full_stop, located, warn
 from calliope_like.language.math import Component, Math
 from calliope_like.language.piecewise import with_piecewise_written_out
 from calliope_like.language.references import conditions_in, mentioned_by, words_in
@@ -41,6 +41,7 @@ class Findings:
 
     @property
     def total(self) -> str:
+        """The last line of the report, such as "2 errors, 1 warning."."""
         if not self.errors and not self.warnings:
             return "No faults found."
         return f"{counted(len(self.errors), 'error')}, {counted(len(self.warnings), 'warning')}."
@@ -58,25 +59,26 @@ def collected(findings: Findings) -> Iterator[None]:
         warnings.simplefilter("always", ModelWarning)
         yield
     messages = [str(item.message) for item in caught if issubclass(item.category, ModelWarning)]
-    findings.errors[:] = dict.fromkeys([*findings.errors, *faults.messages])
+    findings.errors[:] = dict.fromkeys(map(str, [*findings.errors, *faults.messages]))
     findings.warnings[:] = dict.fromkeys([*findings.warnings, *messages])
 
 
-def _static(checker: Checker, parts: Iterable[Component]) -> list[Fault]:
+def _static_faults(checker: Checker, parts: Iterable[Component]) -> list[Fault]:
     return list({fault.message: fault for item in parts for fault in checker.check(item)}.values())
 
 
-def _mentioned(math: Math, parts: Iterable[Component]) -> set[str]:
+def _mentioned_names(math: Math, parts: Iterable[Component]) -> set[str]:
     return words_in(math.mask).union(*map(mentioned_by, parts))
 
 
-def _unmentioned(math: Math, shipped: bool) -> list[Component]:
-    used = _mentioned(math, math.parts)
+def _unmentioned_inputs(math: Math, shipped: bool) -> list[Component]:
+    """Return the inputs that no math names. Unless `shipped`, only those of the user."""
+    used = _mentioned_names(math, math.parts)
     return [item for name, item in math.inputs.items() if name not in used and (shipped or not item.shipped)]
 
 
-def _of(component: Component, cause: str) -> str:
-    return located(component.place, f"{component.path}: {cause}" + "." * (cause[-1] not in ".?"))
+def _about(component: Component, cause: str) -> str:
+    return located(component.place, f"{component.path}: {full_stop(cause)}")
 
 
 def check_math(math: Math, shipped: bool = False) -> Findings:
@@ -84,20 +86,20 @@ def check_math(math: Math, shipped: bool = False) -> Findings:
     findings = Findings()
     with collected(findings):
         written = with_piecewise_written_out(math)
-        for fault in _static(Checker(written, {}, None), written.parts):
-            is_own = shipped or not fault.component.shipped or fault.component.path not in _paths(math)
-            (findings.errors if is_own else findings.warnings).append(fault.message)
-        for item in _unmentioned(math, shipped):
+        paths = {item.path for item in math.parts}
+        for fault in _static_faults(Checker(written, {}, None), written.parts):
+            # The parts that a piecewise constraint is written out as count as shipped, but are the user's.
+            if shipped or not fault.component.shipped or fault.component.path not in paths:
+                findings.errors.append(fault.message)
+            else:
+                findings.warnings.append(fault.message)
+        for item in _unmentioned_inputs(math, shipped):
             if not item.is_derived:
-                warn(_of(item, "no math uses it"))
+                warn(_about(item, "no math uses it"))
     return findings
 
 
-def _paths(math: Math) -> set[str]:
-    return {item.path for item in math.parts}
-
-
-def _compile(compiler: Compiler, faults: Faults) -> Problem | None:
+def _compile_everything(compiler: Compiler, faults: Faults) -> Problem | None:
     """Compile all that a solve and its results would, going on after each fault."""
     with faults.caught():
         compiler.run_checks()
@@ -126,7 +128,8 @@ def _try_results(compiler: Compiler, problem: Problem, faults: Faults) -> None:
                 solved.table(item)
 
 
-def _empty(compiler: Compiler) -> dict[str, Component]:
+def _components_without_cells(compiler: Compiler) -> dict[str, Component]:
+    """Return the variables, global expressions and constraints that exist nowhere."""
     empty = {}
     for name, item in compiler.given_math.section(*BUILT).items():
         with Faults().caught():  # one with a fault is reported for that
@@ -136,12 +139,13 @@ def _empty(compiler: Compiler) -> dict[str, Component]:
 
 
 def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped: bool) -> None:
+    """Warn of inputs that no math reads, or only components that are `empty`."""
     math = compiler.math
-    unmentioned = {item.name for item in _unmentioned(math, shipped=True)}
+    unmentioned = {item.name for item in _unmentioned_inputs(math, shipped=True)}
     # An infinite limit leaves a constraint without rows, and that is an effect too. So is a place in a condition.
     idle = [item for item in empty.values() if item.section != "constraints" or not compiler.extent(item).domain.count]
     paths = {item.path for item in idle}
-    used = _mentioned(math, (item for item in math.parts if item.path not in paths))
+    used = _mentioned_names(math, (item for item in math.parts if item.path not in paths))
     used |= words_in(*(text for item in idle for text in conditions_in(item)))
     for name, item in math.inputs.items():
         table = compiler.inputs.tables.get(name)
@@ -151,7 +155,7 @@ def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped:
         )
         if name in unmentioned:
             if not item.is_derived and (not item.shipped or (shipped and has_data)):
-                warn(_of(item, "no math uses it"))
+                warn(_about(item, "no math uses it"))
         # A formulation's sets are mappings, which the tools that write its files fill in whether needed or not.
         elif has_data and name not in used and (shipped or not item.shipped or item.section != "sets"):
             readers = fitted([f"`{other.name}`" for other in idle if name in mentioned_by(other)])
@@ -159,31 +163,45 @@ def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped:
 
 
 def check_model(source: Source, shipped: bool = False) -> Findings:
-    """With `shipped`, also list the formulation's own components that exist nowhere and inputs that it ignores."""
+    """Find every fault of a model that shows without a solve.
+
+    With `shipped`, also list the formulation's own components that exist nowhere, and the inputs that it ignores.
+    """
     findings = Findings()
     with collected(findings):
-        compiler, faults = Compiler(source.math, source.inputs, source.config["build"]), Faults()
-        math, given = compiler.math, {name: table.dims for name, table in source.inputs.tables.items()}
-        if problem := _compile(compiler, faults):
+        compiler = Compiler(source.math, source.inputs, source.config["build"])
+        faults = Faults()
+        problem = _compile_everything(compiler, faults)
+        if problem:
             _try_results(compiler, problem, faults)
-        compiled = list(faults.messages)
-        shipped_paths = {item.path for item in source.math.parts if item.shipped}
-        own = [item for item in math.parts if item.path not in shipped_paths]
-        for fault in _static(Checker(math, given, source.config["build"]), own):
-            same = [message for message in compiled if f"{fault.component.path}: " in message and fault.gist in message]
-            if not (fault.needs_data and (same or _is_proven(fault.component, compiler))):
-                faults.messages = {message: None for message in faults.messages if message not in same}
-                findings.errors.append(fault.message)
-        findings.errors.extend(faults.messages)
-        empty = _empty(compiler)
+        findings.errors.extend(_with_static_faults(list(faults.messages), compiler))
+        empty = _components_without_cells(compiler)
         for item in empty.values():
             if shipped or not item.shipped:
                 why = why_no_row if item.section == "constraints" else why_absent
-                warn(_of(item, f"it exists nowhere, as {why(item, {}, compiler)}"))
+                warn(_about(item, f"it exists nowhere, as {why(item, {}, compiler)}"))
         _warn_of_idle_data(compiler, empty, shipped)
         if problem and (lines := range_lines(ranges_of(problem))):
             warn("\n".join(lines))
     return findings
+
+
+def _with_static_faults(compiled: list[str], compiler: Compiler) -> list[str]:
+    """Return the faults that need no data in the user's math, and then the `compiled` ones, each fault once.
+
+    Where data matters to a fault, the compiler's message is the better one, since it has the index.
+    """
+    given = {name: table.dims for name, table in compiler.inputs.tables.items()}
+    shipped_paths = {item.path for item in compiler.given_math.parts if item.shipped}
+    own = [item for item in compiler.math.parts if item.path not in shipped_paths]
+    compiled_keys = set(map(fault_key, compiled))
+    static = []
+    for fault in _static_faults(Checker(compiler.math, given, compiler.config), own):
+        is_compiled = fault_key(fault.message) in compiled_keys
+        if not (fault.needs_data and (is_compiled or _is_proven(fault.component, compiler))):
+            static.append(fault.message)
+    static_keys = set(map(fault_key, static))
+    return [*static, *(message for message in compiled if fault_key(message) not in static_keys)]
 
 
 def _is_proven(component: Component, compiler: Compiler) -> bool:
@@ -194,7 +212,6 @@ def _is_proven(component: Component, compiler: Compiler) -> bool:
     if not component.equations:
         return component.section != "variables" or compiler.domain(component).count > 0
     used = [variant for _, variant in compiler.extent(component).pieces]
-    entries = sum(map(len, (*component.sub_expressions.values(), *component.slices.values())))
-    return len({variant.number for variant in used}) == len(component.equations) and entries == len(
-        {choice for variant in used for choice in variant.choices.items()}
-    )
+    used_equations = {variant.number for variant in used}
+    used_choices = {choice for variant in used for choice in variant.choices.items()}
+    return len(used_equations) + len(used_choices) == len(component.entries)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from calliope_like.errors import ModelError, located, nearest, place_of
+from calliope_like.errors import ModelError, located, nearest
 from calliope_like.language import tree
 from calliope_like.language.grammar import parse
 from calliope_like.language.limits import MAX_NODES, MAX_VARIANTS, excess
@@ -32,54 +32,67 @@ def _fault(component: Component, text: Text, cause: str) -> ModelError:
 
 def expanded(text: Text, component: Component, math: Math, chosen: Mapping[str, Equation] | None = None) -> tree.Node:
     """Return the tree of `text` with functions, and the `chosen` sub-expressions and slices, written out."""
-    budget, changed = MAX_NODES, False
-
-    def write_out(node: tree.Node, bound: Mapping[str, tree.Node], trail: tuple[str, ...]) -> tree.Node:
-        nonlocal budget, changed
-        if (budget := budget - 1) < 0:
-            raise _fault(component, text, f"written out, it has more than {MAX_NODES:,} parts.")
-        match node:
-            case tree.Name(name) if name in bound:
-                return bound[name]
-            case tree.Keyword(name, value) if isinstance(renamed := bound.get(name), tree.Name):
-                return tree.Keyword(renamed.name, write_out(value, bound, trail))
-            case tree.Placeholder(name):
-                if not chosen or name not in chosen:
-                    raise _fault(component, text, f"`${name}` can be used in the expression of an equation only.")
-                inner = enter(f"${name}", chosen[name].expression, {}, trail)
-                # In a slice a bare word may be a label, unless it names an input.
-                is_input = isinstance(inner, tree.Name) and inner.name in math.inputs
-                return inner if name in component.slices and not is_input else tree.Group(inner)
-            case tree.Call(name) if name in math.functions:
-                function = math.functions[name]
-                written = tree.rebuilt(node, lambda child: write_out(child, bound, trail))
-                assert isinstance(written, tree.Call)
-                body = Text(str(function.raw["expression"]), place_of(function.raw, "expression"))
-                return tree.Group(enter(name, body, _arguments(written, function, component, text), trail))
-        return tree.rebuilt(node, lambda child: write_out(child, bound, trail))
-
-    def enter(name: str, body: Text, bound: Mapping[str, tree.Node], trail: tuple[str, ...]) -> tree.Node:
-        nonlocal changed
-        if name in trail:
-            raise _fault(component, body, f"`{name}` refers to itself: {' -> '.join((*trail, name))}.")
-        changed = True
-        return write_out(parse(body, component.path), bound, (*trail, name))
-
     parsed = parse(text, component.path)
     if "$" not in text.source and not any(name in text.source for name in math.functions):
         return parsed
-    result = write_out(parsed, {}, ())
-    if changed and (cause := excess(result)):
+    writer = _Writer(text, component, math, chosen or {})
+    result = writer.write_out(parsed, {}, ())
+    if writer.has_inserted and (cause := excess(result)):
         raise _fault(component, text, f"written out, {cause}.")
     return result
 
 
+@dataclass
+class _Writer:
+    """Writes out one text. `bound` has the arguments of the function it is in, and `trail` the names it is inside."""
+
+    text: Text
+    component: Component
+    math: Math
+    chosen: Mapping[str, Equation]
+    node_count: int = 0
+    has_inserted: bool = False
+
+    def write_out(self, node: tree.Node, bound: Mapping[str, tree.Node], trail: tuple[str, ...]) -> tree.Node:
+        self.node_count += 1
+        if self.node_count > MAX_NODES:
+            raise _fault(self.component, self.text, f"written out, it has more than {MAX_NODES:,} parts.")
+        match node:
+            case tree.Name(name) if name in bound:
+                return bound[name]
+            case tree.Keyword(name, value) if isinstance(renamed := bound.get(name), tree.Name):
+                return tree.Keyword(renamed.name, self.write_out(value, bound, trail))
+            case tree.Placeholder(name):
+                return self._placeholder(name, trail)
+        written = tree.rebuilt(node, lambda child: self.write_out(child, bound, trail))
+        if isinstance(written, tree.Call) and written.name in self.math.functions:
+            function = self.math.functions[written.name]
+            arguments = _arguments(written, function, self.component, self.text)
+            return tree.Group(self._insert(written.name, function.text("expression"), arguments, trail))
+        return written
+
+    def _placeholder(self, name: str, trail: tuple[str, ...]) -> tree.Node:
+        if name not in self.chosen:
+            raise _fault(self.component, self.text, f"`${name}` can be used in the expression of an equation only.")
+        inner = self._insert(f"${name}", self.chosen[name].expression, {}, trail)
+        # In a slice a bare word may be a label, unless it names an input.
+        is_input = isinstance(inner, tree.Name) and inner.name in self.math.inputs
+        return inner if name in self.component.slices and not is_input else tree.Group(inner)
+
+    def _insert(self, name: str, body: Text, bound: Mapping[str, tree.Node], trail: tuple[str, ...]) -> tree.Node:
+        if name in trail:
+            raise _fault(self.component, body, f"`{name}` refers to itself: {' -> '.join((*trail, name))}.")
+        self.has_inserted = True
+        return self.write_out(parse(body, self.component.path), bound, (*trail, name))
+
+
 def _arguments(call: tree.Call, function: Component, component: Component, text: Text) -> dict[str, tree.Node]:
-    names = list(function.raw.get("arguments") or ())
+    """Return the argument of each parameter of a function written in YAML, in brackets where it needs them."""
+    names = function.arguments
     given = dict(zip(names, call.arguments, strict=False)) | {item.name: item.value for item in call.keywords}
     if len(call.arguments) + len(call.keywords) != len(names) or set(given) != set(names):
         raise _fault(component, text, f"`{printed(call)}` must be called as `{call.name}({', '.join(names)})`.")
-    for name, meanings in (function.raw.get("choices") or {}).items():
+    for name, meanings in function.choices.items():
         if (word := printed(given[name])) not in meanings:
             raise _fault(component, text, f"`{word}` in `{printed(call)}` must be one of: {', '.join(meanings)}.")
         given[name] = parse(Text(str(meanings[word]), function.place), function.path)
@@ -93,7 +106,7 @@ def variants(
     component: Component, math: Math, possible: Callable[[tuple[Text, ...]], bool] = lambda conditions: True
 ) -> Iterator[Variant]:
     """Yield every variant of a component, leaving out, unparsed, those whose conditions are not `possible`."""
-    options = {**component.sub_expressions, **component.slices}
+    options = component.options
     tried = 0
 
     def placeholders(text: Text) -> list[str]:
@@ -109,11 +122,15 @@ def variants(
     def choose(
         entry: Equation, conditions: tuple[Text, ...], choices: dict[str, int], waiting: list[str]
     ) -> Iterator[tuple[dict[str, int], tuple[Text, ...]]]:
+        """Take `entry`, and yield every way to choose for the `$names` that are then still `waiting`."""
         nonlocal tried
-        if (tried := tried + 1) > MAX_VARIANTS:
+        tried += 1
+        if tried > MAX_VARIANTS:
             raise _fault(component, entry.expression, f"its choices give more than {MAX_VARIANTS:,} variants.")
-        if entry.where.source != ALWAYS.source and not possible(conditions := (*conditions, entry.where)):
-            return
+        if entry.where.source != ALWAYS.source:
+            conditions = (*conditions, entry.where)
+            if not possible(conditions):
+                return
         waiting = [name for name in (*waiting, *placeholders(entry.expression)) if name not in choices]
         if not waiting:
             yield choices, conditions

@@ -1,7 +1,7 @@
 """The pyparsing grammar of expressions and conditions. Turns text into `tree` nodes, and does nothing else."""
 
 import re
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -17,13 +17,19 @@ RESERVED = r"(?!(?i:and|or|not)\b)"
 
 
 class ParseError(Exception):
+    """Text that is not in the language, and the offset at which that shows."""
+
     def __init__(self, cause: str, offset: int) -> None:
-        self.cause, self.offset = cause, offset
+        self.cause = cause
+        self.offset = offset
 
 
 def _binary(tokens: pp.ParseResults) -> Any:
-    pairs = zip(tokens[1::2], tokens[2::2], strict=True)
-    return reduce(lambda left, pair: tree.Binary(pair[0], left, pair[1]), pairs, tokens[0])
+    """Nest `a * b / c` from left to right."""
+    node = tokens[0]
+    for operator, operand in zip(tokens[1::2], tokens[2::2], strict=True):
+        node = tree.Binary(operator, node, operand)
+    return node
 
 
 def _terms(tokens: pp.ParseResults) -> Any:
@@ -31,7 +37,9 @@ def _terms(tokens: pp.ParseResults) -> Any:
 
 
 def _logic(tokens: pp.ParseResults) -> Any:
-    operator, operands = "", [tokens[0]]
+    """Join conditions from left to right. AND and OR have the same precedence."""
+    operator = ""
+    operands = [tokens[0]]
     for word, operand in zip(tokens[1::2], tokens[2::2], strict=True):
         if operator and word.upper() != operator:
             operands = [tree.Logic(operator, tuple(operands))]
@@ -50,6 +58,7 @@ def _call(source: str, start: int, tokens: pp.ParseResults) -> tree.Call:
 
 
 def _distinct(keywords: list[tree.Keyword]) -> tuple[tree.Keyword, ...]:
+    """Return the keywords, or raise `ParseError` if one is given twice."""
     seen = set()
     for keyword in keywords:
         if keyword.name in seen:
@@ -59,20 +68,35 @@ def _distinct(keywords: list[tree.Keyword]) -> tuple[tree.Keyword, ...]:
 
 
 def _operand(tokens: pp.ParseResults) -> Any:
+    """Apply to a value the slices after it, and then the signs before it."""
     signs = [token for token in tokens if isinstance(token, str)]
     node, *slices = tokens[len(signs) :]
     for by in slices:
         node = tree.Slice(node, _distinct(list(by)))
-    return reduce(lambda operand, sign: tree.Signed(sign, operand), reversed(signs), node)
+    for sign in reversed(signs):
+        node = tree.Signed(sign, node)
+    return node
 
 
 def _negation(tokens: pp.ParseResults) -> Any:
-    return reduce(lambda operand, _: tree.Not(operand), tokens[:-1], tokens[-1])
+    """Wrap the last token in one `Not` for each word before it."""
+    node = tokens[-1]
+    for _ in tokens[:-1]:
+        node = tree.Not(node)
+    return node
+
+
+def _deepest_nesting(source: str) -> int:
+    steps = (1 if bracket in "([" else -1 for bracket in re.findall(r"[][()]", source))
+    return max(accumulate(steps), default=0)
 
 
 @cache
 def _grammar() -> pp.ParserElement:
-    """One rule a precedence level. After `-` a rule cannot back out, so a fault is reported where it is."""
+    """Build the grammar, with one rule for each level of precedence.
+
+    After a `-` a rule cannot back out, so a fault is reported where it is.
+    """
 
     def token(pattern: str, make: Any) -> pp.ParserElement:
         return pp.Regex(pattern).set_parse_action(lambda source, start, tokens: make(tokens[0], start))
@@ -127,7 +151,7 @@ def parse_source(source: str) -> tree.Node:
     """Return the tree of `source`, or raise `ParseError`."""
     if len(source) > MAX_CHARACTERS:
         raise ParseError(f"it is longer than {MAX_CHARACTERS:,} characters", 0)
-    if max(accumulate(1 if mark in "([" else -1 for mark in re.findall(r"[][()]", source)), default=0) > MAX_BRACKETS:
+    if _deepest_nesting(source) > MAX_BRACKETS:
         raise ParseError(f"its brackets are nested more than {MAX_BRACKETS} deep", 0)
     try:
         with deep_stack():

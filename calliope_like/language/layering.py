@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from math import isnan, nan
 from typing import Any
 
 from calliope_like.errors import Faults, Key, Place, nearest, place_of
@@ -17,6 +18,7 @@ from calliope_like.language.math import (
 )
 from calliope_like.language.schema import validate
 
+USUAL_DTYPES = {"dimensions": "string", "lookups": "string", "sets": "bool"}
 REQUIRED = {
     "global_expressions": ("equations",),
     "constraints": ("equations",),
@@ -28,13 +30,19 @@ REQUIRED = {
 }
 
 
-def _merged(lower: Any, upper: Any) -> Any:
+def merge_trees(lower: Any, upper: Any) -> Any:
+    """Return nested mappings merged key by key, `upper` over `lower`. An empty value leaves a mapping as it is."""
     if not isinstance(lower, dict) or not isinstance(upper, dict | None):
         return upper
     upper = upper or {}
-    latest = {key: key for key in upper}  # equal text, but the later key knows the later place
-    kept = {latest.get(key, key): _merged(value, upper[key]) if key in upper else value for key, value in lower.items()}
-    return kept | {key: value for key, value in upper.items() if key not in lower}
+    later_keys = {key: key for key in upper}  # equal text, but the later key knows the later place
+    merged = {}
+    for key, value in lower.items():
+        if key in upper:
+            merged[later_keys[key]] = merge_trees(value, upper[key])
+        else:
+            merged[key] = value
+    return merged | {key: value for key, value in upper.items() if key not in lower}
 
 
 def _renamed(content: dict[str, Any]) -> dict[str, Any]:
@@ -53,24 +61,32 @@ def _renamed(content: dict[str, Any]) -> dict[str, Any]:
     return {section: changed(entries) for section, entries in content.items() if section != "rename"}
 
 
-def _equations(raw: Mapping[str, Any], *path: str) -> tuple[Equation, ...]:
-    entries = raw.get(path[0]) if len(path) == 1 else raw[path[0]][path[1]]
-    return tuple(
-        Equation(text_at(entry, "expression"), text_at(entry, "where")) for entry in entries or () if entry is not None
-    )
+def _equations(entries: Iterable[Any] | None) -> tuple[Equation, ...]:
+    written = (entry for entry in entries or () if entry is not None)
+    return tuple(Equation(text_at(entry, "expression"), text_at(entry, "where")) for entry in written)
+
+
+def _dims(section: str, raw: Mapping[str, Any]) -> tuple[str, ...] | None:
+    """Return `dims` or `foreach`. An input or a check that states none gets them from its data or its condition."""
+    dims = raw.get("dims" if section in INPUT_SECTIONS else "foreach")
+    if dims is None:
+        return None if section in (*INPUT_SECTIONS, "checks") else ()
+    return (dims,) if isinstance(dims, str) else tuple(map(str, dims))
+
+
+def _default(written: Any, dtype: str) -> Any:
+    """Return a default in the type of its component. Text for a number stays text, for `_check` to refuse."""
+    is_missing = written is None or (isinstance(written, float) and isnan(written))
+    if dtype == "float" and not isinstance(written, str):
+        return nan if is_missing else float(written)
+    if dtype == "bool":
+        return not is_missing and bool(written)
+    return None if is_missing else str(written)
 
 
 def _component(section: str, name: str, raw: dict[str, Any], places: list[Place], shipped: bool) -> Component:
     raw = {key: value for key, value in raw.items() if value is not None}
-    dims = raw.get("dims") if section in INPUT_SECTIONS else raw.get("foreach", None if section == "checks" else ())
-    usual = {"dimensions": "string", "lookups": "string", "sets": "bool"}.get(section, "float")
-    dtype, default = raw.get("dtype", usual), raw.get("default")
-    if dtype == "float" and not isinstance(default, str):
-        default = float("nan" if default is None else default)
-    elif dtype == "bool":
-        default = bool(default) and default == default
-    elif default is not None:
-        default = str(default) if default == default else None
+    dtype = raw.get("dtype", USUAL_DTYPES.get(section, "float"))
     return Component(
         name=str(name),
         section=section,
@@ -78,13 +94,13 @@ def _component(section: str, name: str, raw: dict[str, Any], places: list[Place]
         places=tuple(places),
         shipped=shipped,
         active=raw.get("active", True),
-        dims=None if dims is None else tuple(map(str, [dims] if isinstance(dims, str) else dims)),
+        dims=_dims(section, raw),
         dtype=dtype,
-        default=default,
+        default=_default(raw.get("default"), dtype),
         where=text_at(raw, "where"),
-        equations=_equations(raw, "equations"),
-        sub_expressions={key: _equations(raw, "sub_expressions", key) for key in raw.get("sub_expressions", ())},
-        slices={key: _equations(raw, "slices", key) for key in raw.get("slices", ())},
+        equations=_equations(raw.get("equations")),
+        sub_expressions={key: _equations(entries) for key, entries in raw.get("sub_expressions", {}).items()},
+        slices={key: _equations(entries) for key, entries in raw.get("slices", {}).items()},
     )
 
 
@@ -92,10 +108,13 @@ def _inherit_from_roots(dimensions: dict[str, Any], faults: Faults) -> dict[str,
     """Give each dimension that shares labels the type and order of the one it shares them with."""
     result = {}
     for name, raw in dimensions.items():
-        result[name] = raw = raw or {}
-        if (root := raw.get("labels_of")) is None:
+        raw = raw or {}
+        result[name] = raw
+        root = raw.get("labels_of")
+        if root is None:
             continue
-        place, shared = place_of(raw, "labels_of"), dimensions.get(root) or {}
+        place = place_of(raw, "labels_of")
+        shared = dimensions.get(root) or {}
         if root not in dimensions:
             faults.add(f"dimensions.{name}: `{root}` is not a dimension.{nearest(root, dimensions)}", place)
         elif shared.get("labels_of") is not None:
@@ -105,6 +124,8 @@ def _inherit_from_roots(dimensions: dict[str, Any], faults: Faults) -> dict[str,
 
 
 def _check(component: Component, faults: Faults) -> None:
+    """Note what the schema cannot see in one layer alone: keys that are lacking or that contradict each other."""
+
     def fault(cause: str) -> None:
         faults.add(f"{component.path}: {cause}", component.place)
 
@@ -118,13 +139,14 @@ def _check(component: Component, faults: Faults) -> None:
         fault(f"its default, `{component.default}`, is not a number.")
     for name in sorted(component.sub_expressions.keys() & component.slices.keys()):
         fault(f"`{name}` is both a sub-expression and a slice.")
-    for name in sorted(set(component.raw.get("choices", ())) - set(component.raw.get("arguments", ()))):
+    for name in sorted(set(component.choices) - set(component.arguments)):
         fault(f"`{name}` has choices but is not one of its arguments.")
 
 
 def merge_layers(layers: Iterable[Layer], *, validated: bool = False) -> Math:
     """Validate the users' layers, unless they are `validated` already, and merge all of them, later over earlier."""
-    layers, faults = tuple(layers), Faults()
+    layers = tuple(layers)
+    faults = Faults()
     for layer in layers:
         if not layer.shipped and not validated:
             with faults.caught():
@@ -133,30 +155,38 @@ def merge_layers(layers: Iterable[Layer], *, validated: bool = False) -> Math:
 
     merged: dict[str, Any] = {}
     places: dict[tuple[str, str], list[Place]] = {}
-    touched = set()
+    touched_by_user = set()
     for layer in layers:
-        merged = _merged(merged, content := _renamed(layer.content))
+        content = _renamed(layer.content)
+        merged = merge_trees(merged, content)
         for section in (*SECTIONS, *SIDE_SECTIONS):
             for name in content.get(section) or ():
                 places.setdefault((section, name), []).append(getattr(name, "place", None) or Place(layer.name))
                 if not layer.shipped:
-                    touched.add((section, name))
+                    touched_by_user.add((section, name))
 
     components: dict[str, Component] = {}
     inactive: dict[str, Component] = {}
     sides: dict[str, dict[str, Component]] = {section: {} for section in SIDE_SECTIONS}
     for section in (*SECTIONS, *SIDE_SECTIONS):
         entries = merged.get(section) or {}
-        for name, raw in (_inherit_from_roots(entries, faults) if section == "dimensions" else entries).items():
-            component = _component(section, name, raw or {}, places[section, name], (section, name) not in touched)
-            if not component.active:
-                if section in SECTIONS:
-                    inactive[component.name] = component
-                continue
-            _check(component, faults)
-            if (first := sides.get(section, components).setdefault(component.name, component)) is not component:
-                cause = f"the name is taken by {first.path} ({first.place}). Rename one, or set `active: false` on it."
-                faults.add(f"{component.path}: {cause}", component.place)
+        if section == "dimensions":
+            entries = _inherit_from_roots(entries, faults)
+        for name, raw in entries.items():
+            shipped = (section, name) not in touched_by_user
+            component = _component(section, name, raw or {}, places[section, name], shipped)
+            if component.active:
+                _check(component, faults)
+                _add_under_free_name(component, sides.get(section, components), faults)
+            elif section in SECTIONS:
+                inactive[component.name] = component
     faults.raise_any()
     settings = merged.get("settings") or {}
     return Math(layers, merged, components, inactive, sides["checks"], sides["functions"], sides["report"], settings)
+
+
+def _add_under_free_name(component: Component, namespace: dict[str, Component], faults: Faults) -> None:
+    first = namespace.setdefault(component.name, component)
+    if first is not component:
+        cause = f"the name is taken by {first.path} ({first.place}). Rename one, or set `active: false` on it."
+        faults.add(f"{component.path}: {cause}", component.place)

@@ -16,11 +16,14 @@ STACK_FRAMES = 6000
 
 def excess(tree: Node) -> str | None:
     """Say which limit `tree` is over, if any."""
-    level, count = [tree], 0
+    level = [tree]
+    count = 0
     for _ in range(MAX_DEPTH):
-        if (count := count + len(level)) > MAX_NODES:
+        count += len(level)
+        if count > MAX_NODES:
             return f"it has more than {MAX_NODES:,} parts"
-        if not (level := [child for node in level for child in children(node)]):
+        level = [child for node in level for child in children(node)]
+        if not level:
             return None
     return f"its operations are nested more than {MAX_DEPTH} deep"
 

@@ -14,8 +14,10 @@ POINTS, EARLIER = "breakpoints", "earlier_breakpoints"
 
 
 def _parts(item: Component) -> dict[str, dict[str, Any]]:
-    name, dims, raw = item.name, list(item.dims or ()), item.raw
-    x, y = raw["x_values"], raw["y_values"]
+    """Return the math that one piecewise constraint stands for, by section."""
+    name = item.name
+    dims = list(item.dims or ())
+    x, y = item.text("x_values").source, item.text("y_values").source
     weight, segment, previous = (f"{name}__{part}" for part in ("weight", "segment", "previous"))
     before = f"position({EARLIER}) < position({POINTS})"
     at_earlier = f"[{POINTS}={EARLIER}]"
@@ -39,8 +41,8 @@ def _parts(item: Component) -> dict[str, dict[str, Any]]:
             segment: {**points, "bounds": {"min": 0, "max": 1}, "domain": "integer"},
         },
         "constraints": {
-            f"{name}__x": row(f"({raw['x_expression']}) == sum({weight} * {x}, over={POINTS})"),
-            f"{name}__y": row(f"({raw['y_expression']}) == sum({weight} * {y}, over={POINTS})"),
+            f"{name}__x": row(f"({item.text('x_expression').source}) == sum({weight} * {x}, over={POINTS})"),
+            f"{name}__y": row(f"({item.text('y_expression').source}) == sum({weight} * {y}, over={POINTS})"),
             f"{name}__weights": row(f"sum({weight}, over={POINTS}) == 1"),
             f"{name}__one_segment": row(f"sum({segment}, over={POINTS}) == 1"),
             f"{name}__adjacent": row(
@@ -67,12 +69,14 @@ def _parts(item: Component) -> dict[str, dict[str, Any]]:
 
 
 def _placed(tree: Any, place: Place | None) -> Any:
+    """Return nested mappings in which every key was written at `place`."""
     if isinstance(tree, dict):
         return {Key.at(key, place): _placed(value, place) for key, value in tree.items()}
     return [_placed(item, place) for item in tree] if isinstance(tree, list) else tree
 
 
 def with_piecewise_written_out(math: Math) -> Math:
+    """Return the math with the variables, constraints and checks of each piecewise constraint added."""
     layers = []
     for item in math.section("piecewise_constraints").values():
         if POINTS not in math.dimensions or POINTS in (item.dims or ()):

@@ -4,11 +4,15 @@ from calliope_like.language import tree
 
 
 def number_text(value: float) -> str:
+    """Return a number exactly, and a whole one without a decimal point."""
     return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
 
 
 def printed(node: tree.Node) -> str:
-    """Brackets come from `Group` nodes alone, so a tree made by hand must have them where precedence needs them."""
+    """Return the text of a tree.
+
+    Brackets come from `Group` nodes alone, so a tree made by hand must have them where precedence needs them.
+    """
     match node:
         case tree.Number(value):
             return number_text(value)

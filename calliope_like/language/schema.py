@@ -31,12 +31,17 @@ def _validator(name: str) -> "Draft202012Validator":
 
 
 def _shown(value: Any) -> str:
-    if isinstance(value, dict | None):
-        return "empty" if value is None else "a mapping"
-    return f"{'the text ' * isinstance(value, str)}`{str(value)[:60]}`"
+    """Return a value as a message quotes it."""
+    if value is None:
+        return "empty"
+    if isinstance(value, dict):
+        return "a mapping"
+    quoted = f"`{str(value)[:60]}`"
+    return f"the text {quoted}" if isinstance(value, str) else quoted
 
 
 def _causes(error: "ValidationError") -> Iterator[tuple[tuple[str | int, ...], str]]:
+    """Yield the path and the wording of each fault in an error of jsonschema."""
     path = tuple(error.absolute_path)
     instance: Any = error.instance
     rule: Any = error.validator_value

@@ -10,16 +10,22 @@ from typing import Any, TypeAlias
 
 @dataclass(frozen=True, slots=True)
 class Number:
+    """A number, which is never negative: a sign is a node of its own."""
+
     value: float
 
 
 @dataclass(frozen=True, slots=True)
 class Boolean:
+    """`True` or `False`."""
+
     value: bool
 
 
 @dataclass(frozen=True, slots=True)
 class Quoted:
+    """Text in quotes."""
+
     text: str
 
 
@@ -33,6 +39,8 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Config:
+    """`config.key`: a setting of the build."""
+
     key: str
 
 
@@ -46,6 +54,8 @@ class Placeholder:
 
 @dataclass(frozen=True, slots=True)
 class Items:
+    """A list in square brackets."""
+
     items: tuple["Node", ...]
 
 
@@ -58,6 +68,8 @@ class Group:
 
 @dataclass(frozen=True, slots=True)
 class Signed:
+    """`-operand` or `+operand`."""
+
     sign: str
     operand: "Node"
 
@@ -72,6 +84,8 @@ class Terms:
 
 @dataclass(frozen=True, slots=True)
 class Binary:
+    """A product, a quotient or a power."""
+
     operator: str  # *, / or **
     left: "Node"
     right: "Node"
@@ -79,6 +93,8 @@ class Binary:
 
 @dataclass(frozen=True, slots=True)
 class Compare:
+    """Two sides joined by `==`, `!=`, `<`, `<=`, `>` or `>=`."""
+
     operator: str
     left: "Node"
     right: "Node"
@@ -94,11 +110,15 @@ class Member:
 
 @dataclass(frozen=True, slots=True)
 class Not:
+    """`NOT operand`."""
+
     operand: "Node"
 
 
 @dataclass(frozen=True, slots=True)
 class Logic:
+    """Conditions joined by one of AND and OR."""
+
     operator: str  # AND or OR
     operands: tuple["Node", ...]
 
@@ -114,12 +134,16 @@ class Keyword:
 
 @dataclass(frozen=True, slots=True)
 class Slice:
+    """`operand[dimension=value, ...]`."""
+
     operand: "Node"
     by: tuple[Keyword, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Call:
+    """`name(arguments, keyword=value)`."""
+
     name: str
     arguments: tuple["Node", ...]
     keywords: tuple[Keyword, ...] = ()
@@ -139,16 +163,21 @@ _BRANCHES: dict[type, tuple[str, ...]] = {
 
 
 def children(node: Node) -> Iterator[Node]:
+    """Yield the nodes directly below `node`, from left to right."""
     for name in _BRANCHES.get(type(node), ()):
         branch = getattr(node, name)
-        yield from branch if isinstance(branch, tuple) else (branch,)
+        if isinstance(branch, tuple):
+            yield from branch
+        else:
+            yield branch
 
 
 def walk(node: Node) -> Iterator[Node]:
     """Yield `node` and everything below it, from left to right."""
     waiting = [node]
     while waiting:
-        yield (current := waiting.pop())
+        current = waiting.pop()
+        yield current
         waiting.extend(reversed(list(children(current))))
 
 
@@ -162,6 +191,13 @@ def rebuilt(node: Node, change: Callable[[Node], Node]) -> Node:
 
 
 def ungrouped(node: Node) -> Node:
+    """Return `node` without any brackets around it."""
     while isinstance(node, Group):
         node = node.operand
     return node
+
+
+def listed(node: Node) -> tuple[Node, ...]:
+    """Return the items of a list, or a single item as a list of one."""
+    node = ungrouped(node)
+    return node.items if isinstance(node, Items) else (node,)

@@ -61,16 +61,17 @@ class Cells(NamedTuple):
 
     @classmethod
     def of(cls, shape: Shape) -> "Cells":
-        """Every cell of a block, in place."""
+        """Return every cell of a block, in place."""
         return cls(np.arange(shape[0], dtype=np.int32)[:, None], np.arange(shape[1], dtype=np.int32)[None, :])
 
     @property
     def shape(self) -> Shape:
+        """The shape of the block of entries."""
         (height, width), (other_height, other_width) = self.rows.shape, self.steps.shape
         return (other_height if height == 1 else height, other_width if width == 1 else width)
 
     def found(self) -> Array:
-        """True where an entry points at a cell; -1 in either array stands for none."""
+        """Return where an entry points at a cell; -1 in either array stands for none."""
         in_rows: Array = self.rows >= 0
         return in_rows if (self.steps >= 0).all() else in_rows & (self.steps >= 0)
 
@@ -83,7 +84,7 @@ class Cells(NamedTuple):
         return Cells(take(link.rows, *self), take(link.steps, *self)).covering(self.shape)
 
     def covering(self, shape: Shape) -> "Cells":
-        """Make sure that the two arrays together still show how many entries there are."""
+        """Return the same entries, broadcast so that the two arrays together have `shape`."""
         if self.shape == shape:
             return self
         rows = np.broadcast_to(self.rows, (shape[0], self.rows.shape[1]))
@@ -96,19 +97,24 @@ class Cells(NamedTuple):
         return spread(rows if shape[1] == 1 else rows * kind(shape[1]) + self.steps.astype(kind), self.shape)
 
     def combine(self, operation: np.ufunc, start: Any, values: Array, shape: Shape) -> Array:
-        """Fold one value an entry into the cells of a block of `shape`, each cell beginning at `start`."""
-        cells, kind = self, np.result_type(values, start)
-        if values.shape[1] == 1 and cells.whole_rows(shape[1]):
-            cells, shape = Cells(cells.rows, np.zeros((1, 1), np.int32)).covering((self.shape[0], 1)), (shape[0], 1)
-        elif shape[1] == 1 and cells.rows.shape[1] == 1 and cells.shape[1] > 1:
-            values = operation.reduce(np.broadcast_to(values, cells.shape), axis=1, keepdims=True)
-            cells = Cells(cells.rows, np.zeros((1, 1), np.int32)).covering((self.shape[0], 1))
+        """Fold the value of each entry into the cells of a block of `shape`, each cell beginning at `start`."""
+        cells = self
+        kind = np.result_type(values, start)
+        if values.shape[1] == 1 and self.whole_rows(shape[1]):  # every step would get the same, so one will do
+            cells = self._first_steps()
+            shape = (shape[0], 1)
+        elif shape[1] == 1 and self.rows.shape[1] == 1 and self.shape[1] > 1:  # a row of entries goes to one cell
+            values = operation.reduce(np.broadcast_to(values, self.shape), axis=1, keepdims=True)
+            cells = self._first_steps()
         result = np.full(shape[0] * shape[1], start, dtype=kind)
         operation.at(result, cells.numbers(shape), spread(values, cells.shape))
         return result.reshape(shape)
 
+    def _first_steps(self) -> "Cells":
+        return Cells(self.rows, np.zeros((1, 1), np.int32)).covering((self.shape[0], 1))
+
     def marks(self, shape: Shape, chosen: Array | None = None) -> Array:
-        """True in each cell of a block of `shape` that some entry, or some `chosen` entry, points at."""
+        """Return which cells of a block of `shape` some entry, or some `chosen` entry, points at."""
         if chosen is not None and not chosen.all():
             return self.combine(np.maximum, np.int8(0), chosen.view(np.int8), shape).view(bool)
         whole = self.whole_rows(shape[1]) or shape[1] == 1

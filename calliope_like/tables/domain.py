@@ -18,7 +18,7 @@ T = TypeVar("T")
 # Columns that record which cell of another domain each cell came from. No dimension can have these names.
 ROW, STEP = "#row", "#step"
 # What a cell costs at the least once it is a variable or a constraint, with its bounds and a term or two.
-BYTES_A_CELL = 32
+BYTES_PER_CELL = 32
 
 
 class Domain:
@@ -39,25 +39,28 @@ class Domain:
 
     @classmethod
     def unit(cls) -> "Domain":
-        """The one row of no dimensions: where a scalar lives, and where every other domain starts."""
+        """Return the one row of no dimensions: where a scalar lives, and where every other domain starts."""
         return cls({}, {}, (1, 1))
 
     @classmethod
     def from_codes(cls, codes: Mapping[str, Array], sizes: Mapping[str, int], count: int) -> "Domain":
-        """A domain without a tail, from one flat array of `count` codes for each dimension."""
+        """Return a domain without a tail, from one flat array of `count` codes for each dimension."""
         columns = {dim: np.asarray(column, np.int32).reshape(-1, 1) for dim, column in codes.items()}
         return cls(columns, {dim: sizes[dim] for dim in codes}, (count, 1))
 
     @property
     def dims(self) -> tuple[str, ...]:
+        """The dimensions, in the order of the columns."""
         return tuple(self.columns)
 
     @property
     def count(self) -> int:
+        """The number of cells."""
         return self.shape[0] * self.shape[1]
 
     @property
     def tail(self) -> str | None:
+        """The dimension that runs along the steps, if there is one."""
         return next((dim for dim, column in self.columns.items() if column.shape[1] > 1), None)
 
     def codes(self, dim: str) -> Array:
@@ -97,6 +100,7 @@ class Domain:
         return Cells(rows, steps[columns[tail]])
 
     def pick(self, cells: Cells) -> "Domain":
+        """Return the domain of some of the cells."""
         return Domain({dim: take(column, *cells) for dim, column in self.columns.items()}, self.sizes, cells.shape)
 
     def cells_where(self, mask: Array) -> Cells:
@@ -108,10 +112,11 @@ class Domain:
         return Cells(*(positions[:, None] for positions in np.nonzero(mask)))
 
     def filter(self, mask: Array) -> "Domain":
+        """Return the domain of the cells where `mask` holds."""
         return self if mask.all() else self.pick(self.cells_where(mask))
 
     def flat(self) -> "Domain":
-        """The same cells without a tail."""
+        """Return the same cells without a tail."""
         if self.shape[1] == 1:
             return self
         require_room(self.count, 4 * len(self.columns), self.dims)
@@ -119,8 +124,9 @@ class Domain:
 
     def cross(self, dim: str, size: int, *, as_tail: bool = False) -> "Domain":
         """Pair every cell with every label of a new dimension."""
-        require_room(self.count * size, BYTES_A_CELL, (*self.dims, dim))
-        sizes, labels = {**self.sizes, dim: size}, np.arange(size, dtype=np.int32)
+        require_room(self.count * size, BYTES_PER_CELL, (*self.dims, dim))
+        sizes = {**self.sizes, dim: size}
+        labels = np.arange(size, dtype=np.int32)
         if as_tail and size > self.shape[1]:
             flat = self.flat()
             return Domain({**flat.columns, dim: labels[None, :]}, sizes, (flat.shape[0], size))
@@ -140,7 +146,7 @@ class Domain:
         left, index, groups = self.matches(other)
         counts = index.counts[groups]
         new = [dim for dim in other.columns if dim not in self.columns]
-        require_room(int(counts.sum()) * left.shape[1], BYTES_A_CELL, (*self.dims, *new))
+        require_room(int(counts.sum()) * left.shape[1], BYTES_PER_CELL, (*self.dims, *new))
         rows, places = runs(index.starts[groups], counts)
         joined = left.pick(Cells(rows[:, None], Cells.of(left.shape).steps))
         partners = index.order[places][:, None]
@@ -148,11 +154,11 @@ class Domain:
         return Domain(columns, {**self.sizes, **{dim: other.sizes[dim] for dim in new}}, joined.shape)
 
     def keep(self, dims: Iterable[str]) -> "Domain":
-        """The same cells with only these columns, in this order; cells may then repeat."""
+        """Return the same cells with only these columns, in this order. Cells may then repeat."""
         return Domain({dim: self.columns[dim] for dim in dims}, self.sizes, self.shape)
 
     def project(self, dims: Sequence[str]) -> "Domain":
-        """The distinct combinations of `dims`, with the rows in ascending order."""
+        """Return the distinct combinations of `dims`, with the rows in ascending order."""
 
         def make() -> Domain:
             tail = self.tail if self.tail in dims else None
@@ -169,7 +175,8 @@ class Domain:
         """
 
         def make() -> tuple[Domain, Cells]:
-            mask, sources = np.ones((1, 1), bool), dict[str, str]()
+            mask = np.ones((1, 1), bool)
+            sources: dict[str, str] = {}  # for each new name, the first dimension that gets it
             for dim, column in self.columns.items():
                 target = targets.get(dim, dim)
                 if isinstance(target, int):
@@ -191,12 +198,15 @@ class Domain:
         return Domain({ROW: rows, STEP: steps, **columns}, sizes, self.shape)
 
     def origin(self) -> Cells:
-        """For each cell, the cell of the anchored domain that it was derived from."""
+        """Return, for each cell, the cell of the anchored domain that it was derived from."""
         return Cells(self.columns[ROW], self.columns[STEP]).covering(self.shape)
 
     @staticmethod
     def union(parts: Sequence["Domain"], by: Sequence[str] | None = None) -> "Domain":
-        """The cells in any of `parts`, which have the same columns; `by` names enough of them to tell cells apart."""
+        """Return the cells in any of `parts`, which have the same columns.
+
+        `by` names enough of the columns to tell cells apart.
+        """
         parts = [part for part in parts if part.count] or parts[:1]
         first = parts[0]
         if len(parts) == 1:
@@ -232,7 +242,9 @@ class Domain:
         return block, Cells(index.group_of_rows()[:, None], self.columns[dim])
 
     def has_full_tail(self) -> bool:
+        """Return whether there is a tail that has every label of its dimension, in order."""
         return self.tail is not None and is_count(self.columns[self.tail], self.sizes[self.tail])
 
     def contains(self, columns: Mapping[str, Array]) -> Array:
+        """Return where the codes of `columns` are those of one of our cells."""
         return collapse_constant_axes(self.locate(columns).found())

@@ -16,6 +16,7 @@ MANY_QUERIES = 2**12
 
 
 def _search(known: Array, wanted: Array) -> Array:
+    """Return the position of each `wanted` key among the sorted `known` ones, or -1."""
     if not len(known):
         return np.full(wanted.shape, -1)
     found = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
@@ -62,6 +63,7 @@ class KeyIndex:
         return np.append(np.diff(self.starts), 0)
 
     def group_of_rows(self) -> Array:
+        """Return the group of each row."""
         groups = np.empty(len(self.order), np.int32)
         groups[self.order] = np.repeat(np.arange(len(self)), self.counts[:-1])
         return groups

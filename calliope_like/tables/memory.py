@@ -32,6 +32,7 @@ def machine_memory() -> int:
 
 
 def require_room(count: int, bytes_each: int, dims: tuple[str, ...]) -> None:
+    """Raise `TooLargeError` unless `count` entries over `dims` fit in memory and can be counted in 32 bits."""
     if count * bytes_each > machine_memory() or count >= 2**31:
         raise TooLargeError(
             f"{count:,} entries over [{', '.join(dim for dim in dims if not dim.startswith('#'))}] would need "

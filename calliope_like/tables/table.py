@@ -12,19 +12,19 @@ from calliope_like.tables.domain import Domain
 
 
 def present(values: Array) -> Array:
-    """True where a value is not NaN, NaT or None."""
+    """Return where a value is not NaN, NaT or None."""
     known: Array = ~pd.isna(values)
     return known
 
 
 def scalar(value: Any) -> Array:
-    """One value as an array that broadcasts to any block; text is held as Python objects."""
+    """Return one value as an array that broadcasts to any block. Text is held as Python objects."""
     return np.full((1, 1), value, dtype=object if value is None or isinstance(value, str) else None)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Table:
-    """`values` broadcasts to the domain's shape and holds floats, booleans, text objects or datetimes.
+    """Values on a domain. They broadcast to its shape, and are floats, booleans, text objects or datetimes.
 
     A cell that is absent, or holds NaN, NaT or None, is missing; a cell given as 0 is not. `default` stands in
     for absent cells. In an input it is None unless the data file states a default of its own.
@@ -38,11 +38,15 @@ class Table:
     def from_codes(
         cls, codes: Mapping[str, Array], sizes: Mapping[str, int], values: Array, default: Any = None
     ) -> "Table":
-        """A table from flat arrays with one entry a row. No index may repeat. A scalar has no codes and one value."""
+        """Return a table from flat arrays with one entry for each row.
+
+        No index may repeat. A scalar has no codes and one value.
+        """
         return cls(Domain.from_codes(codes, sizes, len(values)), values.reshape(-1, 1), default)
 
     @property
     def dims(self) -> tuple[str, ...]:
+        """The dimensions, in order."""
         return self.domain.dims
 
     def flat_values(self) -> Array:
@@ -58,15 +62,17 @@ class Table:
         return values if found.all() else np.where(found, values, scalar(self.default))
 
     def pick(self, cells: Cells) -> "Table":
+        """Return the table of some of the cells."""
         domain = self.domain.pick(cells)
         values = take(self.values, *cells) if domain.count else np.zeros((0, 1), self.values.dtype)
         return Table(domain, values, self.default)
 
     def filter(self, mask: Array) -> "Table":
+        """Return the table of the cells where `mask` holds."""
         return self if mask.all() else self.pick(self.domain.cells_where(mask))
 
     def rows(self) -> "Table":
-        """The same table as a plain list of the rows that are not missing."""
+        """Return the same table as a plain list of the rows that are not missing."""
         kept = self.filter(present(self.values))
         return Table(kept.domain.flat(), kept.flat_values()[:, None], self.default)
 
@@ -75,7 +81,7 @@ class Table:
         return Table(self.domain, function(self.values), function(scalar(self.default))[0, 0])
 
     def renamed(self, targets: Mapping[str, str | int]) -> "Table":
-        """See `Domain.renamed`."""
+        """Give dimensions other names, or fix them at a code, as `Domain.renamed` does."""
         domain, cells = self.domain.renamed(targets)
         values = self.values if domain.count == self.domain.count else self.pick(cells).values
         return Table(domain, values, self.default)
@@ -148,6 +154,7 @@ class TableSet:
 
     @property
     def sizes(self) -> dict[str, int]:
+        """The number of labels of each dimension."""
         return {dim: len(index) for dim, index in self.labels.items()}
 
     def is_empty(self) -> bool:
@@ -164,6 +171,7 @@ class TableSet:
         return TableSet(self.labels, {**self.tables, **tables})
 
     def frame(self, name: str) -> pd.DataFrame:
+        """Return a table as a data frame, with a column of labels for each dimension and one of values."""
         return self.tables[name].frame(self.labels, name)
 
     def relabelled(self, dim: str, labels: pd.Index) -> "TableSet":

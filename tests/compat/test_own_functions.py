@@ -4,7 +4,8 @@ from town import plant, solved
 
 import calliope_like as cl
 from calliope_like.backend import helper_functions
-from calliope_like.compiler.functions import FUNCTIONS
+from calliope_like.compiler.functions import LOWERINGS
+from calliope_like.language.builtins import BUILTINS
 
 pytestmark = pytest.mark.filterwarnings("ignore::calliope_like.ModelWarning")
 
@@ -15,10 +16,10 @@ def register():
         members = {"NAME": name, "ALLOWED_IN": list(places), "as_array": function}
         return type(name.title(), (helper_functions.ParsingHelperFunction,), members)
 
-    before = set(FUNCTIONS)
+    before = set(BUILTINS)
     yield make
-    for name in FUNCTIONS.keys() - before:
-        del FUNCTIONS[name], helper_functions._REGISTERED[name]
+    for name in BUILTINS.keys() - before:
+        del BUILTINS[name], LOWERINGS[name], helper_functions._REGISTERED[name]
 
 
 def with_rule(expression, where="True"):

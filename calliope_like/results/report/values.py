@@ -14,15 +14,13 @@ from calliope_like.compiler.plan import Plan
 from calliope_like.compiler.solved import RESULT_SECTIONS, SHADOW_PRICE, LazyResults
 from calliope_like.errors import ModelError, nearest
 from calliope_like.language import tree
+from calliope_like.language.builtins import BUILTINS
 from calliope_like.language.expansion import expanded
 from calliope_like.language.limits import deep_stack
 from calliope_like.language.math import Component, Equation, Math, Text
 from calliope_like.language.printer import printed
 from calliope_like.readers.source import Source
 from calliope_like.tables import Table, TableSet
-
-# Functions whose result is 0 or missing wherever their first argument is, apart from moving it along a dimension.
-ZERO_PRESERVING_FUNCTIONS = ("abs", "sqrt", "floor", "ceil", "round", "where", "roll", "shift")
 
 
 class NoDualsError(ModelError):
@@ -176,11 +174,11 @@ class ReportEvaluator(Compiler):
                     return tree.Call("any", (inner,), tuple(keyword for keyword in keywords if keyword.name == "over"))
             case tree.Call("min" | "max", arguments):
                 return _any_of(self._support(argument) for argument in arguments if argument != tree.Number(0.0))
-            case tree.Call(name, (operand, *_), keywords) if name in ZERO_PRESERVING_FUNCTIONS:
+            case tree.Call(name, (operand, *_), keywords) if name in BUILTINS and BUILTINS[name].keeps_zero:
                 inner = self._support(operand)
                 if inner is None or any(keyword.name == "fill" for keyword in keywords):
                     return None
-                return tree.Call(name, (inner,), keywords) if name in ("roll", "shift") else inner
+                return tree.Call(name, (inner,), keywords) if BUILTINS[name].moves_labels else inner
         return None
 
     def evaluate(self, text: Text, owner: Component, by: Iterable[str] = (), where: Text | None = None) -> Table:

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from calliope_like.compiler.functions import FUNCTIONS
 from calliope_like.errors import ModelError
+from calliope_like.language.builtins import BUILTINS
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer
 from calliope_like.language.typeset import layout
@@ -128,7 +128,7 @@ def test_a_condition_is_typeset(condition, expected):
 
 
 def test_every_built_in_function_has_a_case_above():
-    assert set(FUNCTIONS) <= set(re.findall(r"(\w+)\(", " ".join([*EXPRESSIONS, *CONDITIONS])))
+    assert set(BUILTINS) <= set(re.findall(r"(\w+)\(", " ".join([*EXPRESSIONS, *CONDITIONS])))
 
 
 def test_a_constraint_shows_its_branches_indices_and_sub_expressions():
