@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
-from operator import attrgetter, itemgetter
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -15,11 +15,11 @@ from calliope_like.errors import Faults
 from calliope_like.language import tree
 from calliope_like.language.grammar import parse
 from calliope_like.language.limits import deep_stack
-from calliope_like.language.math import Component, Math, Text, text_at
+from calliope_like.language.math import Component, Math, Text
 from calliope_like.language.printer import number_text
 from calliope_like.language.typeset import layout
 from calliope_like.language.typeset.notation import Notation
-from calliope_like.language.typeset.statements import notation_of, statement
+from calliope_like.language.typeset.statements import notation_of, typeset_component
 
 HEADINGS = {
     "objectives": "Objectives",
@@ -46,11 +46,15 @@ NOTATION = (
     "wrap, and a name indexed beyond either end is 0 or false. `t - 1` is the label with that value.",
     "A condition in square brackets is 1 or 0. The first case that holds applies; if none does, there is no value.",
 )
+CODE_SPAN = re.compile(r"`([^`\s](?:[^`]*[^`\s])?)`")
 
 
 @dataclass(slots=True, eq=False)
 class Entry:
-    """`facts` and `description` are users' text, in which backticks mark code."""
+    """One component on a page: its formula, what is said about it, and its links to other entries.
+
+    `facts` and `description` are users' text, in which backticks mark code.
+    """
 
     component: Component
     anchor: str
@@ -62,15 +66,19 @@ class Entry:
 
     @property
     def name(self) -> str:
+        """The name of the component."""
         return self.component.name
 
     @property
     def group(self) -> str:
+        """The key in `HEADINGS` of the heading that it stands under."""
         return "derived" if self.component.is_derived else self.component.section
 
     @property
     def links(self) -> dict[str, list["Entry"]]:
-        return {title: others for title, others in (("Uses", self.uses), ("Used in", self.used_in)) if others}
+        """The entries that it "Uses" and is "Used in", under those titles. An empty list is left out."""
+        links = {"Uses": self.uses, "Used in": self.used_in}
+        return {title: others for title, others in links.items() if others}
 
     @property
     def source(self) -> str:
@@ -81,86 +89,175 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Document:
+    """A title, notes on how to read the math, and the entries."""
+
     title: str
     notes: tuple[str, ...]
     entries: tuple[Entry, ...]
 
 
-def grouped(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
-    """Return the entries under their headings."""
+class Span(NamedTuple):
+    """A stretch of text that is either all code or all prose."""
+
+    text: str
+    is_code: bool
+
+
+def group_by_heading(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
+    """Return the entries under their headings, in the order of `HEADINGS`."""
     groups: dict[str, list[Entry]] = {heading: [] for heading in HEADINGS.values()}
     for entry in entries:
         groups[HEADINGS[entry.group]].append(entry)
     return {heading: members for heading, members in groups.items() if members}
 
 
-def spans(text: str) -> list[tuple[str, bool]]:
-    """Split text, as one line, into spans, each with whether it is code."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
-    return [(span, bool(count % 2)) for count, span in enumerate(re.split(r"`([^`\s](?:[^`]*[^`\s])?)`", line)) if span]
+def list_table_columns(entries: list[Entry]) -> tuple[list[str], list[str]]:
+    """Return the titles of the facts, and those of the links, that any of the entries has."""
+    fact_titles = dict.fromkeys(title for entry in entries for title in entry.facts)
+    link_titles = dict.fromkeys(title for entry in entries for title in entry.links)
+    return list(fact_titles), list(link_titles)
 
 
-def _shown(value: Any) -> str:
+def replace_unprintable(text: str) -> str:
+    """Return text with a space for each character that cannot be printed."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def split_code_spans(text: str) -> list[Span]:
+    """Put text on one line, and split it into prose and the code between backticks."""
+    line = " ".join(replace_unprintable(text).split())
+    parts = CODE_SPAN.split(line)  # prose and code by turns
+    return [Span(part, is_code=position % 2 == 1) for position, part in enumerate(parts) if part]
+
+
+def _format_as_code(value: Any) -> str:
+    """Return a value as it would be written in math, between backticks."""
     if isinstance(value, bool):
-        return str(value).lower()
-    return number_text(value) if isinstance(value, float) else str(value)
+        return f"`{str(value).lower()}`"
+    if isinstance(value, float):
+        return f"`{number_text(value)}`"
+    return f"`{value!s}`"
 
 
-def _facts(component: Component, notation: Notation) -> dict[str, str]:
-    raw, facts = component.raw, {}
+def _describe_dimension(dimension: Component, notation: Notation) -> dict[str, str]:
+    """Return the facts about a dimension: its index and its kind of labels."""
+    index = notation.get_iterator(dimension.name)
+    if dimension.labels_of is not None:
+        labels = f"those of `{dimension.labels_of}`"
+    elif dimension.is_ordered:
+        labels = f"{dimension.dtype}, ordered"
+    else:
+        labels = dimension.dtype
+    return {"Index": f"`{index.letter}^{index.role}`" if index.role else f"`{index.letter}`", "Labels": labels}
+
+
+def _states_default(component: Component) -> bool:
+    """Return whether the math gives a default other than NaN. `Component.default` is filled in even if not."""
+    default = component.raw.get("default")
+    is_nan = default != default
+    return default is not None and not is_nan
+
+
+def _collect_facts(component: Component, notation: Notation) -> dict[str, str]:
+    """Return the short facts about a component, such as its unit, by their titles."""
+    facts = {}
     if component.section == "dimensions":
-        index = notation.letter(component.name)
-        facts["Index"] = f"`{index.letter}^{index.role}`" if index.role else f"`{index.letter}`"
-        kind = f"those of `{raw['labels_of']}`" if "labels_of" in raw else component.dtype
-        facts["Labels"] = kind + ", ordered" * bool(raw.get("ordered") and "labels_of" not in raw)
-    if component.section == "functions":
-        facts["Call"] = f"`{component.name}({', '.join(raw.get('arguments', ()))})`"
-        facts["Stands for"] = f"`{str(raw['expression']).strip()}`"
-    if component.section == "checks":
-        stage = "after the solve" if raw.get("when") == "solved" else "before the solve"
-        is_warning = raw.get("errors") == "warn" or raw.get("when") == "solved"
-        facts["If this holds"] = f"{'a warning' if is_warning else 'an error'} {stage}"
-    if component.is_input and not component.is_derived and (dims := notation.dims_of(component.name)):
-        facts["Dimensions"] = ", ".join(dims)
-    if raw.get("unit") not in (None, ""):
-        facts["Unit"] = str(raw["unit"])
-    if raw.get("default") is not None and raw["default"] == raw["default"]:
-        facts["Default"] = f"`{_shown(component.default)}`"
-    if raw.get("one_of"):
-        facts["One of"] = ", ".join(f"`{_shown(choice)}`" for choice in raw["one_of"])
+        facts = _describe_dimension(component, notation)
+    elif component.section == "functions":
+        facts["Call"] = f"`{component.name}({', '.join(component.arguments)})`"
+        facts["Stands for"] = f"`{component.text('expression').source.strip()}`"
+    elif component.section == "checks":
+        outcome = "an error" if component.stops_build else "a warning"
+        stage = "after the solve" if component.checks_solution else "before the solve"
+        facts["If this holds"] = f"{outcome} {stage}"
+    elif component.is_input and not component.is_derived:
+        dims = notation.get_dims(component.name)
+        if dims:
+            facts["Dimensions"] = ", ".join(dims)
+    if component.unit:
+        facts["Unit"] = component.unit
+    if _states_default(component):
+        facts["Default"] = _format_as_code(component.default)
+    if component.allowed_values:
+        facts["One of"] = ", ".join(map(_format_as_code, component.allowed_values))
     return facts
 
 
-def _texts(component: Component) -> list[Text]:
-    groups = (component.equations, *component.sub_expressions.values(), *component.slices.values())
-    paths = (("bounds", "min"), ("bounds", "max"), ("expression",), ("x_expression",), ("y_expression",))
-    written = [text for group in groups for item in group for text in (item.expression, item.where)]
-    return [component.where, *written, *(text_at(component.raw, *path) for path in paths)]
+def _list_linked_texts(component: Component) -> list[Text]:
+    """Return the texts whose calls of functions become links. A check's `show` and a curve's points are not."""
+    texts = [component.where]
+    for entry in component.entries:
+        texts += [entry.expression, entry.where]
+    for key in ("bounds", "expression", "x_expression", "y_expression"):
+        texts += component.texts(key)
+    return texts
 
 
-def _used(entry: Entry, math: Math) -> list[str]:
+def _find_used_paths(entry: Entry, math: Math) -> list[str]:
     """Return the paths of the components in an entry's formula, and of the functions that it calls."""
     component = entry.component
-    nodes = [node for text in _texts(component) for node in tree.walk(parse(text, component.path))]
-    with deep_stack():
-        names = [symbol.component or "" for symbol in layout.symbols(entry.formula)] if entry.formula else []
+    nodes = [node for text in _list_linked_texts(component) for node in tree.walk(parse(text, component.path))]
+    names = []
     if component.section == "functions":
-        arguments = component.raw.get("arguments", ())
-        names = [node.name for node in nodes if isinstance(node, tree.Name) and node.name not in arguments]
-    found = [math.components[name] for name in names if name in math.components]
-    found += [
-        math.functions[node.name] for node in nodes if isinstance(node, tree.Call) and node.name in math.functions
-    ]
-    return list(
-        dict.fromkeys(item.path for item in found if item.section != "dimensions" and item.path != component.path)
-    )
+        names = [node.name for node in nodes if isinstance(node, tree.Name) and node.name not in component.arguments]
+    elif entry.formula:
+        with deep_stack():
+            names = [symbol.component for symbol in layout.symbols(entry.formula) if symbol.component]
+    called = [node.name for node in nodes if isinstance(node, tree.Call)]
+    used = [math.components[name] for name in names if name in math.components]
+    used += [math.functions[name] for name in called if name in math.functions]
+    paths = [item.path for item in used if item.section != "dimensions" and item.path != component.path]
+    return list(dict.fromkeys(paths))
+
+
+def _write_description(component: Component) -> str:
+    """Return a component's title, its description and a check's message as one paragraph."""
+    title = component.title.strip()
+    description = component.description.strip()
+    if title and description and title[-1].isalnum():
+        title += "."
+    return " ".join(text for text in (title, description, component.message) if text)
 
 
 def entry_of(component: Component, notation: Notation, anchor: str = "") -> Entry:
-    title, description = (str(component.raw.get(key) or "").strip() for key in ("title", "description"))
-    sentences = (title + "." if title and description and title[-1].isalnum() else title, description)
-    text = " ".join(filter(None, (*sentences, str(component.raw.get("message", "")))))
-    return Entry(component, anchor, statement(component, notation), text, _facts(component, notation))
+    """Typeset one component, without links to others."""
+    formula = typeset_component(component, notation)
+    return Entry(component, anchor, formula, _write_description(component), _collect_facts(component, notation))
+
+
+def _choose_anchors(components: list[Component]) -> list[str]:
+    """Return a distinct anchor for each component.
+
+    Some viewers ignore the case of an anchor, and a check may have the name of a variable, so repeats are numbered.
+    """
+    counts: Counter[str] = Counter()
+    anchors = []
+    for component in components:
+        anchor = "math-" + re.sub(r"[^a-z0-9_]", "x", component.name.lower())
+        counts[anchor] += 1
+        anchors.append(anchor if counts[anchor] == 1 else f"{anchor}-{counts[anchor]}")
+    return anchors
+
+
+def _drop_unused(
+    entries: dict[str, Entry], uses: Mapping[str, list[str]], only_if_used: Collection[str]
+) -> dict[str, Entry]:
+    """Return the entries, by path, without those of `only_if_used` that no kept entry uses."""
+    kept: set[str] = set()
+    newly_kept = {path for path in entries if path not in only_if_used}
+    while newly_kept:
+        kept |= newly_kept
+        newly_kept = {used for path in newly_kept for used in uses[path] if used in entries} - kept
+    return {path: entry for path, entry in entries.items() if path in kept}
+
+
+def _link_entries(entries: dict[str, Entry], uses: Mapping[str, list[str]]) -> None:
+    """Fill in the `uses` and `used_in` of each entry."""
+    for path, entry in entries.items():
+        used_entries = [entries[used] for used in uses[path] if used in entries]
+        entry.uses = sorted(used_entries, key=lambda used: used.name.lower())
+        for used_entry in entry.uses:
+            used_entry.used_in.append(entry)
 
 
 def document_of(
@@ -175,46 +272,51 @@ def document_of(
     `dims` has the dimensions of inputs that declare none. A component whose path is in `only_if_used` is left out
     unless another one needs it.
     """
-    notation, faults, counts = notation_of(math, dims), Faults(), Counter[str]()
+    notation = notation_of(math, dims)
+    components = every_component(math) if shown is None else list(shown)
     entries: dict[str, Entry] = {}
     uses: dict[str, list[str]] = {}
-    for component in every_component(math) if shown is None else shown:
-        # Some viewers ignore the case of an anchor, and a check may have the name of a variable.
-        counts[anchor := re.sub(r"[^a-z0-9_]", "x", component.name.lower())] += 1
+    faults = Faults()
+    for component, anchor in zip(components, _choose_anchors(components), strict=True):
         with faults.caught():
-            entry = entry_of(component, notation, f"math-{anchor}" + f"-{counts[anchor]}" * (counts[anchor] > 1))
-            uses[component.path], entries[component.path] = _used(entry, math), entry
+            entry = entry_of(component, notation, anchor)
+            uses[component.path] = _find_used_paths(entry, math)
+            entries[component.path] = entry
     faults.raise_any()
 
-    kept = {path for path in entries if path not in only_if_used}
-    while more := {other for path in kept for other in uses[path] if other in entries} - kept:
-        kept |= more
-    entries = {path: entry for path, entry in entries.items() if path in kept}
-    for path, entry in entries.items():
-        entry.uses = sorted(
-            (entries[other] for other in uses[path] if other in kept), key=lambda item: item.name.lower()
-        )
-        for other in entry.uses:
-            other.used_in.append(entry)
-    mask = math.settings.get("mask")
-    masked = [f"Variables, expressions and constraints exist only where `{mask}` holds."] if mask is not None else []
-    return Document(title, (*NOTATION, *masked), tuple(entries.values()))
+    entries = _drop_unused(entries, uses, only_if_used)
+    _link_entries(entries, uses)
+    notes = list(NOTATION)
+    if math.settings.get("mask") is not None:
+        notes.append(f"Variables, expressions and constraints exist only where `{math.mask.source}` holds.")
+    return Document(title, tuple(notes), tuple(entries.values()))
+
+
+def _find_origin(component: Component, math: Math) -> tuple[int, str]:
+    """Return the number of the layer, and the file, that first defined a component."""
+    file = component.places[0].file if component.places else ""
+    for number, layer in enumerate(math.layers):
+        if component.name in (layer.content.get(component.section) or ()):
+            return number, file
+    return 0, file
+
+
+def _sort_by_origin(components: Iterable[Component], math: Math) -> list[Component]:
+    """Sort one section by layer. A layer holds its last import first, so the order of its files is reversed."""
+    files_by_layer: dict[int, list[list[Component]]] = {}
+    for (layer, _), members in groupby(components, lambda component: _find_origin(component, math)):
+        files_by_layer.setdefault(layer, []).append(list(members))
+    ordered = []
+    for layer in sorted(files_by_layer):
+        for file in reversed(files_by_layer[layer]):
+            ordered += file
+    return ordered
 
 
 def every_component(math: Math) -> list[Component]:
-    """Return them layer by layer and, since a layer holds its last import first, with its files turned round."""
-
-    def origin(item: Component) -> tuple[int, str]:
-        layers = (
-            count for count, layer in enumerate(math.layers) if item.name in (layer.content.get(item.section) or ())
-        )
-        return next(layers, 0), item.places[0].file if item.places else ""
-
-    found = []
-    for _, items in groupby(
-        (*math.components.values(), *math.functions.values(), *math.checks.values()), attrgetter("section")
-    ):
-        files = [(layer, list(members)) for (layer, _), members in groupby(items, origin)]
-        files.reverse()
-        found += [item for _, members in sorted(files, key=itemgetter(0)) for item in members]
-    return found
+    """Return the components, functions and checks in reading order: by section, then by layer and file."""
+    components = (*math.components.values(), *math.functions.values(), *math.checks.values())
+    ordered = []
+    for _, members in groupby(components, attrgetter("section")):
+        ordered += _sort_by_origin(members, math)
+    return ordered

@@ -9,7 +9,13 @@ from itertools import groupby
 
 from calliope_like.language.limits import deep_stack
 from calliope_like.language.typeset import layout
-from calliope_like.language.typeset.document import Document, Entry, grouped, spans
+from calliope_like.language.typeset.document import (
+    Document,
+    Entry,
+    group_by_heading,
+    replace_unprintable,
+    split_code_spans,
+)
 
 MARKS = {
     "\N{MINUS SIGN}": "-",
@@ -38,9 +44,17 @@ MARKS = {
     "⌉": r"\rceil",
 }
 FONTS = {"unknown": "mathbf", "part": "mathit", "index": "mathit", "dimension": "mathsf", "label": "mathtt"}
-IN_MATH = {c: "\\" + c for c in "_#%&${} "} | {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", "`": r"\text{'}"}
-IN_MATH |= {c: rf"\text{{{c}}}" for c in "-'\""} | {c: f"{{{c}}}" for c in ":<>=+*[]"}
-IN_TEXT = {c: "\\" + c for c in "_#%&${}"} | {
+MATH_ESCAPES = {
+    **{character: "\\" + character for character in "_#%&${} "},
+    **{character: rf"\text{{{character}}}" for character in "-'\""},
+    **{character: f"{{{character}}}" for character in ":<>=+*[]"},  # in braces, they are not spaced as operators
+    "\\": r"\backslash ",
+    "^": r"\wedge ",
+    "~": r"\sim ",
+    "`": r"\text{'}",
+}
+TEXT_ESCAPES = {
+    **{character: "\\" + character for character in "_#%&${}"},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
@@ -75,101 +89,165 @@ PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \begin{document}"""
 
 
-def _letters(text: str) -> str:
+def _escape_math(text: str) -> str:
     """Escape text for math mode, where only ASCII is safe."""
-    runs = groupby((c if c.isprintable() else " " for c in text), str.isascii)
-    return "".join(
-        "".join(IN_MATH.get(c, c) for c in run) if is_ascii else rf"\text{{{''.join(run)}}}" for is_ascii, run in runs
-    )
+    parts = []
+    for is_ascii, characters in groupby(replace_unprintable(text), str.isascii):
+        if is_ascii:
+            parts += [MATH_ESCAPES.get(character, character) for character in characters]
+        else:
+            parts.append(rf"\text{{{''.join(characters)}}}")
+    return "".join(parts)
 
 
-def _group(text: str) -> str:
+def _add_braces(text: str) -> str:
+    """Make text one argument. A single character needs no braces for that."""
     return text if len(text) == 1 else f"{{{text}}}"
 
 
-def _index(letter: str) -> str:
-    return letter if letter.isascii() and letter.isalpha() else rf"\mathit{{{_letters(letter)}}}"
+def _write_letter(letter: str) -> str:
+    """Return the letter or the role of an index, in italics."""
+    return letter if letter.isascii() and letter.isalpha() else rf"\mathit{{{_escape_math(letter)}}}"
 
 
-def _cell(formula: layout.Formula) -> str:
-    return r"\displaystyle " * layout.is_tall(formula) + _latex(formula)
+def _write_index(index: layout.Index) -> str:
+    if not index.role:
+        return _write_letter(index.letter) + "'" * index.primes
+    return _write_letter(index.letter) + "^" + _add_braces(r"\prime " * index.primes + _write_letter(index.role))
 
 
-def _latex(formula: layout.Formula) -> str:
+def _write_full_size(formula: layout.Formula) -> str:
+    """Return a part of a fraction or of cases, where TeX would otherwise shrink a tall formula."""
+    text = _write_formula(formula)
+    return rf"\displaystyle {text}" if layout.is_tall(formula) else text
+
+
+def _write_scripts(scripts: layout.Scripts) -> str:
+    text = _write_formula(scripts.base)
+    if isinstance(scripts.base, layout.Index | layout.Scripts):  # it may have scripts of its own
+        text = _add_braces(text)
+    if scripts.below:
+        text += "_" + _add_braces(_write_formula(scripts.below))
+    if scripts.above:
+        text += "^" + _add_braces(_write_formula(scripts.above))
+    return text
+
+
+def _write_fenced(fenced: layout.Fenced) -> str:
+    """Return a root, or a formula in brackets that grow with it if need be."""
+    body = _write_formula(fenced.body)
+    if fenced.opening == "√":
+        return rf"\sqrt{{{body}}}"
+    left = MARKS.get(fenced.opening, fenced.opening)
+    right = MARKS.get(fenced.closing, fenced.closing)
+    # A bare [ after a line break would be read as its option.
+    if layout.is_tall(fenced.body) or fenced.opening in "|[":
+        return rf"\left{left} {body} \right{right}"
+    if left[-1].isalpha():  # a space ends the name of the macro
+        left += " "
+    return left + body + right
+
+
+def _write_cases(cases: layout.Cases) -> str:
+    line_break = r" \\[1.5ex] " if any(map(layout.is_tall, layout.list_parts(cases))) else r" \\ "
+    lines = [f"{_write_full_size(value)} & {_write_full_size(condition)}" for value, condition in cases.rows]
+    text = rf"\begin{{cases}} {line_break.join(lines)} \end{{cases}}"
+    return rf"\left. {text} \right\}}" if cases.closed else text
+
+
+def _write_formula(formula: layout.Formula) -> str:
     match formula:
         case layout.Symbol(text, "number") | layout.Mark(text):
             return MARKS.get(text, text)
         case layout.Symbol(text, "words"):
             return rf"\text{{{text}}}"
         case layout.Symbol(text, style):
-            return rf"\{FONTS.get(style, 'mathrm')}{{{_letters(text)}}}"
-        case layout.Index(_, letter, role, primes):
-            if not role:
-                return _index(letter) + "'" * primes
-            return _index(letter) + "^" + _group(r"\prime " * primes + _index(role))
+            return rf"\{FONTS.get(style, 'mathrm')}{{{_escape_math(text)}}}"
+        case layout.Index():
+            return _write_index(formula)
         case layout.Row(items) | layout.Chain(items):
-            return " ".join(filter(None, map(_latex, items))).replace(" ,", ",")
+            return " ".join(filter(None, map(_write_formula, items))).replace(" ,", ",")
         case layout.Lines(items):
-            lines = " \\\\ & ".join(map(_latex, items))
+            lines = r" \\ & ".join(map(_write_formula, items))
             return rf"\begin{{aligned}} & {lines} \end{{aligned}}" if len(items) > 1 else lines
-        case layout.Scripts(base, below, above):
-            text = _group(_latex(base)) if isinstance(base, layout.Index | layout.Scripts) else _latex(base)
-            return text + "".join(mark + _group(_latex(part)) for mark, part in (("_", below), ("^", above)) if part)
+        case layout.Scripts():
+            return _write_scripts(formula)
         case layout.Fraction(above, below):
-            return rf"\frac{{{_cell(above)}}}{{{_cell(below)}}}"
-        case layout.Fenced("√", body):
-            return rf"\sqrt{{{_latex(body)}}}"
-        case layout.Fenced(opening, body, closing):
-            left, right = MARKS.get(opening, opening), MARKS.get(closing, closing)
-            if layout.is_tall(body) or opening in "|[":  # a bare [ after a line break would be read as its option
-                return rf"\left{left} {_latex(body)} \right{right}"
-            return f"{left}{' ' * left[-1].isalpha()}{_latex(body)}{right}"
-        case layout.Large(operator, items):
-            under = " \\\\ ".join(map(_latex, items))
-            return rf"\{operator}_" + _group(rf"\substack{{{under}}}" if len(items) > 1 else under)
-        case layout.Cases(rows, closed):
-            gap = r" \\[1.5ex] " if any(map(layout.is_tall, layout.parts(formula))) else r" \\ "
-            lines = gap.join(f"{_cell(value)} & {_cell(when)}" for value, when in rows)
-            text = rf"\begin{{cases}} {lines} \end{{cases}}"
-            return rf"\left. {text} \right\}}" if closed else text
+            return rf"\frac{{{_write_full_size(above)}}}{{{_write_full_size(below)}}}"
+        case layout.Fenced():
+            return _write_fenced(formula)
+        case layout.LargeOperator(operator, items):
+            under = r" \\ ".join(map(_write_formula, items))
+            if len(items) > 1:
+                under = rf"\substack{{{under}}}"
+            return rf"\{operator}_" + _add_braces(under)
+        case layout.Cases():
+            return _write_cases(formula)
 
 
 def latex_of(formula: layout.Formula) -> str:
+    """Return a formula as LaTeX for math mode, without dollar signs round it."""
     with deep_stack():
-        return _latex(formula)
+        return _write_formula(formula)
 
 
-def _text(text: str) -> str:
-    escaped = (("".join(IN_TEXT.get(c, c) for c in span), is_code) for span, is_code in spans(text))
-    return "".join(rf"\texttt{{{span}}}" if is_code else span for span, is_code in escaped)
+def _write_text(text: str) -> str:
+    """Return a user's text as LaTeX, with what stands between backticks in typewriter type."""
+    parts = []
+    for span, is_code in split_code_spans(text):
+        escaped = "".join(TEXT_ESCAPES.get(character, character) for character in span)
+        parts.append(rf"\texttt{{{escaped}}}" if is_code else escaped)
+    return "".join(parts)
 
 
-def _substitute(character: str) -> str:
+def _choose_substitute(character: str) -> str:
+    """Return what pdfLaTeX shows for a character that it lacks: a math symbol, plain letters or the code point."""
+    if character in MARKS:
+        return rf"\ensuremath{{{MARKS[character]}}}"
     name = unicodedata.name(character, "").lower().removeprefix("greek small letter ")
+    if name in GREEK.split():
+        return rf"\ensuremath{{\{name}}}"
     plain = unicodedata.normalize("NFKD", character)
-    if name in GREEK.split() or character in MARKS:
-        return rf"\ensuremath{{{MARKS.get(character) or chr(92) + name}}}"
-    return plain if plain.isascii() and plain.isalnum() else f"[U+{ord(character):04X}]"
+    if plain.isascii() and plain.isalnum():
+        return plain
+    return f"[U+{ord(character):04X}]"
 
 
-def _entry(entry: Entry) -> list[str]:
-    name = re.sub(r"(?<=.{40}[a-z_])(?=[A-Z])", r"\\allowbreak ", _text(entry.name))
-    lines = [rf"\subsection*{{\hypertarget{{{entry.anchor}}}{{}}{name}}}", _text(entry.description)]
+def _declare_substitutes(body: str) -> str:
+    """Return a line of the preamble for each character in `body` that is not ASCII."""
+    characters = sorted(character for character in set(body) if not character.isascii())
+    return "".join(
+        f"  \\substitute{{{character}}}{{{ord(character):04X}}}{{{_choose_substitute(character)}}}\n"
+        for character in characters
+    )
+
+
+def _write_entry(entry: Entry) -> list[str]:
+    """Return the paragraphs of an entry: its heading, its description and formula, and its facts and links."""
+    # A long name may be broken before a capital letter.
+    name = re.sub(r"(?<=.{40}[a-z_])(?=[A-Z])", r"\\allowbreak ", _write_text(entry.name))
+    paragraphs = [rf"\subsection*{{\hypertarget{{{entry.anchor}}}{{}}{name}}}"]
+    body = _write_text(entry.description)
     if entry.formula:
-        lines[-1] += "\n" + rf"\formula{{{latex_of(entry.formula)}}}"
-    facts = [rf"\textit{{{title}:}} {_text(fact)}" for title, fact in entry.facts.items()]
+        body += "\n" + rf"\formula{{{latex_of(entry.formula)}}}"
+    if body:
+        paragraphs.append(body)
+    facts = [rf"\textit{{{title}:}} {_write_text(fact)}" for title, fact in entry.facts.items()]
     for title, others in entry.links.items():
-        links = (rf"\hyperlink{{{other.anchor}}}{{{_text(other.name)}}}" for other in others)
+        links = (rf"\hyperlink{{{other.anchor}}}{{{_write_text(other.name)}}}" for other in others)
         facts.append(rf"\textit{{{title}:}} {', '.join(links)}")
-    return [*lines, *([r"{\small " + "\\\\\n".join(facts) + r"\par}"] if facts else [])]
+    if facts:
+        paragraphs.append(r"{\small " + "\\\\\n".join(facts) + r"\par}")
+    return paragraphs
 
 
 def article(document: Document) -> str:
-    blocks = [rf"\title{{{_text(document.title)}}}\author{{}}\date{{}}\maketitle", r"\tableofcontents"]
-    blocks += [r"\section{Notation}", *map(_text, document.notes)]
-    for heading, entries in grouped(document.entries).items():
-        blocks += [rf"\section{{{heading}}}", *(line for entry in entries for line in _entry(entry) if line)]
+    """Return a document as a complete LaTeX article."""
+    blocks = [rf"\title{{{_write_text(document.title)}}}\author{{}}\date{{}}\maketitle", r"\tableofcontents"]
+    blocks += [r"\section{Notation}", *map(_write_text, document.notes)]
+    for heading, entries in group_by_heading(document.entries).items():
+        blocks.append(rf"\section{{{heading}}}")
+        for entry in entries:
+            blocks += _write_entry(entry)
     body = "\n\n".join(blocks)
-    unusual = sorted(set(re.findall(r"[^\x00-\x7f]", body)))
-    substitutes = "".join(f"  \\substitute{{{c}}}{{{ord(c):04X}}}{{{_substitute(c)}}}\n" for c in unusual)
-    return f"{PREAMBLE % substitutes}\n\n{body}\n\n\\end{{document}}\n"
+    return f"{PREAMBLE % _declare_substitutes(body)}\n\n{body}\n\n\\end{{document}}\n"

@@ -6,15 +6,19 @@ from typing import Literal, TypeAlias
 
 Style: TypeAlias = Literal["unknown", "input", "part", "index", "dimension", "label", "number", "function", "words"]
 
-PAGE = 112.0  # characters in a line
-NARROWEST = 28.0  # no part is squeezed below this, however deep it lies
-SCRIPT = 0.75  # the size of a subscript
+PAGE_WIDTH = 112.0  # characters in a line
+MIN_WIDTH = 28.0  # no part is squeezed below this, however deep it lies
+SCRIPT_SCALE = 0.75  # the size of a subscript
 INDENT = "\N{EM SPACE}"
+INDENT_WIDTH = 2.5
 
 
 @dataclass(frozen=True, slots=True)
 class Symbol:
-    """`component` is the name of what it stands for. `is_open` marks an input whose dimensions the data decides."""
+    """A name, a number or some words, in one style.
+
+    `component` is the name of what it stands for. `is_open` marks an input whose dimensions the data decides.
+    """
 
     text: str
     style: Style
@@ -41,6 +45,8 @@ class Index:
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """Formulas side by side, with no line break between them."""
+
     items: tuple["Formula", ...]
 
 
@@ -54,11 +60,15 @@ class Chain:
 
 @dataclass(frozen=True, slots=True)
 class Lines:
+    """Formulas one below the other, aligned on the left."""
+
     items: tuple["Formula", ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Scripts:
+    """A base with a subscript, a superscript or both."""
+
     base: "Formula"
     below: "Formula | None" = None
     above: "Formula | None" = None
@@ -66,13 +76,15 @@ class Scripts:
 
 @dataclass(frozen=True, slots=True)
 class Fraction:
+    """A numerator above a denominator."""
+
     above: "Formula"
     below: "Formula"
 
 
 @dataclass(frozen=True, slots=True)
 class Fenced:
-    """`opening` is a bracket or the root sign."""
+    """A formula in brackets, or under a root if `opening` is the root sign."""
 
     opening: str
     body: "Formula"
@@ -80,7 +92,7 @@ class Fenced:
 
 
 @dataclass(frozen=True, slots=True)
-class Large:
+class LargeOperator:
     """A sum, product, minimum or maximum sign, with the lines under it."""
 
     operator: Literal["sum", "prod", "min", "max"]
@@ -95,32 +107,41 @@ class Cases:
     closed: bool = False
 
 
-Formula: TypeAlias = Symbol | Mark | Index | Row | Chain | Lines | Scripts | Fraction | Fenced | Large | Cases
+Formula: TypeAlias = Symbol | Mark | Index | Row | Chain | Lines | Scripts | Fraction | Fenced | LargeOperator | Cases
 
 
-def row(*items: Formula | str) -> Row:
+def make_row(*items: Formula | str) -> Row:
+    """Put formulas side by side. A string stands for a `Mark`."""
     return Row(tuple(Mark(item) if isinstance(item, str) else item for item in items))
 
 
-def words(text: str) -> Symbol:
+def make_words(text: str) -> Symbol:
+    """Return ordinary words, such as "if", as a formula."""
     return Symbol(text, "words")
 
 
-def listed(items: Iterable[Formula]) -> Formula:
-    *first, last = list(items) or [Row(())]
-    return Chain((*(row(item, ",") for item in first), last)) if first else last
+def join_with_commas(items: Iterable[Formula]) -> Formula:
+    """Return a list of formulas that may be broken after each comma."""
+    formulas = list(items)
+    if not formulas:
+        return Row(())
+    if len(formulas) == 1:
+        return formulas[0]
+    with_commas = [make_row(formula, ",") for formula in formulas[:-1]]
+    return Chain((*with_commas, formulas[-1]))
 
 
-def prefixed(prefix: Formula | str, formula: Formula) -> Formula:
+def add_prefix(prefix: Formula | str, formula: Formula) -> Formula:
     """Put `prefix` before `formula`, such that it stays on the first line if that is broken."""
     if isinstance(formula, Chain):
-        return replace(formula, items=(prefixed(prefix, formula.items[0]), *formula.items[1:]))
-    return row(prefix, formula)
+        return replace(formula, items=(add_prefix(prefix, formula.items[0]), *formula.items[1:]))
+    return make_row(prefix, formula)
 
 
-def parts(formula: Formula) -> tuple[Formula, ...]:
+def list_parts(formula: Formula) -> tuple[Formula, ...]:
+    """Return the formulas directly within `formula`."""
     match formula:
-        case Row(items) | Chain(items) | Lines(items) | Large(_, items):
+        case Row(items) | Chain(items) | Lines(items) | LargeOperator(_, items):
             return items
         case Scripts(base, below, above):
             return tuple(part for part in (base, below, above) if part is not None)
@@ -134,29 +155,36 @@ def parts(formula: Formula) -> tuple[Formula, ...]:
 
 
 def symbols(formula: Formula) -> Iterator[Symbol]:
+    """Yield every symbol in `formula`, from left to right."""
     if isinstance(formula, Symbol):
         yield formula
-    for part in parts(formula):
+    for part in list_parts(formula):
         yield from symbols(part)
 
 
-def free_indices(formula: Formula) -> list[Index]:
-    """Return the indices that nothing within `formula` binds, in order."""
+def has_open_symbol(formula: Formula) -> bool:
+    """Return whether `formula` holds an input whose dimensions the data decides."""
+    return any(symbol.is_open for symbol in symbols(formula))
+
+
+def find_free_indices(formula: Formula) -> list[Index]:
+    """Return the indices that nothing within `formula` binds, each once and in order."""
     if isinstance(formula, Index):
         return [formula]
     bound = formula.binds if isinstance(formula, Chain) else ()
-    return list(dict.fromkeys(index for part in parts(formula) for index in free_indices(part) if index not in bound))
+    indices = [index for part in list_parts(formula) for index in find_free_indices(part)]
+    return [index for index in dict.fromkeys(indices) if index not in bound]
 
 
 def is_tall(formula: Formula) -> bool:
-    """Tell whether brackets round `formula` have to grow."""
+    """Return whether brackets round `formula` have to grow."""
     if isinstance(formula, Scripts):
         return is_tall(formula.base)
-    return isinstance(formula, Lines | Fraction | Large | Cases) or any(map(is_tall, parts(formula)))
+    return isinstance(formula, Lines | Fraction | LargeOperator | Cases) or any(map(is_tall, list_parts(formula)))
 
 
-def width(formula: Formula | None) -> float:
-    """Estimate the width, in characters."""
+def estimate_width(formula: Formula | None) -> float:
+    """Estimate the width of a formula, in characters."""
     match formula:
         case None:
             return 0
@@ -165,73 +193,85 @@ def width(formula: Formula | None) -> float:
         case Mark(text):
             return 1 if text in ",¬∀∃" else 2.5
         case Index(_, letter, role, primes):
-            return len(letter) + SCRIPT * len(role) + primes / 2
+            return len(letter) + SCRIPT_SCALE * len(role) + primes / 2
         case Row(items) | Chain(items):
-            return sum(map(width, items))
+            return sum(map(estimate_width, items))
         case Scripts(base, below, above):
-            return width(base) + SCRIPT * max(width(below), width(above))
+            return estimate_width(base) + SCRIPT_SCALE * max(estimate_width(below), estimate_width(above))
         case Fenced(_, body):
-            return width(body) + 2
-        case Large(_, items):
-            return max(3.5, SCRIPT * max(map(width, items), default=0))
+            return estimate_width(body) + 2
+        case LargeOperator(_, items):
+            return max(3.5, SCRIPT_SCALE * max(map(estimate_width, items), default=0))
         case Cases(rows):
-            return max(width(value) for value, _ in rows) + max(width(condition) for _, condition in rows) + 5
-    return max(map(width, parts(formula)))
+            widest_value = max(estimate_width(value) for value, _ in rows)
+            widest_condition = max(estimate_width(condition) for _, condition in rows)
+            return widest_value + widest_condition + 5
+    return max(map(estimate_width, list_parts(formula)))
 
 
-def lines_of(formula: Formula, room: float) -> list[Formula]:
-    """Break a chain into lines that fit. Lines after the first are indented."""
-    if not isinstance(formula, Chain) or width(formula) <= room:
-        return [fitted(formula, room)]
+def break_into_lines(formula: Formula, room: float) -> list[Formula]:
+    """Break a chain into lines no wider than `room`. Lines after the first are indented."""
+    if not isinstance(formula, Chain) or estimate_width(formula) <= room:
+        return [fit_to_width(formula, room)]
     lines: list[Formula] = []
-    used = room  # of the last line, which takes nothing more if it ends a broken item
+    used = room  # of the last line, which counts as full if it ends a broken item
     for item in formula.items:
-        if used + (needed := width(item)) <= room and lines:
-            lines[-1], used = row(lines[-1], item), used + needed
-        elif used < room / 4 and needed > room - 2.5 and isinstance(item, Chain):
+        needed = estimate_width(item)
+        if lines and used + needed <= room:
+            lines[-1] = make_row(lines[-1], item)
+            used += needed
+        elif used < room / 4 and needed > room - INDENT_WIDTH and isinstance(item, Chain):
             # It has to be broken anyway, so it may as well begin on a line that is nearly empty.
-            first, *rest = lines_of(item, room - used)
-            lines[-1:], used = [row(lines[-1], first), *rest], room
+            first, *rest = break_into_lines(item, room - used)
+            lines[-1] = make_row(lines[-1], first)
+            lines += rest
+            used = room
         else:
-            broken = lines_of(item, max(room - 2.5 * bool(lines), NARROWEST))
-            used = room if len(broken) > 1 else width(broken[0]) + 2.5 * bool(lines)
-            lines += [row(INDENT, line) for line in broken] if lines else broken
+            indent = INDENT_WIDTH if lines else 0.0
+            new_lines = break_into_lines(item, max(room - indent, MIN_WIDTH))
+            used = room if len(new_lines) > 1 else estimate_width(new_lines[0]) + indent
+            if lines:
+                new_lines = [make_row(INDENT, line) for line in new_lines]
+            lines += new_lines
     return lines
 
 
-def fitted(formula: Formula, room: float = PAGE) -> Formula:
+def fit_to_width(formula: Formula, room: float = PAGE_WIDTH) -> Formula:
     """Return `formula` broken into lines, as far as it can be, so that it is no wider than `room`."""
-    room = max(room, NARROWEST)
-    if width(formula) <= room:
+    room = max(room, MIN_WIDTH)
+    width = estimate_width(formula)
+    if width <= room:
         return formula
     match formula:
         case Chain():
-            lines = lines_of(formula, room)
+            lines = break_into_lines(formula, room)
             return Lines(tuple(lines)) if len(lines) > 1 else lines[0]
         case Lines(items):
-            return Lines(tuple(line for item in items for line in lines_of(item, room)))
+            return Lines(tuple(line for item in items for line in break_into_lines(item, room)))
         case Row(items):
-            widest = max(items, key=width)
-            spare = room - width(formula) + width(widest)
-            return Row(tuple(fitted(item, spare) if item is widest else item for item in items))
+            widest = max(items, key=estimate_width)
+            room_for_widest = room - width + estimate_width(widest)
+            return Row(tuple(fit_to_width(item, room_for_widest) if item is widest else item for item in items))
         case Scripts(base):
-            return replace(formula, base=fitted(base, room - width(formula) + width(base)))
+            return replace(formula, base=fit_to_width(base, room - width + estimate_width(base)))
         case Fraction(above, below):
-            return Fraction(fitted(above, room), fitted(below, room))
+            return Fraction(fit_to_width(above, room), fit_to_width(below, room))
         case Fenced(_, body):
-            return replace(formula, body=fitted(body, room - 3))
+            return replace(formula, body=fit_to_width(body, room - 3))
         case Cases(rows):
-            return replace(formula, rows=_fitted_cases(rows, room - 5))
+            return replace(formula, rows=_fit_cases(rows, room - 5))
     return formula
 
 
-def _fitted_cases(rows: tuple[tuple[Formula, Formula], ...], room: float) -> tuple[tuple[Formula, Formula], ...]:
-    """Conditions stand beside their values if they can, and else below them."""
-    for share in (1.0, 0.6):
-        values = [fitted(value, max(share * room, room - max(width(when) for _, when in rows))) for value, _ in rows]
-        spare = room - max(map(width, values))
-        conditions = [fitted(when, spare) for _, when in rows]
-        if max(map(width, conditions)) <= spare:
+def _fit_cases(rows: tuple[tuple[Formula, Formula], ...], room: float) -> tuple[tuple[Formula, Formula], ...]:
+    """Fit cases into `room`, with the conditions beside their values if possible, and else below them."""
+    widest_condition = max(estimate_width(condition) for _, condition in rows)
+    for share_for_values in (1.0, 0.6):
+        room_for_values = max(share_for_values * room, room - widest_condition)
+        values = [fit_to_width(value, room_for_values) for value, _ in rows]
+        room_for_conditions = room - max(map(estimate_width, values))
+        conditions = [fit_to_width(condition, room_for_conditions) for _, condition in rows]
+        if max(map(estimate_width, conditions)) <= room_for_conditions:
             return tuple(zip(values, conditions, strict=True))
-    stacked = (Lines((value, prefixed(row(INDENT, INDENT), when))) for value, when in rows)
-    return tuple((fitted(lines, room), Row(())) for lines in stacked)
+    stacked = [Lines((value, add_prefix(make_row(INDENT, INDENT), condition))) for value, condition in rows]
+    return tuple((fit_to_width(lines, room), Row(())) for lines in stacked)

@@ -6,323 +6,344 @@ shows in the subscripts.
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
-from math import isinf
 
 from calliope_like.language import tree
-from calliope_like.language.math import Math
-from calliope_like.language.printer import number_text
+from calliope_like.language.math import Component, Math
 from calliope_like.language.typeset import layout
-from calliope_like.language.typeset.layout import Cases, Chain, Fenced, Formula, Index, Scripts, Symbol, row, words
+from calliope_like.language.typeset.layout import (
+    Chain,
+    Fenced,
+    Formula,
+    Index,
+    Scripts,
+    Symbol,
+    add_prefix,
+    make_row,
+)
+from calliope_like.language.typeset.pieces import (
+    AND,
+    MINUS,
+    OR,
+    TIMES,
+    Level,
+    Piece,
+    join_conditions,
+    make_call,
+    make_cases,
+    make_number,
+    make_relation,
+    require_nonzero,
+)
 
-MINUS, TIMES = "\N{MINUS SIGN}", "\N{DOT OPERATOR}"
-AND, OR = "\N{LOGICAL AND}", "\N{LOGICAL OR}"
 RELATIONS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
+# The sections whose values come from the solve.
 UNKNOWNS = ("variables", "global_expressions", "objectives", "postprocessed")
 
 
-class Level(IntEnum):
-    """How tightly a piece holds together. One that is looser than its place allows gets brackets."""
-
-    CASES = 0
-    QUANTIFIED = 1
-    OR = 2
-    AND = 3
-    RELATION = 4
-    TERMS = 5
-    SIGNED = 6
-    LARGE = 7  # a sum reaches to the end of its term
-    PRODUCT = 8
-    POWER = 9
-    ATOM = 10
+def _suggest_letters(dim: str) -> list[str]:
+    """Return iterators for a dimension, the best first: its initials, then longer and longer starts of its name."""
+    initials = "".join(word[:1] for word in dim.lower().split("_"))
+    starts = [dim.lower()[:length] for length in range(2, len(dim))]
+    return [initials, *starts, dim]
 
 
-@dataclass(frozen=True, slots=True)
-class Piece:
-    formula: Formula
-    level: Level = Level.ATOM
-    is_truth: bool = False
-
-    def at(self, level: Level) -> Formula:
-        if self.level >= level:
-            return self.formula
-        if isinstance(self.formula, Cases):
-            return replace(self.formula, closed=True)
-        return Fenced("(", self.formula, ")")
-
-
-def number(value: float) -> Piece:
-    if value < 0:
-        return Piece(row(MINUS, number(-value).formula), Level.SIGNED)
-    if isinf(value):
-        return Piece(Symbol("∞", "number"))
-    digits, _, exponent = number_text(value).partition("e")
-    if not exponent:
-        return Piece(Symbol(digits, "number"))
-    power = Scripts(Symbol("10", "number"), above=number(float(exponent)).formula)
-    return (
-        Piece(power, Level.POWER)
-        if digits == "1"
-        else Piece(row(number(float(digits)).formula, TIMES, power), Level.PRODUCT)
-    )
-
-
-def applied(name: str, *arguments: Formula, is_truth: bool = False) -> Piece:
-    return Piece(row(Symbol(name, "function"), Fenced("(", layout.listed(arguments), ")")), is_truth=is_truth)
-
-
-def related(left: Formula, relation: str, right: Formula) -> Piece:
-    return Piece(Chain((left, layout.prefixed(relation, right))), Level.RELATION, True)
-
-
-def joined(operator: str, pieces: Iterable[Piece]) -> Piece:
-    """AND and OR share a level in the language, so a mix of them always gets brackets."""
-    (first, *rest), level = pieces, Level.AND if operator == AND else Level.OR
-    if not rest:
-        return first
-    items: list[Formula] = []
-    for piece in (first, *rest):
-        is_same = piece.level == level and isinstance(piece.formula, Chain)
-        head, *tail = layout.parts(piece.formula) if is_same else (piece.at(Level.RELATION),)
-        items += [layout.prefixed(operator, head) if items else head, *tail]
-    return Piece(Chain(tuple(items)), level, True)
-
-
-def quantified(sign: str, indices: list[Index], condition: Piece) -> Piece:
-    if not indices:
-        return condition
-    body = condition.at(Level.QUANTIFIED)
-    formula = Chain((layout.prefixed(row(sign, row(layout.listed(indices)), ":"), body),), frozenset(indices))
-    return Piece(formula, Level.QUANTIFIED, True)
-
-
-def cases(options: Iterable[tuple[Piece, Piece | None]]) -> Piece:
-    rows = tuple(
-        (
-            value.at(Level.QUANTIFIED),
-            layout.prefixed(words("if "), when.at(Level.QUANTIFIED)) if when else words("otherwise"),
-        )
-        for value, when in options
-    )
-    return Piece(Cases(rows), Level.CASES)
-
-
-def iterators(math: Math) -> dict[str, Index]:
+def choose_iterators(math: Math) -> dict[str, Index]:
     """Give each dimension its `iterator`, or else a short one that no other has."""
-    found: dict[str, Index] = {}
+    iterators: dict[str, Index] = {}
 
-    def take(dim: str, *letters: str) -> None:
-        taken = {index.letter for index in found.values() if not index.role}
-        if letter := next((letter for letter in letters if letter and letter not in taken), None):
-            found.setdefault(dim, Index(dim, letter))
+    def take_first_free(dim: str, letters: list[str]) -> None:
+        taken = {index.letter for index in iterators.values()}
+        free = [letter for letter in letters if letter and letter not in taken]
+        if free and dim not in iterators:
+            iterators[dim] = Index(dim, free[0])
 
     for dim, component in math.dimensions.items():
-        take(dim, component.raw.get("iterator", ""))
+        take_first_free(dim, [component.iterator])
     for dim in math.dimensions:
         if math.root(dim) == dim:
-            initials = "".join(word[:1] for word in dim.lower().split("_"))
-            take(dim, initials, *(dim.lower()[:length] for length in range(2, len(dim))), dim)
+            take_first_free(dim, _suggest_letters(dim))
+    # The rest are told apart by a superscript. One that shares another's labels also shares its letter.
     for dim in math.dimensions:
-        if (root := math.root(dim)) != dim and dim not in found:
-            role = dim.removeprefix(root + "_").removesuffix("_" + root)
-            found[dim] = Index(dim, found[root].letter if root in found else root, role)
-        found.setdefault(dim, Index(dim, dim, dim))
-    return found
+        if dim in iterators:
+            continue
+        root = math.root(dim)
+        if root == dim:
+            iterators[dim] = Index(dim, dim, role=dim)
+        else:
+            letter = iterators[root].letter if root in iterators else root
+            iterators[dim] = Index(dim, letter, role=dim.removeprefix(root + "_").removesuffix("_" + root))
+    return iterators
+
+
+def _make_power(base: Piece, exponent: Piece) -> Piece:
+    """Return a power. A base that has only a subscript takes the exponent above that."""
+    formula = base.bracket_below(Level.ATOM)
+    above = exponent.bracket_below(Level.QUANTIFIED)
+    if isinstance(formula, Scripts) and formula.above is None:
+        return Piece(replace(formula, above=above), Level.POWER)
+    return Piece(Scripts(formula, above=above), Level.POWER)
+
+
+def _make_product(left: Piece, right: Piece) -> Piece:
+    """Return a product as one chain of factors, so that it can be broken before any of them."""
+    # A sign before a product belongs to all of it alike, unless a sum that is still open follows the sign.
+    if left.level == Level.SIGNED and not layout.is_tall(left.formula):
+        first = left.formula
+        level = Level.SIGNED
+    else:
+        first = left.bracket_below(Level.PRODUCT)
+        level = Level.LARGE if right.level == Level.LARGE else Level.PRODUCT
+    factors = first.items if isinstance(first, Chain) and not first.binds else (first,)
+    return Piece(Chain((*factors, add_prefix(TIMES, right.bracket_below(Level.LARGE)))), level)
 
 
 @dataclass(frozen=True, slots=True)
 class Notation:
     """What names mean at one place in a formula.
 
-    `dims` has the dimensions of the inputs that declare none, as far as the caller knows them. `parts` has the symbol
-    and the dimensions of each sub-expression and slice. `stands` says what a dimension stands for, where that is not
-    its own iterator, and `taken` holds the indices that are in use.
+    Attributes
+    ----------
+    math
+        The math that the formula is from.
+    iterators
+        The usual index of each dimension.
+    typeset_call
+        Lays out a call of a function, as a condition if its last argument is true.
+    input_dims
+        The dimensions of the inputs that declare none, as far as the caller knows them.
+    sub_expressions
+        The symbol and the dimensions of each sub-expression and slice.
+    stand_ins
+        What a dimension stands for here, where that is not its usual index.
+    taken
+        The indices that are in use.
     """
 
     math: Math
-    letters: Mapping[str, Index]
-    call: Callable[["Notation", tree.Call, bool], Piece]
-    dims: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    parts: Mapping[str, tuple[Symbol, tuple[str, ...]]] = field(default_factory=dict)
-    stands: Mapping[str, Piece] = field(default_factory=dict)
+    iterators: Mapping[str, Index]
+    typeset_call: Callable[["Notation", tree.Call, bool], Piece]
+    input_dims: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    sub_expressions: Mapping[str, tuple[Symbol, tuple[str, ...]]] = field(default_factory=dict)
+    stand_ins: Mapping[str, Piece] = field(default_factory=dict)
     taken: frozenset[Index] = frozenset()
 
-    def letter(self, dim: str) -> Index:
-        return self.letters.get(dim) or Index(dim, dim)
+    def get_iterator(self, dim: str) -> Index:
+        """Return the usual index of a dimension."""
+        return self.iterators.get(dim) or Index(dim, dim)
 
-    def index(self, dim: str) -> Piece:
-        return self.stands.get(dim) or Piece(self.letter(dim))
+    def get_index(self, dim: str) -> Piece:
+        """Return what a dimension stands for here: its stand-in, or else its usual index."""
+        return self.stand_ins.get(dim) or Piece(self.get_iterator(dim))
 
-    def with_stand_ins(self, stands: Mapping[str, Piece]) -> "Notation":
-        used = (index for piece in stands.values() for index in layout.free_indices(piece.formula))
-        return replace(self, stands={**self.stands, **stands}, taken=self.taken | set(used))
+    def get_dims(self, name: str) -> tuple[str, ...] | None:
+        """Return the dimensions of a component, or None if they are not known."""
+        component = self._find_component(name)
+        if component is None or component.dims is None:
+            return self.input_dims.get(name)
+        return component.dims
 
-    def binding(self, dims: Iterable[str]) -> tuple["Notation", list[Index]]:
-        """Open a sum or a quantifier over `dims`, and return a fresh index for each."""
+    def _find_component(self, name: str) -> Component | None:
+        """Return the component of that name, even if it is switched off."""
+        return self.math.components.get(name) or self.math.inactive.get(name)
+
+    def with_stand_ins(self, stand_ins: Mapping[str, Piece]) -> "Notation":
+        """Return the notation in which some dimensions stand for something else."""
+        used = {index for piece in stand_ins.values() for index in layout.find_free_indices(piece.formula)}
+        return replace(self, stand_ins={**self.stand_ins, **stand_ins}, taken=self.taken | used)
+
+    def bind_dims(self, dims: Iterable[str]) -> tuple["Notation", list[Index]]:
+        """Return the notation inside a sum or a quantifier over `dims`, and a fresh index for each."""
         indices = []
         for dim in dict.fromkeys(dims):
-            index = self.letter(dim)
+            index = self.get_iterator(dim)
             while index in self.taken:
                 index = replace(index, primes=index.primes + 1)
             indices.append(index)
         return self.with_stand_ins({index.dim: Piece(index) for index in indices}), indices
 
-    def over(self, index: Index) -> Formula:
-        return row(index, "∈", Symbol(self.math.root(index.dim), "dimension"))
-
-    def dims_of(self, name: str) -> tuple[str, ...] | None:
-        component = self.math.components.get(name) or self.math.inactive.get(name)
-        return self.dims.get(name) if component is None or component.dims is None else component.dims
-
-    def subscripted(self, symbol: Symbol, dims: tuple[str, ...]) -> Piece:
-        """An open symbol shows those of its possible indices that differ from the usual ones."""
-        below = [self.index(dim).formula for dim in dims]
-        for dim, piece in self.stands.items() if symbol.is_open else ():
-            if dim not in dims and piece.formula != self.letter(dim):
-                is_plain = any(index.dim == dim for index in layout.free_indices(piece.formula))
-                is_plain = is_plain and not any(item.component for item in layout.symbols(piece.formula))
-                below.append(piece.formula if is_plain else row(self.letter(dim), "=", piece.formula))
-        return Piece(Scripts(symbol, layout.listed(below)) if below else symbol)
-
-    def name(self, name: str) -> Piece:
-        if name in self.parts:
-            return self.subscripted(*self.parts[name])
-        if name in self.math.dimensions or name in self.stands:
-            return self.index(name)
-        component, dims = self.math.components.get(name) or self.math.inactive.get(name), self.dims_of(name)
-        style: layout.Style = "unknown" if component and component.section in UNKNOWNS else "input"
-        return self.subscripted(Symbol(name, style, name, dims is None), dims or ())
-
-    def label(self, node: tree.Node) -> Formula:
-        return Symbol(node.name, "label") if isinstance(node, tree.Name) else self.value(node).formula
-
-    def truth(self, node: tree.Node) -> Piece:
-        """Lay `node` out as a condition."""
-        match node:
-            case tree.Group(operand):
-                return self.truth(operand)
-            case tree.Name(name) if name in self.math.dimensions:
-                return related(self.index(name).formula, "∈", Symbol(self.math.root(name), "dimension"))
-            case tree.Name(name) if name not in self.parts:
-                component = self.math.components.get(name) or self.math.inactive.get(name)
-                if component and component.dtype == "bool":
-                    return replace(self.name(name), is_truth=True)
-                verb = "exists" if component and component.section in UNKNOWNS else "given"
-                return applied(verb, self.name(name).formula, is_truth=True)
-            case tree.Slice(operand):
-                inner, conditions = self.sliced(node)
-                return joined(AND, [inner.truth(operand), *conditions])
-            case tree.Config():
-                return replace(self.value(node), is_truth=True)
-        return self.nonzero(self.call(self, node, True) if isinstance(node, tree.Call) else self.value(node))
-
-    def nonzero(self, piece: Piece) -> Piece:
-        return piece if piece.is_truth else related(piece.at(Level.TERMS), "≠", number(0.0).formula)
-
-    def amount(self, node: tree.Node) -> Piece:
-        """Lay `node` out as a number. A condition is then 1 or 0, which square brackets stand for."""
-        piece = self.value(node)
-        return (
-            Piece(Fenced("[", piece.formula, "]")) if piece.is_truth and not isinstance(node, tree.Boolean) else piece
-        )
-
-    def value(self, node: tree.Node) -> Piece:
-        match node:
-            case tree.Number(value):
-                return number(value)
-            case tree.Boolean(flag):
-                return Piece(Symbol(str(flag).lower(), "label"), is_truth=True)
-            case tree.Quoted(text):
-                return Piece(Symbol(text or "''", "label"))
-            case tree.Name(name) | tree.Placeholder(name):
-                return self.name(name)
-            case tree.Config(key):
-                return Piece(Symbol(f"config.{key}", "input"))
-            case tree.Items(items):
-                return Piece(Fenced("{", layout.listed(map(self.label, items)), "}"))
-            case tree.Group(operand):
-                return self.value(operand)
-            case tree.Signed("+", operand):
-                return self.amount(operand)
-            case tree.Signed(_, operand):
-                return Piece(layout.prefixed(MINUS, self.amount(operand).at(Level.LARGE)), Level.SIGNED)
-            case tree.Terms():
-                return self._terms(node)
-            case tree.Binary():
-                return self._binary(node)
-            case tree.Compare(operator, left):
-                return related(self.amount(left).at(Level.TERMS), RELATIONS[operator], self._right_side(node))
-            case tree.Member(members, dimension):
-                return related(self.index(dimension.name).formula, "∈", self.value(members).formula)
-            case tree.Not(operand):
-                return Piece(row("¬", self.truth(operand).at(Level.POWER)), Level.POWER, True)
-            case tree.Logic(operator, operands):
-                return joined(AND if operator == "AND" else OR, map(self.truth, operands))
-            case tree.Keyword(name, argument):
-                return Piece(row(Symbol(name, "function"), "=", self.value(argument).formula))
-            case tree.Slice(operand):
-                inner, conditions = self.sliced(node)
-                return cases([(inner.value(operand), joined(AND, conditions))]) if conditions else inner.value(operand)
-            case tree.Call():
-                return self.call(self, node, False)
-
-    def _terms(self, node: tree.Terms) -> Piece:
-        items: list[Formula] = []
-        for sign, operand in zip(node.signs, node.operands, strict=True):
-            piece = self.amount(operand)
-            if not items:
-                items.append(piece.at(Level.TERMS))
-            else:
-                items.append(layout.prefixed("+" if sign == "+" else MINUS, piece.at(Level.LARGE)))
-        return Piece(Chain(tuple(items)), Level.TERMS)
-
-    def _binary(self, node: tree.Binary) -> Piece:
-        left, right = self.amount(node.left), self.amount(node.right)
-        if node.operator == "/":
-            return Piece(layout.Fraction(left.at(Level.QUANTIFIED), right.at(Level.QUANTIFIED)), Level.POWER)
-        if node.operator == "**":
-            base, exponent = left.at(Level.ATOM), right.at(Level.QUANTIFIED)
-            if isinstance(base, Scripts) and base.above is None:
-                return Piece(replace(base, above=exponent), Level.POWER)
-            return Piece(Scripts(base, above=exponent), Level.POWER)
-        # A sign before a product belongs to all of it alike, unless a sum that is still open follows the sign.
-        is_signed = left.level == Level.SIGNED and not layout.is_tall(left.formula)
-        first = left.formula if is_signed else left.at(Level.PRODUCT)
-        factors = first.items if isinstance(first, Chain) and not first.binds else (first,)
-        level = Level.SIGNED if is_signed else Level.LARGE if right.level == Level.LARGE else Level.PRODUCT
-        return Piece(Chain((*factors, layout.prefixed(TIMES, right.at(Level.LARGE)))), level)
-
-    def shares_labels(self, node: tree.Node, dim: str) -> bool:
-        math = self.math
-        return isinstance(node, tree.Name) and node.name in math.dimensions and math.root(node.name) == math.root(dim)
-
-    def _right_side(self, node: tree.Compare) -> Formula:
-        """A bare word is a label or a component, by the rules of the language."""
-        word, first = node.right, tree.ungrouped(node.left)
-        if isinstance(word, tree.Name) and word.name not in self.parts:
-            while isinstance(first, tree.Slice):
-                first = tree.ungrouped(first.operand)
-            name = first.name if isinstance(first, tree.Name) else ""
-            left = self.math.components.get(name)
-            is_text = left is not None and left.dtype == "string"
-            is_text = is_text or (isinstance(first, tree.Config) and word.name not in self.math.inputs)
-            is_unknown = word.name not in self.math.components and node.operator in ("==", "!=")
-            is_literal = self.math.array_rules and node.operator == "=="
-            if (is_text or is_unknown or is_literal) and not (word.name != name and self.shares_labels(word, name)):
-                return self.label(word)
-        return self.amount(word).at(Level.TERMS)
-
-    def sliced(self, node: tree.Slice) -> tuple["Notation", list[Piece]]:
+    def enter_slice(self, node: tree.Slice) -> tuple["Notation", list[Piece]]:
         """Return the notation inside a slice, and the conditions that its lists of labels set."""
-        stands, conditions = {}, []
+        stand_ins = {}
+        conditions = []
         for keyword in node.by:
             dim, slicer = keyword.name, keyword.value
             if isinstance(slicer, tree.Items):
-                conditions.append(self.value(tree.Member(slicer, tree.Name(dim))))
-            elif isinstance(slicer, tree.Name) and not (
-                self.shares_labels(slicer, dim) or slicer.name in self.parts or slicer.name in self.math.inputs
-            ):
-                stands[dim] = Piece(self.label(slicer))
+                conditions.append(self.typeset_value(tree.Member(slicer, tree.Name(dim))))
+            elif isinstance(slicer, tree.Name) and self._slices_by_label(slicer.name, dim):
+                stand_ins[dim] = Piece(self._typeset_label(slicer))
             else:
-                stands[dim] = self.value(slicer)
-        return self.with_stand_ins(stands), conditions
+                stand_ins[dim] = self.typeset_value(slicer)
+        return self.with_stand_ins(stand_ins), conditions
+
+    def _slices_by_label(self, word: str, dim: str) -> bool:
+        """Return whether the word in `[dim=word]` is a label, rather than the name of something."""
+        return not (self._shares_labels(word, dim) or word in self.sub_expressions or word in self.math.inputs)
+
+    def _shares_labels(self, word: str, dim: str) -> bool:
+        """Return whether `word` names a dimension that has the labels of `dim`."""
+        return word in self.math.dimensions and self.math.root(word) == self.math.root(dim)
+
+    def typeset_range(self, index: Index) -> Formula:
+        """Lay out `index ∈ dimension`."""
+        return make_row(index, "∈", self.typeset_dimension(index.dim))
+
+    def typeset_dimension(self, dim: str) -> Symbol:
+        """Return the symbol for the set of a dimension's labels."""
+        return Symbol(self.math.root(dim), "dimension")
+
+    def add_subscripts(self, symbol: Symbol, dims: tuple[str, ...]) -> Piece:
+        """Put the index of each of `dims` under a symbol.
+
+        An open symbol may have any dimension, so it also shows every index that differs from the usual one.
+        """
+        subscripts = [self.get_index(dim).formula for dim in dims]
+        if symbol.is_open:
+            for dim, stand_in in self.stand_ins.items():
+                if dim not in dims and stand_in.formula != self.get_iterator(dim):
+                    subscripts.append(self._typeset_changed_index(dim, stand_in.formula))
+        if not subscripts:
+            return Piece(symbol)
+        return Piece(Scripts(symbol, layout.join_with_commas(subscripts)))
+
+    def _typeset_changed_index(self, dim: str, stand_in: Formula) -> Formula:
+        """Lay out a stand-in as `index=stand_in`, or alone if it plainly shows which dimension it is for."""
+        has_own_index = any(index.dim == dim for index in layout.find_free_indices(stand_in))
+        has_component = any(symbol.component for symbol in layout.symbols(stand_in))
+        if has_own_index and not has_component:
+            return stand_in
+        return make_row(self.get_iterator(dim), "=", stand_in)
+
+    def typeset_name(self, name: str) -> Piece:
+        """Lay out a component or a sub-expression with its indices, or the index of a dimension."""
+        if name in self.sub_expressions:
+            return self.add_subscripts(*self.sub_expressions[name])
+        if name in self.math.dimensions or name in self.stand_ins:
+            return self.get_index(name)
+        component = self._find_component(name)
+        dims = self.get_dims(name)
+        style: layout.Style = "unknown" if component and component.section in UNKNOWNS else "input"
+        return self.add_subscripts(Symbol(name, style, component=name, is_open=dims is None), dims or ())
+
+    def _typeset_label(self, node: tree.Node) -> Formula:
+        """Lay `node` out where a bare word is a label."""
+        if isinstance(node, tree.Name):
+            return Symbol(node.name, "label")
+        return self.typeset_value(node).formula
+
+    def typeset_condition(self, node: tree.Node) -> Piece:
+        """Lay `node` out as a condition."""
+        match node:
+            case tree.Group(operand):
+                return self.typeset_condition(operand)
+            case tree.Name(name) if name in self.math.dimensions:
+                return make_relation(self.get_index(name).formula, "∈", self.typeset_dimension(name))
+            case tree.Name(name) if name not in self.sub_expressions:
+                component = self._find_component(name)
+                if component and component.dtype == "bool":
+                    return replace(self.typeset_name(name), is_condition=True)
+                verb = "exists" if component and component.section in UNKNOWNS else "given"
+                return make_call(verb, self.typeset_name(name).formula, is_condition=True)
+            case tree.Slice(operand):
+                inner, conditions = self.enter_slice(node)
+                return join_conditions(AND, [inner.typeset_condition(operand), *conditions])
+            case tree.Config():
+                return replace(self.typeset_value(node), is_condition=True)
+            case tree.Call():
+                return require_nonzero(self.typeset_call(self, node, True))
+        return require_nonzero(self.typeset_value(node))
+
+    def typeset_number(self, node: tree.Node) -> Piece:
+        """Lay `node` out as a number. A condition is then 1 or 0, which square brackets stand for."""
+        piece = self.typeset_value(node)
+        if piece.is_condition and not isinstance(node, tree.Boolean):
+            return Piece(Fenced("[", piece.formula, "]"))
+        return piece
+
+    def typeset_value(self, node: tree.Node) -> Piece:
+        """Lay `node` out as whatever it is: a number, a label or a condition."""
+        match node:
+            case tree.Number(value):
+                return make_number(value)
+            case tree.Boolean(flag):
+                return Piece(Symbol(str(flag).lower(), "label"), is_condition=True)
+            case tree.Quoted(text):
+                return Piece(Symbol(text or "''", "label"))
+            case tree.Name(name) | tree.Placeholder(name):
+                return self.typeset_name(name)
+            case tree.Config(key):
+                return Piece(Symbol(f"config.{key}", "input"))
+            case tree.Items(items):
+                return Piece(Fenced("{", layout.join_with_commas(map(self._typeset_label, items)), "}"))
+            case tree.Group(operand):
+                return self.typeset_value(operand)
+            case tree.Signed("+", operand):
+                return self.typeset_number(operand)
+            case tree.Signed(_, operand):
+                return Piece(add_prefix(MINUS, self.typeset_number(operand).bracket_below(Level.LARGE)), Level.SIGNED)
+            case tree.Terms():
+                return self._typeset_terms(node)
+            case tree.Binary():
+                return self._typeset_binary(node)
+            case tree.Compare():
+                return self._typeset_comparison(node)
+            case tree.Member(members, dimension):
+                return make_relation(self.get_index(dimension.name).formula, "∈", self.typeset_value(members).formula)
+            case tree.Not(operand):
+                negated = self.typeset_condition(operand).bracket_below(Level.POWER)
+                return Piece(make_row("¬", negated), Level.POWER, is_condition=True)
+            case tree.Logic(operator, operands):
+                return join_conditions(AND if operator == "AND" else OR, map(self.typeset_condition, operands))
+            case tree.Keyword(name, argument):
+                return Piece(make_row(Symbol(name, "function"), "=", self.typeset_value(argument).formula))
+            case tree.Slice(operand):
+                inner, conditions = self.enter_slice(node)
+                piece = inner.typeset_value(operand)
+                return make_cases([(piece, join_conditions(AND, conditions))]) if conditions else piece
+            case tree.Call():
+                return self.typeset_call(self, node, False)
+
+    def _typeset_terms(self, node: tree.Terms) -> Piece:
+        items = [self.typeset_number(node.operands[0]).bracket_below(Level.TERMS)]
+        for sign, operand in zip(node.signs[1:], node.operands[1:], strict=True):
+            term = self.typeset_number(operand).bracket_below(Level.LARGE)
+            items.append(add_prefix("+" if sign == "+" else MINUS, term))
+        return Piece(Chain(tuple(items)), Level.TERMS)
+
+    def _typeset_binary(self, node: tree.Binary) -> Piece:
+        """Lay out a quotient, a power or a product."""
+        left = self.typeset_number(node.left)
+        right = self.typeset_number(node.right)
+        if node.operator == "/":
+            fraction = layout.Fraction(left.bracket_below(Level.QUANTIFIED), right.bracket_below(Level.QUANTIFIED))
+            return Piece(fraction, Level.POWER)
+        if node.operator == "**":
+            return _make_power(left, right)
+        return _make_product(left, right)
+
+    def _typeset_comparison(self, node: tree.Compare) -> Piece:
+        left = self.typeset_number(node.left).bracket_below(Level.TERMS)
+        if self._compares_with_label(node):
+            right = self._typeset_label(node.right)
+        else:
+            right = self.typeset_number(node.right).bracket_below(Level.TERMS)
+        return make_relation(left, RELATIONS[node.operator], right)
+
+    def _compares_with_label(self, node: tree.Compare) -> bool:
+        """Return whether the right side is a bare word that the rules of the language read as a label."""
+        if not isinstance(node.right, tree.Name) or node.right.name in self.sub_expressions:
+            return False
+        word = node.right.name
+        left = tree.ungrouped(node.left)
+        while isinstance(left, tree.Slice):
+            left = tree.ungrouped(left.operand)
+        left_name = left.name if isinstance(left, tree.Name) else ""
+        if word != left_name and self._shares_labels(word, left_name):  # two indices over the same labels
+            return False
+        component = self.math.components.get(left_name)
+        if component is not None and component.dtype == "string":
+            return True
+        if isinstance(left, tree.Config) and word not in self.math.inputs:
+            return True
+        if word not in self.math.components and node.operator in ("==", "!="):
+            return True
+        return self.math.array_rules and node.operator == "=="

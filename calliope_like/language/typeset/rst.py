@@ -2,36 +2,57 @@
 
 import re
 
-from calliope_like.language.typeset.document import Document, Entry, grouped, spans
+from calliope_like.language.typeset.document import (
+    Document,
+    Entry,
+    group_by_heading,
+    split_code_spans,
+)
 from calliope_like.language.typeset.latex import latex_of
 
-
-def _text(text: str) -> str:
-    """An escaped space is nothing, and lets code begin or end within a word."""
-    marked = (
-        rf"\ ``{span}``\ " if is_code else re.sub(r"[\\*`|:<>\[\]]|_(?![^\W_])", r"\\\g<0>", span)
-        for span, is_code in spans(text)
-    )
-    line = re.sub(r"(^| )\\ (?=``)|(?<=``)\\ (?=$|[ ,.])", lambda match: match[1] or "", "".join(marked))
-    # What opens a line could make it a list, a comment or a rule.
-    return r"\ " + line if re.match(r"\w+[.)]( |$)|[^\w`\\]", line) else line
+# The characters of inline markup. An underscore is one only at the end of a word.
+MARKUP = re.compile(r"[\\*`|:<>\[\]]|_(?![^\W_])")
+# An escaped space beside code, where a real space, punctuation or an end of the line sets the code off already.
+NEEDLESS_ESCAPED_SPACE = re.compile(r"(^| )\\ (?=``)|(?<=``)\\ (?=$|[ ,.])")
+# What could make a line a list, a comment or a rule if it opened it.
+BLOCK_START = re.compile(r"\w+[.)]( |$)|[^\w`\\]")
 
 
-def _heading(title: str, rule: str) -> str:
-    return f"{title}\n{rule * (len(title) if title.isascii() else 2 * len(title))}"
+def _write_text(text: str) -> str:
+    """Return a user's text as one line, in which only code is marked up."""
+    line = ""
+    for span, is_code in split_code_spans(text):
+        if is_code:
+            line += rf"\ ``{span}``\ "  # an escaped space shows as nothing, and lets code begin or end within a word
+        else:
+            line += MARKUP.sub(r"\\\g<0>", span)
+    line = NEEDLESS_ESCAPED_SPACE.sub(lambda match: match[1] or "", line)
+    return r"\ " + line if BLOCK_START.match(line) else line
 
 
-def _entry(entry: Entry) -> list[str]:
-    facts = [f":{title}: {_text(fact)}" for title, fact in entry.facts.items()]
+def _write_heading(title: str, underline: str) -> str:
+    """Return an underlined title. Characters beyond ASCII may be two columns wide, so they get a longer line."""
+    width = len(title) if title.isascii() else 2 * len(title)
+    return f"{title}\n{underline * width}"
+
+
+def _write_entry(entry: Entry) -> list[str]:
+    """Return the blocks of an entry, some of which may be empty."""
+    blocks = [f".. _`{entry.anchor}`:", _write_heading(_write_text(entry.name), "^"), _write_text(entry.description)]
+    if entry.formula:
+        blocks.append(f".. math::\n\n   {latex_of(entry.formula)}")
+    facts = [f":{title}: {_write_text(fact)}" for title, fact in entry.facts.items()]
     for title, others in entry.links.items():
         facts.append(f":{title}: " + ", ".join(f"`{other.name} <{other.anchor}_>`__" for other in others))
-    formula = f".. math::\n\n   {latex_of(entry.formula)}" if entry.formula else ""
-    heading = _heading(_text(entry.name), "^")
-    return [f".. _`{entry.anchor}`:", heading, _text(entry.description), formula, "\n".join(facts)]
+    return [*blocks, "\n".join(facts)]
 
 
 def page(document: Document) -> str:
-    blocks = [_heading(_text(document.title), "="), _heading("Notation", "-"), *map(_text, document.notes)]
-    for heading, entries in grouped(document.entries).items():
-        blocks += [_heading(heading, "-"), *(block for entry in entries for block in _entry(entry))]
-    return "\n\n".join(filter(None, blocks)) + "\n"
+    """Return a document as one page of reStructuredText."""
+    blocks = [_write_heading(_write_text(document.title), "="), _write_heading("Notation", "-")]
+    blocks += map(_write_text, document.notes)
+    for heading, entries in group_by_heading(document.entries).items():
+        blocks.append(_write_heading(heading, "-"))
+        for entry in entries:
+            blocks += _write_entry(entry)
+    return "\n\n".join(block for block in blocks if block) + "\n"

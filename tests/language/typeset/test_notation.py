@@ -10,8 +10,8 @@ from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer
 from calliope_like.language.typeset import layout
 from calliope_like.language.typeset.latex import latex_of
-from calliope_like.language.typeset.notation import iterators
-from calliope_like.language.typeset.statements import notation_of, statement
+from calliope_like.language.typeset.notation import choose_iterators
+from calliope_like.language.typeset.statements import notation_of, typeset_component
 
 MATH = {
     "dimensions": {
@@ -39,7 +39,7 @@ def plain(formula):
 def lines(section, definition, **more):
     math = merge_layers([Layer("base", MATH), Layer("mine", {section: {"c": definition}, **more})])
     component = math.checks.get("c") or math.components["c"]
-    return [plain(line) for line in statement(component, notation_of(math)).items]
+    return [plain(line) for line in typeset_component(component, notation_of(math)).items]
 
 
 def typeset(expression):
@@ -167,7 +167,7 @@ def test_a_constraint_shows_its_branches_indices_and_sub_expressions():
         ),
     ],
 )
-def test_each_kind_of_component_has_its_statement(section, definition, expected):
+def test_each_kind_of_component_has_its_typeset_component(section, definition, expected):
     assert lines(section, definition) == expected
 
 
@@ -183,7 +183,7 @@ def test_a_sub_expression_that_needs_itself_is_an_error():
 
 def test_dimensions_without_an_iterator_get_distinct_ones():
     dims = {"sites": {}, "stores": {}, "node": {"iterator": "s"}, "node_from": {"labels_of": "node"}, "cost_class": {}}
-    found = iterators(merge_layers([Layer("mine", {"dimensions": dims})]))
+    found = choose_iterators(merge_layers([Layer("mine", {"dimensions": dims})]))
     assert [plain(found[dim]) for dim in dims] == ["si", "st", "s", "s^{from}", "cc"]
 
 
@@ -191,7 +191,7 @@ def test_a_long_formula_is_broken_to_fit_and_loses_nothing():
     terms = " + ".join(f"{count} * x" for count in range(1, 80))
     definition = {"foreach": ["plant", "year"], "equations": [{"expression": f"p * ({terms}) / 2 + {terms}"}]}
     math = merge_layers([Layer("base", MATH), Layer("mine", {"postprocessed": {"c": definition}})])
-    formula = statement(math.components["c"], notation_of(math))
-    assert layout.width(formula) <= layout.PAGE
+    formula = typeset_component(math.components["c"], notation_of(math))
+    assert layout.estimate_width(formula) <= layout.PAGE_WIDTH
     numbers = [int(symbol.text) for symbol in layout.symbols(formula) if symbol.style == "number"]
     assert numbers == [*range(1, 80), 2, *range(1, 80)]
