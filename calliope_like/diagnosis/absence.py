@@ -12,7 +12,7 @@ from calliope_like.compiler.faults import label_text
 from calliope_like.compiler.lowering import Lowering, Scope
 from calliope_like.compiler.plan import Data, Plan
 from calliope_like.compiler.reductions import exists
-from calliope_like.diagnosis.wording import fitted, number
+from calliope_like.diagnosis.wording import fitted, format_value
 from calliope_like.errors import nearest
 from calliope_like.language import tree
 from calliope_like.language.expansion import expanded, variants
@@ -22,43 +22,48 @@ from calliope_like.tables import Domain
 from calliope_like.tables.table import present
 
 Codes = Mapping[str, int]  # the position of a label in each of some dimensions
-DEEPEST = 3
+# A clause may be false because another component is absent. So many of those are followed, one from another.
+MAX_DEPTH = 3
 
 
-def _clauses(node: tree.Node) -> Iterator[tree.Node]:
-    inner = tree.ungrouped(node)
+def _split_into_clauses(condition: tree.Node) -> Iterator[tree.Node]:
+    """Yield the parts of a condition that are joined by AND."""
+    inner = tree.ungrouped(condition)
     if isinstance(inner, tree.Logic) and inner.operator == "AND":
         for operand in inner.operands:
-            yield from _clauses(operand)
+            yield from _split_into_clauses(operand)
     else:
         yield inner
 
 
-def _holds(plan: Plan, scope: Scope) -> bool:
-    """Tell whether a condition holds for some label of each of its dimensions."""
+def _holds_somewhere(plan: Plan, scope: Scope) -> bool:
+    """Return whether a condition holds for some label of each of its dimensions."""
     if isinstance(plan, Data) and plan.table.default and not plans.is_total(plan.table):
         return all(map(scope.axes.size, plan.dims))  # without a walk through the product of its dimensions
     return bool(numbers(exists(plan, plan.dims, scope.axes), Domain.unit(), scope.axes).any())
 
 
-def _fact(name: str, at: Codes, compiler: Compiler) -> str | None:
-    """Say what an input is at some labels, if they settle that."""
+def _describe_input(name: str, at: Codes, compiler: Compiler) -> str | None:
+    """Say what an input is at the labels `at`. Return None if they do not settle that, or if it is no input."""
     component = compiler.math.components.get(name)
     if component is None or not component.is_input:
         return None
-    table, plan = compiler.input_table(component), compiler.symbol(component).value
+    table = compiler.input_table(component)
+    plan = compiler.symbol(component).value
     if not present(table.values).any() or not table.domain.count:
         return f"{name} is empty" if component.is_derived else f"{name} is given nowhere"
     if not plan.dims <= at.keys():
         return None
-    here = plans.rebind(plan, at)
-    value = numbers(here, Domain.unit(), compiler.axes)[0, 0]
+    value = numbers(plans.rebind(plan, at), Domain.unit(), compiler.axes)[0, 0]
     if component.dtype == "bool" or table.domain.contains({dim: np.full((1, 1), at[dim]) for dim in table.dims}).all():
-        return f"{name} = {number(value)}"
-    return f"{name} is not given" + (f" (default {number(value)})" if present(np.array([value]))[0] else "")
+        return f"{name} = {format_value(value)}"
+    if present(np.array([value]))[0]:
+        return f"{name} is not given (default {format_value(value)})"
+    return f"{name} is not given"
 
 
-def _misspelt(clause: tree.Node, compiler: Compiler) -> Iterator[str]:
+def _find_compared_labels(clause: tree.Node) -> Iterator[tuple[str, list[str]]]:
+    """Yield the name and the labels of each `name == label` and `[label, ...] in name` in a clause."""
     for node in tree.walk(clause):
         match node:
             case tree.Compare("==", tree.Name(name), tree.Name() | tree.Quoted() as word):
@@ -67,97 +72,124 @@ def _misspelt(clause: tree.Node, compiler: Compiler) -> Iterator[str]:
                 words = [item for item in items if isinstance(item, tree.Name | tree.Quoted)]
             case _:
                 continue
+        yield name, [item.text if isinstance(item, tree.Quoted) else item.name for item in words]
+
+
+def _describe_misspellings(clause: tree.Node, compiler: Compiler) -> Iterator[str]:
+    """Yield a hint for each label that a clause looks for in a dimension or a lookup that never has it."""
+    for name, labels in _find_compared_labels(clause):
         table = compiler.inputs.tables.get(name)
-        held = compiler.labels.get(name, None if table is None else table.values)
-        if held is None or held.dtype.kind != "O":
+        values = compiler.labels.get(name, None if table is None else table.values)
+        if values is None or values.dtype.kind != "O":
             continue
-        known = set(map(label_text, np.ravel(held)))
-        for label in (item.text if isinstance(item, tree.Quoted) else item.name for item in words):
+        known = set(map(label_text, np.ravel(values)))
+        for label in labels:
             if label not in known and label not in compiler.labels:
                 yield f"{name} is never `{label}`.{nearest(label, known)}".rstrip(".")
 
 
-def _details(clause: tree.Node, at: Codes, compiler: Compiler, depth: int) -> str:
+def _list_facts(clause: tree.Node, at: Codes, compiler: Compiler) -> list[str]:
+    """List what a clause reads: inputs, components that are switched off, settings and unknown labels."""
+    math = compiler.math
     names = dict.fromkeys(node.name for node in tree.walk(clause) if isinstance(node, tree.Name))
-    inner = compiler.math.components.get(clause.name) if isinstance(clause, tree.Name) else None
+    facts = []
+    for name in names:
+        if fact := _describe_input(name, at, compiler):
+            facts.append(fact)
+    for name in names:
+        if name in math.inactive and name not in math.components:
+            facts.append(f"{name} is switched off")
+    for node in tree.walk(clause):
+        if isinstance(node, tree.Config):
+            facts.append(f"{printed(node)} = {compiler.config.get(node.key)}")
+    facts.extend(_describe_misspellings(clause, compiler))
+    return facts
+
+
+def _give_details(clause: tree.Node, at: Codes, compiler: Compiler, depth: int) -> str:
+    """Return the end of a sentence about a false clause: why the component that it names is absent, or its facts."""
+    named = compiler.math.components.get(clause.name) if isinstance(clause, tree.Name) else None
     if (
-        inner is not None
-        and depth < DEEPEST
-        and (inner.is_derived or inner.section in ("variables", "global_expressions"))
+        named is not None
+        and depth < MAX_DEPTH
+        and (named.is_derived or named.section in ("variables", "global_expressions"))
     ):
-        own = {dim: code for dim, code in at.items() if dim in (inner.dims or ())}
-        if cause := why_absent(inner, own, compiler, depth=depth + 1):
-            return f"; for `{inner.name}`, {cause}"
-    facts = [fact for name in names if (fact := _fact(name, at, compiler))]
-    facts += [
-        f"{name} is switched off" for name in names if name in compiler.math.inactive.keys() - compiler.math.components
-    ]
-    facts += [
-        f"{printed(node)} = {compiler.config.get(node.key)}"
-        for node in tree.walk(clause)
-        if isinstance(node, tree.Config)
-    ]
-    facts += _misspelt(clause, compiler)
+        own_codes = {dim: code for dim, code in at.items() if dim in (named.dims or ())}
+        if cause := why_absent(named, own_codes, compiler, depth=depth + 1):
+            return f"; for `{named.name}`, {cause}"
+    facts = _list_facts(clause, at, compiler)
     return f": {fitted(facts)}" if facts else ""
 
 
-def false_clause(
-    texts: Sequence[Text],
-    component: Component,
-    at: Codes,
-    compiler: Compiler,
-    scope: Scope | None = None,
-    depth: int = 0,
+def _word_falsehood(component: Component, at: Codes) -> str:
+    """Say that a clause is false, in words that suit how many of the component's dimensions `at` has."""
+    if at.keys() >= set(component.dims or ()):
+        return "is false"
+    return "holds nowhere here" if at else "holds nowhere"
+
+
+def _word_contradiction(plan: Plan, earlier: list[tuple[tree.Node, Plan]], scope: Scope) -> str:
+    """Name the first earlier clause that contradicts `plan`, or all of them if none does so alone."""
+    rivals = [clause for clause, other in earlier if not _holds_somewhere(plans.both(other, plan), scope)]
+    blamed = rivals[:1] or [clause for clause, _ in earlier]
+    return "never holds together with " + " and ".join(f"`{printed(clause)}`" for clause in blamed)
+
+
+def _describe_false_clause(
+    conditions: Sequence[Text], component: Component, at: Codes, compiler: Compiler, scope: Scope, depth: int
 ) -> str | None:
-    """Say which clause of some conditions leaves no index with the labels `at`. None if they all hold at one."""
-    scope = scope or compiler
+    """Say which clause of `conditions` leaves no index with the labels `at`. Return None if they all hold at one."""
     lowering = Lowering(scope).for_some(scope.labels.keys() - set(component.dims or ()))
-    somewhere = "is false" if at.keys() >= set(component.dims or ()) else "holds nowhere" + " here" * bool(at)
-    passed: list[tuple[tree.Node, Plan]] = []
-    for text in texts:
-        with blamed_on(component, scope, text):
-            for clause in _clauses(expanded(text, component, scope.math)):
+    earlier: list[tuple[tree.Node, Plan]] = []
+    for condition in conditions:
+        with blamed_on(component, scope, condition):
+            for clause in _split_into_clauses(expanded(condition, component, scope.math)):
                 plan = plans.rebind(lowering.truth(clause), at)
-                if not _holds(plans.both(*(earlier for _, earlier in passed), plan), scope):
-                    details = _details(clause, at, compiler, depth)
-                    if not _holds(plan, scope):
-                        return f"`{printed(clause)}` {somewhere}{details}"
-                    rivals = [node for node, other in passed if not _holds(plans.both(other, plan), scope)]
-                    others = "` and `".join(map(printed, rivals[:1] or [node for node, _ in passed]))
-                    return f"`{printed(clause)}` never holds together with `{others}`{details}"
+                all_so_far = plans.both(*(other for _, other in earlier), plan)
+                if not _holds_somewhere(all_so_far, scope):
+                    details = _give_details(clause, at, compiler, depth)
+                    if _holds_somewhere(plan, scope):
+                        verdict = _word_contradiction(plan, earlier, scope)
+                    else:
+                        verdict = _word_falsehood(component, at)
+                    return f"`{printed(clause)}` {verdict}{details}"
                 if not plans.is_constant(plan, True):
-                    passed.append((clause, plan))
+                    earlier.append((clause, plan))
     return None
-
-
-def conditions_of(component: Component, compiler: Compiler) -> list[Text]:
-    mask = [] if component.is_input else [compiler.math.mask]
-    return [*mask, component.where]
 
 
 def why_absent(
     component: Component, at: Codes, compiler: Compiler, scope: Scope | None = None, depth: int = 0
 ) -> str | None:
-    """Say why a component exists at no index with the labels `at`, or return None if its conditions allow one."""
-    if vacant := [dim for dim in component.dims or () if not compiler.axes.sizes.get(dim)]:
-        return f"`{vacant[0]}` has no labels"
-    own = conditions_of(component, compiler)
-    if cause := false_clause(own, component, at, compiler, scope, depth):
+    """Say why a component exists at no index with the labels `at`, or return None if its conditions allow one.
+
+    Conditions are evaluated in `scope`, which is the compiler unless they need a solution.
+    """
+    for dim in component.dims or ():
+        if not compiler.axes.sizes.get(dim):
+            return f"`{dim}` has no labels"
+    scope = scope or compiler
+    conditions = [component.where] if component.is_input else [compiler.math.mask, component.where]
+    if cause := _describe_false_clause(conditions, component, at, compiler, scope, depth):
         return cause
+
     causes: list[str] = []
 
-    def possible(texts: tuple[Text, ...]) -> bool:
-        if cause := false_clause([*own, *texts], component, at, compiler, scope, DEEPEST):
+    def can_apply(of_equation: tuple[Text, ...]) -> bool:
+        """Return whether the conditions of an equation can hold, and note the cause if they cannot."""
+        cause = _describe_false_clause([*conditions, *of_equation], component, at, compiler, scope, MAX_DEPTH)
+        if cause:
             causes.append(cause)
         return cause is None
 
-    if not component.equations or next(variants(component, compiler.math, possible), None):
+    if not component.equations or next(variants(component, compiler.math, can_apply), None):
         return None
-    return f"none of its equations applies: {fitted(list(dict.fromkeys(causes)), '; ', 300)}"
+    distinct_causes = list(dict.fromkeys(causes))
+    return f"none of its equations applies: {fitted(distinct_causes, '; ', width=300)}"
 
 
 def why_no_row(component: Component, at: Codes, compiler: Compiler) -> str:
-    """As `why_absent`, for a constraint that is known to have no row there."""
+    """Say why a constraint has no row with the labels `at`, given that it has none."""
     return (
         why_absent(component, at, compiler)
         or "it asks for nothing: its limit is infinite, or it holds without variables"

@@ -1,4 +1,7 @@
-"""Words indices, rows and lists as a modeller reads them. Shared by all of `diagnosis`."""
+"""Formats indices, rows and lists as a modeller reads them. Shared by all of `diagnosis`.
+
+A position is the number of a cell in its domain, counted row by row.
+"""
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -16,7 +19,10 @@ from calliope_like.tables import Array, Cells, Domain, take
 
 Index = dict[str, Any]  # a label for each dimension
 SYMBOLS = {code: symbol for symbol, code in SENSES.items()}
+MEMBER_COLUMNS = ["component", "kind", "index", "role", "statement"]  # of `Diagnosis.members`
 WIDTH = 160
+MAX_LABELS_LISTED = 3
+MAX_TERMS_IN_ROW = 20
 
 
 class Prose(str):
@@ -27,56 +33,85 @@ class Prose(str):
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
-    """Look at components again without repeating what building them says."""
+def suppress_build_warnings() -> Iterator[None]:
+    """Silence the warnings of compiling, so that looking at a component again does not repeat them."""
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", ModelWarning)
         yield
 
 
-def number(value: Any) -> str:
-    if isinstance(value, float):
-        return "missing" if np.isnan(value) else f"{value + 0.0:.7g}"
-    return "missing" if value is None or value is pd.NaT else label_text(value)
+def format_value(value: Any) -> str:
+    """Return a number to seven digits, a label as it is written, or `missing`."""
+    if value is None or value is pd.NaT:
+        return "missing"
+    if not isinstance(value, float):
+        return label_text(value)
+    if np.isnan(value):
+        return "missing"
+    return f"{value + 0.0:.7g}"  # adding 0 turns -0 into 0
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """Return a count with its noun, such as `1 row` or `1,200 rows`. Give `plural` if adding an s is wrong."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {plural or noun + 's'}"
 
 
 def one_line(text: Text | str) -> str:
-    return " ".join((text.source if isinstance(text, Text) else text).split())
+    """Return `text` with each line break or run of spaces turned into one space."""
+    source = text.source if isinstance(text, Text) else text
+    return " ".join(source.split())
 
 
-def quoted(text: Text) -> str:
-    """Return an expression as it was written, and where."""
-    return one_line(text) + (f"  ({text.place})" if text.place else "")
+def quote_with_place(text: Text) -> str:
+    """Return an expression as it was written, followed by its place if that is known."""
+    if text.place:
+        return f"{one_line(text)}  ({text.place})"
+    return one_line(text)
 
 
 def fitted(parts: Sequence[str], separator: str = ", ", width: int = WIDTH, total: int | None = None) -> str:
-    """Join as many of `parts` as fit, and say how many of `total` are left."""
+    """Join as many of `parts` as fit into `width`, but at least one, and say how many more there are.
+
+    Give `total` if `parts` is only the start of a longer list.
+    """
+    if total is None:
+        total = len(parts)
     lengths = np.cumsum([len(part) + len(separator) for part in parts])
     shown = max(int((lengths <= width).sum()), 1)
-    left = (len(parts) if total is None else total) - shown
-    return separator.join(parts[:shown]) + (f" and {left:,} more" if left > 0 else "")
+    text = separator.join(parts[:shown])
+    if total > shown:
+        text += f" and {total - shown:,} more"
+    return text
 
 
-def cells_of(domain: Domain, positions: Array | int) -> Cells:
-    """`positions` count the cells row by row."""
+def locate_cells(domain: Domain, positions: Array | int) -> Cells:
+    """Return the row and the step of the cells at `positions`."""
     return Cells(*np.divmod(np.reshape(positions, (-1, 1)), domain.shape[1]))
 
 
-def value_at(array: Array, domain: Domain, position: int) -> Any:
-    return take(array, *cells_of(domain, position))[0, 0]
+def pick_cells(domain: Domain, positions: Array | int) -> Domain:
+    """Return the part of `domain` that is at `positions`."""
+    return domain.pick(locate_cells(domain, positions))
 
 
-def index_at(domain: Domain, labels: Mapping[str, pd.Index], position: int = 0) -> Index:
-    cell = domain.pick(cells_of(domain, position))
+def read_value(array: Array, domain: Domain, position: int) -> Any:
+    """Return the value at one position of an array that broadcasts to `domain`."""
+    return take(array, *locate_cells(domain, position))[0, 0]
+
+
+def read_index(domain: Domain, labels: Mapping[str, pd.Index], position: int = 0) -> Index:
+    """Return the labels of the cell at `position`."""
+    cell = pick_cells(domain, position)
     return {dim: labels[dim][cell.codes(dim)[0]] for dim in domain.dims}
 
 
-def named(name: str, index: Index, beside: Index | None = None) -> str:
-    """Return `name[dim=label, ...]`, or `name[label, ...]` with only the labels that differ from those `beside` it."""
+def format_name(name: str, index: Index, beside: Index | None = None) -> str:
+    """Return `name[dim=label, ...]`.
+
+    With `beside`, an index that the reader already has in view, return `name[label, ...]` with the labels that differ.
+    """
     if beside is None:
         parts = [f"{dim}={label_text(label)}" for dim, label in index.items()]
     else:
@@ -84,22 +119,40 @@ def named(name: str, index: Index, beside: Index | None = None) -> str:
     return f"{name}[{', '.join(parts)}]" if parts else name
 
 
-def spanned(domain: Domain, labels: Mapping[str, pd.Index], beside: Index | None = None) -> str:
-    """Say which labels some cells have, leaving out a dimension in which all have the label `beside` them."""
+def _summarise_labels(labels: pd.Index) -> str:
+    """Return `first to last` for more than two numbers or times, and otherwise a list such as `a|b|c|+4`."""
+    if len(labels) > 2 and labels.dtype.kind in "iMf":
+        return f"{label_text(labels.min())} to {label_text(labels.max())}"
+    text = "|".join(map(label_text, labels[:MAX_LABELS_LISTED]))
+    if len(labels) > MAX_LABELS_LISTED:
+        text += f"|+{len(labels) - MAX_LABELS_LISTED:,}"
+    return text
+
+
+def format_name_over_cells(
+    name: str, cells: Domain, labels: Mapping[str, pd.Index], beside: Index | None = None
+) -> str:
+    """Return `name[dim=a|b, ...]` with a summary of the labels that `cells` have.
+
+    A dimension is left out if all the cells have the same label in it as the index `beside`.
+    """
     parts = []
-    for dim in domain.dims:
-        found = labels[dim][np.unique(domain.columns[dim])]
+    for dim in cells.dims:
+        found = labels[dim][np.unique(cells.columns[dim])]
         if len(found) == 1 and beside is not None and beside.get(dim) == found[0]:
             continue
-        if len(found) > 2 and found.dtype.kind in "iMf":
-            parts.append(f"{dim}={label_text(found.min())} to {label_text(found.max())}")
-        else:
-            parts.append(f"{dim}=" + "|".join(map(label_text, found[:3])) + f"|+{len(found) - 3:,}" * (len(found) > 3))
-    return ", ".join(parts)
+        parts.append(f"{dim}={_summarise_labels(found)}")
+    return f"{name}[{', '.join(parts)}]" if parts else name
 
 
-def column_at(variables: Mapping[str, Columns], column: int) -> tuple[str, int]:
-    """Return the variable that a column belongs to, and its position there."""
+def is_in_span(numbers: Array, span: slice) -> Array:
+    """Return which of some row or column numbers belong to the block at `span`."""
+    inside: Array = (numbers >= span.start) & (numbers < span.stop)
+    return inside
+
+
+def find_variable(variables: Mapping[str, Columns], column: int) -> tuple[str, int]:
+    """Return the name of the variable that a column belongs to, and the column's position in it."""
     return next(
         (name, column - block.offset)
         for name, block in variables.items()
@@ -107,33 +160,42 @@ def column_at(variables: Mapping[str, Columns], column: int) -> tuple[str, int]:
     )
 
 
-def terms_of(rows: Rows, position: int) -> tuple[Array, Array]:
+def identify_column(variables: Mapping[str, Columns], labels: Mapping[str, pd.Index], column: int) -> tuple[str, Index]:
+    """Return the name of the variable that a column belongs to, and the column's labels."""
+    name, position = find_variable(variables, column)
+    return name, read_index(variables[name].domain, labels, position)
+
+
+def read_terms(rows: Rows, position: int) -> tuple[Array, Array]:
+    """Return the columns of one row and their coefficients."""
     span = slice(*rows.matrix.indptr[position : position + 2])
     return rows.matrix.indices[span], rows.matrix.data[span]
 
 
-def term_texts(
+def format_terms(
     columns: Iterable[int],
     coefficients: Iterable[float],
     variables: Mapping[str, Columns],
     labels: Mapping[str, pd.Index],
     beside: Index,
 ) -> list[str]:
-    """Return `+ 2 * x[a]` for each term."""
+    """Return a text such as `+ 2 * x[a]` for each term, without the labels that it shares with `beside`."""
     texts = []
     for column, coefficient in zip(columns, coefficients, strict=True):
-        name, position = column_at(variables, column)
-        size = number(abs(coefficient))
-        variable = named(name, index_at(variables[name].domain, labels, position), beside)
-        texts.append(f"{'-' if coefficient < 0 else '+'} {'' if size == '1' else size + ' * '}{variable}")
+        name, index = identify_column(variables, labels, column)
+        sign = "-" if coefficient < 0 else "+"
+        size = format_value(abs(coefficient))
+        factor = "" if size == "1" else f"{size} * "
+        texts.append(f"{sign} {factor}{format_name(name, index, beside)}")
     return texts
 
 
-def row_text(rows: Rows, position: int, variables: Mapping[str, Columns], labels: Mapping[str, pd.Index]) -> str:
+def format_row(rows: Rows, position: int, variables: Mapping[str, Columns], labels: Mapping[str, pd.Index]) -> str:
     """Return a row on one line. A variable's labels are left out where they are the row's."""
-    columns, coefficients = terms_of(rows, position)
-    index = index_at(rows.domain, labels, position)
-    terms = term_texts(columns[:20], coefficients[:20], variables, labels, index) or ["0"]
-    left = fitted(terms, " ", total=len(columns)).removeprefix("+ ")
-    sense, limit = (value_at(array, rows.domain, position) for array in (rows.sense, rows.limit))
-    return f"{left} {SYMBOLS[sense]} {number(limit)}"
+    columns, coefficients = read_terms(rows, position)
+    index = read_index(rows.domain, labels, position)
+    terms = format_terms(columns[:MAX_TERMS_IN_ROW], coefficients[:MAX_TERMS_IN_ROW], variables, labels, index)
+    left_side = fitted(terms or ["0"], " ", total=len(columns)).removeprefix("+ ")
+    sense = read_value(rows.sense, rows.domain, position)
+    limit = read_value(rows.limit, rows.domain, position)
+    return f"{left_side} {SYMBOLS[sense]} {format_value(limit)}"
