@@ -14,7 +14,16 @@ from calliope_like.model.record import Record
 from calliope_like.readers.source import Source, given_dims
 from calliope_like.tables import TableSet
 
-MOST_LABELS = 6
+MAX_LABELS = 6
+TYPESET_SECTIONS = {*SECTIONS, *SIDE_SECTIONS} - {"report"}
+LISTED_SECTIONS = ("variables", "global_expressions", "constraints", "piecewise_constraints", "postprocessed")
+
+
+def _leads_to_typeset_math(path: tuple[str, ...]) -> bool:
+    """Return whether a path into `Model.math` is `build`, a section under it that is typeset, or a component of one."""
+    if path[0] != "build" or len(path) > 3:
+        return False
+    return len(path) == 1 or path[1] in TYPESET_SECTIONS
 
 
 class MathRecord(Record):
@@ -30,72 +39,100 @@ class MathRecord(Record):
         object.__setattr__(self, "_path", path)
 
     def __getitem__(self, key: str) -> Any:
-        item, path = super().__getitem__(key), (*self._path, key)
-        is_typeset = path[0] == "build" and len(path) <= 3 and {*path[1:2]} <= {*SECTIONS, *SIDE_SECTIONS} - {"report"}
-        return MathRecord(item._tree, self._source, path) if is_typeset and type(item) is Record else item
+        item = super().__getitem__(key)
+        path = (*self._path, key)
+        if type(item) is Record and _leads_to_typeset_math(path):
+            return MathRecord(item._tree, self._source, path)
+        return item
 
-    def _entries(self) -> list[Entry]:
-        """A fault in the math is for `build` to report; here the YAML is shown instead."""
-        math, wanted = self._source.math, self._path[1:]
-        chosen = [
-            item for item in every_component(math) if wanted and (item.section, item.name)[: len(wanted)] == wanted
-        ]
+    def _shows(self, component: Component) -> bool:
+        """Return whether this record is `component` or its section."""
+        return self._path[1:] in ((component.section,), (component.section, component.name))
+
+    def _typeset_entries(self) -> list[Entry]:
+        """Typeset the section or the component that this record is.
+
+        Return nothing if the math has a fault, so that the YAML is shown instead. It is for `build` to report that.
+        """
+        math = self._source.math
+        components = [component for component in every_component(math) if self._shows(component)]
         try:
             notation = notation_of(math, given_dims(self._source))
-            return [entry_of(component, notation) for component in chosen]
+            return [entry_of(component, notation) for component in components]
         except ModelError:
             return []
 
     def _repr_html_(self) -> str | None:
-        return fragment(entries) if (entries := self._entries()) else None
+        entries = self._typeset_entries()
+        return fragment(entries) if entries else None
 
     def _repr_latex_(self) -> str | None:
-        return "\n\n".join(f"$${latex_of(entry.formula)}$$" for entry in self._entries() if entry.formula) or None
+        formulas = [f"$${latex_of(entry.formula)}$$" for entry in self._typeset_entries() if entry.formula]
+        return "\n\n".join(formulas) if formulas else None
 
 
-def _table(rows: list[list[str]]) -> str:
-    cells = ("".join(f'<td style="text-align: left; vertical-align: top">{cell}</td>' for cell in row) for row in rows)
-    return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
+def _render_table(rows: list[list[str]]) -> str:
+    """Return an HTML table of cells that are HTML already."""
+    html_rows = []
+    for row in rows:
+        cells = "".join(f'<td style="text-align: left; vertical-align: top">{cell}</td>' for cell in row)
+        html_rows.append(f"<tr>{cells}</tr>")
+    return f"<table>{''.join(html_rows)}</table>"
 
 
-def _folded(title: str, rows: list[list[str]], is_open: bool = False) -> str:
+def _render_folding_table(title: str, rows: list[list[str]], is_open: bool = False) -> str:
+    """Return a table that a click on its title folds and unfolds, or nothing if there are no rows."""
+    if not rows:
+        return ""
+    opening_tag = "<details open>" if is_open else "<details>"
     summary = f'<summary style="cursor: pointer">{title} ({len(rows)})</summary>'
-    return f"<details{' open' * is_open}>{summary}{_table(rows)}</details>" if rows else ""
+    return f"{opening_tag}{summary}{_render_table(rows)}</details>"
 
 
-def _row(name: str, dims: tuple[str, ...], component: Component | None) -> list[str]:
-    unit, description = (str(component.raw.get(key, "")) if component else "" for key in ("unit", "description"))
+def _make_component_row(name: str, dims: tuple[str, ...], component: Component | None) -> list[str]:
+    """Return the name, dimensions, unit and description. `component` is None for data that is not declared."""
+    unit = component.unit if component else ""
+    description = component.description if component else ""
     return [f"<code>{escape(name)}</code>", escape(", ".join(dims)), text_of(unit), text_of(description)]
 
 
-def _dimensions(inputs: TableSet, math: Math) -> list[list[str]]:
+def _make_dimension_rows(inputs: TableSet, math: Math) -> list[list[str]]:
+    """Return the name, the size and some labels of each dimension that has labels of its own."""
     rows = []
     for dim, labels in inputs.labels.items():
         if len(labels) and math.root(dim) == dim:
-            shown = list(labels) if len(labels) <= MOST_LABELS else [*labels[: MOST_LABELS // 2], "…", labels[-1]]
+            shown = list(labels) if len(labels) <= MAX_LABELS else [*labels[: MAX_LABELS // 2], "…", labels[-1]]
             rows.append([f"<code>{escape(dim)}</code>", f"{len(labels):,}", escape(", ".join(map(str, shown)))])
     return rows
 
 
-def model_html(source: Source, problem: Problem | None) -> str:
-    """No result is worked out for it."""
-    math, runtime = source.math, source.runtime
-    objective = runtime.get("objective_value")
+def _make_overview_rows(source: Source, problem: Problem | None) -> list[list[str]]:
+    """Return a title and a value for each main fact that is known of a model."""
+    runtime = source.runtime
     facts = {
         "Formulation": source.formulation,
         "Scenario": runtime.get("scenario"),
         "Math": ", ".join(runtime.get("math_priority") or ()),
         "Status": runtime.get("termination_condition") or ("built" if problem else "not built"),
-        "Objective": None if objective is None else f"{objective:,.10g}",
-        "Problem": problem and f"{problem.column_count:,} variables, {problem.row_count:,} constraints",
     }
+    if runtime.get("objective_value") is not None:
+        facts["Objective"] = f"{runtime['objective_value']:,.10g}"
+    if problem is not None:
+        facts["Problem"] = f"{problem.column_count:,} variables, {problem.row_count:,} constraints"
+    return [[f"<b>{title}</b>", escape(str(fact))] for title, fact in facts.items() if fact]
+
+
+def model_html(source: Source, problem: Problem | None) -> str:
+    """Return a summary of a model as HTML: its state, dimensions, inputs and components. It computes no result."""
+    math = source.math
+    inputs = [_make_component_row(name, dims, math.components.get(name)) for name, dims in given_dims(source).items()]
     blocks = [
         f"<h4>{escape(source.config['init'].get('name') or 'Model')}</h4>",
-        _table([[f"<b>{title}</b>", escape(str(fact))] for title, fact in facts.items() if fact]),
-        _folded("Dimensions", _dimensions(source.inputs, math), is_open=True),
-        _folded("Inputs", [_row(name, dims, math.components.get(name)) for name, dims in given_dims(source).items()]),
+        _render_table(_make_overview_rows(source, problem)),
+        _render_folding_table("Dimensions", _make_dimension_rows(source.inputs, math), is_open=True),
+        _render_folding_table("Inputs", inputs),
     ]
-    for section in ("variables", "global_expressions", "constraints", "piecewise_constraints", "postprocessed"):
-        rows = [_row(name, item.dims or (), item) for name, item in math.section(section).items()]
-        blocks.append(_folded(HEADINGS[section], rows))
+    for section in LISTED_SECTIONS:
+        rows = [_make_component_row(name, item.dims or (), item) for name, item in math.section(section).items()]
+        blocks.append(_render_folding_table(HEADINGS[section], rows))
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'

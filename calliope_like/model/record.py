@@ -7,20 +7,32 @@ from calliope_like.errors import nearest
 from calliope_like.files.yaml import dump_yaml, plain, undotted
 
 
-def _viewed(value: Any) -> Any:
+def _wrap_dictionaries(value: Any) -> Any:
+    """Return `value` with each dictionary, also within lists, as a `Record`."""
     if isinstance(value, dict):
         return Record(value)
-    return [_viewed(item) for item in value] if isinstance(value, list) else value
+    if isinstance(value, list):
+        return [_wrap_dictionaries(item) for item in value]
+    return value
 
 
-def _overlaid(lower: Any, upper: Any) -> Any:
+def _merge_trees(lower: Any, upper: Any) -> Any:
+    """Return `upper` laid over `lower`. Dictionaries are merged key by key, and anything else is replaced."""
     if not (isinstance(lower, dict) and isinstance(upper, dict)):
         return upper
-    return lower | {key: _overlaid(lower.get(key), value) for key, value in upper.items()}
+    return lower | {key: _merge_trees(lower.get(key), value) for key, value in upper.items()}
 
 
 class Record(Mapping[str, Any]):
-    """Read-only settings. `record.a.b`, `record["a"]["b"]` and `record["a.b"]` are the same."""
+    """Read-only settings, such as `Model.config`. It prints as YAML.
+
+    `record.a.b`, `record["a"]["b"]` and `record["a.b"]` are the same.
+
+    Parameters
+    ----------
+    tree : dict
+        The nested dictionaries to show. They are not copied.
+    """
 
     __slots__ = ("_tree",)
     _tree: dict[str, Any]
@@ -36,7 +48,7 @@ class Record(Mapping[str, Any]):
             first, dot, rest = str(key).partition(".")
             if dot and isinstance(self._tree.get(first), dict):
                 return self[first][rest]
-        return _viewed(self._tree[key])
+        return _wrap_dictionaries(self._tree[key])
 
     def __iter__(self) -> Iterator[str]:
         return map(str, self._tree)
@@ -59,9 +71,36 @@ class Record(Mapping[str, Any]):
         return dump_yaml(self._tree).rstrip()
 
     def model_dump(self, **_: Any) -> dict[str, Any]:
-        """Return a copy made of plain dictionaries and lists."""
+        """Return a copy made of plain dictionaries and lists.
+
+        Parameters
+        ----------
+        **_
+            Options that scripts written for Calliope pass, such as `exclude_unset`. They have no effect.
+
+        Returns
+        -------
+        dict
+            The settings. Changing them leaves the record as it is.
+        """
         return dict(plain(self._tree))
 
     def update(self, changes: Mapping[str, Any]) -> "Record":
-        """Return a copy with `changes`, whose keys may be dotted, laid over it."""
-        return Record(_overlaid(self._tree, undotted(changes, "update")))
+        """Return a copy with some settings changed. The record itself stays as it is.
+
+        Parameters
+        ----------
+        changes : mapping
+            The new settings, nested or with dotted keys such as `"solve.solver"`.
+
+        Returns
+        -------
+        Record
+            The settings with `changes` laid over them.
+
+        Raises
+        ------
+        ModelError
+            If `changes` is nested too deeply.
+        """
+        return Record(_merge_trees(self._tree, undotted(changes, "update")))

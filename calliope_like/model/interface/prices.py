@@ -1,4 +1,4 @@
-"""`Model.backend.shadow_prices`."""
+"""`Model.backend.shadow_prices`: the duals of the constraints in the last solve."""
 
 from collections.abc import Iterable
 
@@ -11,7 +11,10 @@ from calliope_like.runs.single import BuildState
 
 
 class ShadowPrices:
-    """Every solve of a problem without integer variables keeps its duals, so `get` needs no `activate`."""
+    """The shadow prices of a built model's constraints.
+
+    Every solve of a problem without integer variables keeps its duals, so `get` needs no `activate`.
+    """
 
     def __init__(self, built: BuildState) -> None:
         self._built = built
@@ -19,41 +22,74 @@ class ShadowPrices:
 
     @property
     def available_constraints(self) -> Iterable[str]:
-        """The names that `get` takes."""
+        """The names of the constraints, which `get` takes."""
         return list(self._built.whole.given_math.section("constraints"))
 
     @property
     def is_active(self) -> bool:
-        """Whether `activate` was called last or, if neither was, whether the results have shadow prices."""
+        """Whether shadow prices are switched on.
+
+        That is as `activate` or `deactivate` left it. If neither was called, it is whether the results have any.
+        """
         if self._active is None:
             return any(SHADOW_PRICE + name in self._built.latest.tables for name in self.available_constraints)
         return self._active
 
     def activate(self) -> None:
-        """Accepted as in Calliope. It warns if the problem has integer variables."""
+        """Set `is_active`, as scripts written for Calliope do. The duals are kept either way.
+
+        Warns
+        -----
+        BackendWarning
+            If the problem has integer variables. `is_active` is then False.
+        """
         self._active = not self._built.problem.has_integers
         if not self._active:
             warn("This model has no shadow prices, as it has integer variables.", BackendWarning)
 
     def deactivate(self) -> None:
-        """Accepted as in Calliope."""
+        """Clear `is_active`, as scripts written for Calliope do. The duals are kept either way."""
         self._active = False
 
     def get(self, name: str) -> xr.DataArray:
         """Return the change of the objective for each unit added to the right side of a constraint.
 
-        It is of the last solve. In operate mode that is the last window, unless `config.solve.shadow_prices` lists
-        the constraint.
+        The prices are those of the last solve. In operate mode that is the last window, unless
+        `config.solve.shadow_prices` lists the constraint.
+
+        Parameters
+        ----------
+        name : str
+            The name of the constraint.
+
+        Returns
+        -------
+        xarray.DataArray
+            The shadow price of each row, and NaN where there is none.
+
+        Raises
+        ------
+        KeyError
+            If there is no such constraint.
+        BackendError
+            If the model has not been solved with this constraint.
+
+        Warns
+        -----
+        BackendWarning
+            If the solve gave no duals, as with integer variables.
         """
-        solved, latest, result = self._built.solved, self._built.latest, SHADOW_PRICE + name
-        known = solved.math.section("constraints") if solved else {}
-        if name not in known and name not in self.available_constraints:
+        solved = self._built.solved
+        solved_constraints = solved.math.section("constraints") if solved else {}
+        if name not in solved_constraints and name not in self.available_constraints:
             raise KeyError(f"Unknown constraint: {name}.{nearest(name, self.available_constraints)}")
-        if solved is None or name not in known:
+        if solved is None or name not in solved_constraints:
             raise BackendError(f"`{name}` has no shadow prices yet. Solve the model first.")
-        if result in latest.tables:
-            return arrays.numbers(result, latest.tables[result], latest.labels, solved.math)
+        result_name = SHADOW_PRICE + name
+        latest = self._built.latest
+        if result_name in latest.tables:
+            return arrays.make_number_array(result_name, latest.tables[result_name], latest.labels, solved.math)
         if solved.solution.row_duals is None:
             cause = "it has integer variables" if solved.problem.has_integers else "the solver gave no duals"
             warn(f"This model has no shadow prices, as {cause}.", BackendWarning)
-        return arrays.numbers(result, solved.duals(known[name]), solved.labels, solved.math)
+        return arrays.make_number_array(result_name, solved.duals(solved_constraints[name]), solved.labels, solved.math)
