@@ -283,7 +283,7 @@ def _find_integer_conflict(flat: Flat, deadline: float) -> Conflict | None:
     return _find_conflict_by_trial(flat, violated_rows, deadline)
 
 
-def conflict_in(flat: Flat, deadline: float) -> Conflict | None:
+def find_conflict(flat: Flat, deadline: float) -> Conflict | None:
     """Return a small conflict, or None if the problem is feasible. `deadline` is a `time.monotonic`."""
     conflict = _find_obvious_conflict(flat)
     if conflict is not None:
@@ -297,7 +297,7 @@ def _zero_if_finite(limits: Array) -> Array:
     return np.where(np.isfinite(limits), 0.0, limits)
 
 
-def runaway_in(flat: Flat, problem: Problem, deadline: float) -> Array | None:
+def find_runaway(flat: Flat, problem: Problem, deadline: float) -> Array | None:
     """Return a short step of the columns that improves the objective by 1 and can be taken any number of times.
 
     Return None if there is no such step, which means that the problem is not unbounded.

@@ -34,7 +34,7 @@ def _release(instances: list[highspy.Highs]) -> None:
         instances.pop().clear()
 
 
-def available(solver: str, options: Mapping[str, Any] | None) -> tuple[str, dict[str, Any]]:
+def choose_solver(solver: str, options: Mapping[str, Any] | None) -> tuple[str, dict[str, Any]]:
     """Return the solver that will be used, and its options. HiGHS replaces one that is not installed."""
     # Calliope files may use Pyomo's names for a solver, such as `appsi_highs` or `gurobi_direct`.
     solver = solver.lower().removeprefix("appsi_").removesuffix("_direct").removesuffix("_persistent")
@@ -155,7 +155,7 @@ class Solver:
         log_dir: Path | None = None,
     ) -> Solution:
         """Solve the problem. The solver's output goes to `log`, a piece at a time, and to a file in `log_dir`."""
-        solver, options = available(solver, options)
+        solver, options = choose_solver(solver, options)
         with ExitStack() as stack:
             log_file = None
             if log_dir is not None:

@@ -33,6 +33,13 @@ class Context:
 class ParsingHelperFunction(ABC):
     """Subclass this to add a function to the math language. It holds for every model that is built afterwards.
 
+    Parameters
+    ----------
+    return_type : str
+        `array` or `math_string`: which method a call of the instance goes to. The compiler makes the instances.
+    attrs : Context
+        Kept as `_attrs`, through which `as_array` can read the model's `input_data`.
+
     Attributes
     ----------
     NAME : str

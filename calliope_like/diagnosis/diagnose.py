@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from calliope_like.backend.conflicts import OutOfTimeError, conflict_in, runaway_in
+from calliope_like.backend.conflicts import OutOfTimeError, find_conflict, find_runaway
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.problem import Flat, Problem
 from calliope_like.diagnosis.conflict_groups import group_members, order_groups, tabulate_members
@@ -55,7 +55,7 @@ class Diagnosis:
 
 def _diagnose_infeasible(compiler: Compiler, problem: Problem, flat: Flat, deadline: float) -> Diagnosis | None:
     """Look for rows and bounds that cannot all hold. Return None if there are none."""
-    conflict = conflict_in(flat, deadline)
+    conflict = find_conflict(flat, deadline)
     if not conflict:
         return None
     groups = order_groups(group_members(conflict, flat, compiler, problem))
@@ -64,7 +64,7 @@ def _diagnose_infeasible(compiler: Compiler, problem: Problem, flat: Flat, deadl
 
 def _diagnose_unbounded(compiler: Compiler, problem: Problem, flat: Flat, deadline: float) -> Diagnosis | None:
     """Look for a direction in which the objective improves for ever. Return None if there is none."""
-    step = runaway_in(flat, problem, deadline)
+    step = find_runaway(flat, problem, deadline)
     if step is None:
         return None
     return Diagnosis("unbounded", describe_runaway(step, compiler, problem), partial(tabulate_runaway, step, problem))

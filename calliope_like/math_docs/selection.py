@@ -8,7 +8,7 @@ from pathlib import Path
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.errors import Faults, ModelError, ModelWarning
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Component, Equation, Layer, Math
-from calliope_like.language.typeset.document import Document, document_of, every_component
+from calliope_like.language.typeset.document import Document, build_document, every_component
 from calliope_like.language.typeset.layout import symbols
 from calliope_like.math_docs.math_files import merge_over_best_fit
 from calliope_like.readers import registry
@@ -57,7 +57,7 @@ def formulation_document(name: str, extras: Sequence[str | Path] = (), changes: 
     title = f"{formulation.title} math"
     if extras:
         title += " with " + ", ".join(f"`{Path(item).name}`" for item in extras)
-    document = document_of(math, title)
+    document = build_document(math, title)
     return keep_changes(document, math, _layers_over_base(math, formulation)) if changes else document
 
 
@@ -67,11 +67,11 @@ def file_document(items: Sequence[Path | str], format: str | None = None) -> Doc
     layers = [layer for layer in math.layers if not layer.shipped]
     title = "Math of " + ", ".join(f"`{layer.name}`" for layer in layers)
     if base is None:
-        return document_of(math, title)
+        return build_document(math, title)
     title += ", over " + " with ".join((base.formulation.title, *base.extras))
     own = _paths_in(layers)
     shown = [item for item in every_component(math) if item.path in own]
-    return keep_changes(document_of(math, title, shown), math, layers)
+    return keep_changes(build_document(math, title, shown), math, layers)
 
 
 def _part_in_use(component: Component, compiler: Compiler) -> Component | None:
@@ -119,7 +119,7 @@ def _possible_results(math: Math, used: Iterable[Component]) -> list[Component]:
     present = {component.name for component in used}
     from_solve = math.section(*BUILT_SECTIONS, "postprocessed").keys()
     results = []
-    for entry in document_of(math, "", math.section("postprocessed").values()).entries:
+    for entry in build_document(math, "", math.section("postprocessed").values()).entries:
         reads = {symbol.component for symbol in symbols(entry.formula)} & from_solve if entry.formula else set()
         if not reads - {entry.name} or reads & present:
             results.append(entry.component)
@@ -135,7 +135,7 @@ def _active_document(source: Source, title: str, dims: dict[str, tuple[str, ...]
     used += _possible_results(math, used)
     optional = [item for item in every_component(math) if item.is_input or item.section == "functions"]
     dimensions = [item for name, item in math.dimensions.items() if len(compiler.labels[name])]
-    document = document_of(math, title, [*used, *optional, *dimensions], dims, {item.path for item in optional})
+    document = build_document(math, title, [*used, *optional, *dimensions], dims, {item.path for item in optional})
     return replace(document, notes=("Only what exists somewhere in this model is shown.", *document.notes))
 
 
@@ -144,7 +144,7 @@ def model_document(source: Source, active: bool = False, changes: bool = False) 
     name = source.config["init"].get("name")
     title = f"Math of {name}" if name else "Math of the model"
     dims = given_dims(source)
-    document = _active_document(source, title, dims) if active else document_of(source.math, title, dims=dims)
+    document = _active_document(source, title, dims) if active else build_document(source.math, title, dims=dims)
     if not changes:
         return document
     return keep_changes(document, source.math, _layers_over_base(source.math, registry.formulation_of(source)))

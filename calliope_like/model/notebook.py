@@ -6,9 +6,9 @@ from typing import Any
 from calliope_like.compiler.problem import Problem
 from calliope_like.errors import ModelError
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Component, Math
-from calliope_like.language.typeset.document import HEADINGS, Entry, entry_of, every_component
+from calliope_like.language.typeset.document import HEADINGS, Entry, build_entry, every_component
 from calliope_like.language.typeset.html import fragment, text_of
-from calliope_like.language.typeset.latex import latex_of
+from calliope_like.language.typeset.latex import to_latex
 from calliope_like.language.typeset.statements import notation_of
 from calliope_like.model.record import Record
 from calliope_like.readers.source import Source, given_dims
@@ -58,7 +58,7 @@ class MathRecord(Record):
         components = [component for component in every_component(math) if self._shows(component)]
         try:
             notation = notation_of(math, given_dims(self._source))
-            return [entry_of(component, notation) for component in components]
+            return [build_entry(component, notation) for component in components]
         except ModelError:
             return []
 
@@ -67,7 +67,7 @@ class MathRecord(Record):
         return fragment(entries) if entries else None
 
     def _repr_latex_(self) -> str | None:
-        formulas = [f"$${latex_of(entry.formula)}$$" for entry in self._typeset_entries() if entry.formula]
+        formulas = [f"$${to_latex(entry.formula)}$$" for entry in self._typeset_entries() if entry.formula]
         return "\n\n".join(formulas) if formulas else None
 
 

@@ -27,9 +27,9 @@ def _limit_to_one_thread(settings: dict[str, Any]) -> dict[str, Any]:
 
     This is done here, since only the solving process knows which solvers are installed where it runs.
     """
-    from calliope_like.backend.solver import available
+    from calliope_like.backend.solver import choose_solver
 
-    solver, options = available(settings["solver"], settings["solver_options"])
+    solver, options = choose_solver(settings["solver"], settings["solver_options"])
     if solver in THREAD_OPTIONS and "threads" not in map(str.lower, options):
         options = options | {THREAD_OPTIONS[solver]: 1}
     return {"solver": solver, "solver_options": options}

@@ -159,7 +159,7 @@ def test_a_conflict_is_infeasible_and_needs_every_row(seed):
     middle = matrix @ (random.integers(0, 4, 6) + 0.5) + (seed % 2) * random.integers(0, 9, 14)
     floor, ceiling = middle - 0.4, np.where(random.random(14) < 0.7, middle + 0.4, np.inf)
     flat = conflicts.Flat(csr_array(matrix), floor, ceiling, np.zeros(6), np.full(6, 5.0), np.full(6, seed % 2 == 0))
-    found = conflicts.conflict_in(flat, float("inf"))
+    found = conflicts.find_conflict(flat, float("inf"))
     lower, upper = np.full(6, -np.inf), np.full(6, np.inf)
     lower[found.columns[found.column_weights > 0]], upper[found.columns[found.column_weights < 0]] = 0, 5
 

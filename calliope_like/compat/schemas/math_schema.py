@@ -9,7 +9,13 @@ __all__ = ["Constraint", "GlobalExpression", "Lookup", "Objective", "Parameter",
 
 
 class _Definition(AttrDict):
-    """The keys of one component, given as keywords. They are checked when it is added to a model."""
+    """The keys of one component. They are checked when it is added to a model.
+
+    Parameters
+    ----------
+    **keys
+        The keys that the component has in a math file, such as `foreach` and `equations`.
+    """
 
     def __init__(self, /, **keys: Any) -> None:
         super().__init__(keys)

@@ -219,7 +219,7 @@ def _write_description(component: Component) -> str:
     return " ".join(text for text in (title, description, component.message) if text)
 
 
-def entry_of(component: Component, notation: Notation, anchor: str = "") -> Entry:
+def build_entry(component: Component, notation: Notation, anchor: str = "") -> Entry:
     """Typeset one component, without links to others."""
     formula = typeset_component(component, notation)
     return Entry(component, anchor, formula, _write_description(component), _collect_facts(component, notation))
@@ -260,7 +260,7 @@ def _link_entries(entries: dict[str, Entry], uses: Mapping[str, list[str]]) -> N
             used_entry.used_in.append(entry)
 
 
-def document_of(
+def build_document(
     math: Math,
     title: str,
     shown: Iterable[Component] | None = None,
@@ -279,7 +279,7 @@ def document_of(
     faults = Faults()
     for component, anchor in zip(components, _choose_anchors(components), strict=True):
         with faults.caught():
-            entry = entry_of(component, notation, anchor)
+            entry = build_entry(component, notation, anchor)
             uses[component.path] = _find_used_paths(entry, math)
             entries[component.path] = entry
     faults.raise_any()

@@ -185,7 +185,7 @@ def _write_formula(formula: layout.Formula) -> str:
             return _write_cases(formula)
 
 
-def latex_of(formula: layout.Formula) -> str:
+def to_latex(formula: layout.Formula) -> str:
     """Return a formula as LaTeX for math mode, without dollar signs round it."""
     with deep_stack():
         return _write_formula(formula)
@@ -229,7 +229,7 @@ def _write_entry(entry: Entry) -> list[str]:
     paragraphs = [rf"\subsection*{{\hypertarget{{{entry.anchor}}}{{}}{name}}}"]
     body = _write_text(entry.description)
     if entry.formula:
-        body += "\n" + rf"\formula{{{latex_of(entry.formula)}}}"
+        body += "\n" + rf"\formula{{{to_latex(entry.formula)}}}"
     if body:
         paragraphs.append(body)
     facts = [rf"\textit{{{title}:}} {_write_text(fact)}" for title, fact in entry.facts.items()]

@@ -13,7 +13,7 @@ from calliope_like.language.typeset.document import (
     list_table_columns,
     split_code_spans,
 )
-from calliope_like.language.typeset.latex import latex_of
+from calliope_like.language.typeset.latex import to_latex
 
 # GitHub stops drawing formulas once a page has had this many of them and of their opening braces.
 GITHUB_BUDGET = 2000
@@ -65,7 +65,7 @@ def _write_entry(entry: Entry, locate: Locator, mkdocs: bool) -> list[str]:
     """Return the blocks of an entry that has a formula."""
     assert entry.formula is not None
     blocks = [f'### <a id="{entry.anchor}"></a>{_escape(entry.name)}', _write_text(entry.description)]
-    formula = latex_of(entry.formula)
+    formula = to_latex(entry.formula)
     facts = [f"- {title}: {_write_text(fact)}" for title, fact in entry.facts.items()]
     if not mkdocs:
         facts += [f"- {title}: {_write_links(others, locate)}" for title, others in entry.links.items()]
@@ -125,7 +125,7 @@ def _count_github_cost(entry: Entry) -> int:
     """Return how much of `GITHUB_BUDGET` an entry takes."""
     if entry.formula is None:
         return 0
-    return 1 + latex_of(entry.formula).count("{")
+    return 1 + to_latex(entry.formula).count("{")
 
 
 def fits_github(entries: Sequence[Entry]) -> bool:

@@ -8,7 +8,7 @@ from calliope_like.language.typeset.document import (
     group_by_heading,
     split_code_spans,
 )
-from calliope_like.language.typeset.latex import latex_of
+from calliope_like.language.typeset.latex import to_latex
 
 # The characters of inline markup. An underscore is one only at the end of a word.
 MARKUP = re.compile(r"[\\*`|:<>\[\]]|_(?![^\W_])")
@@ -40,7 +40,7 @@ def _write_entry(entry: Entry) -> list[str]:
     """Return the blocks of an entry, some of which may be empty."""
     blocks = [f".. _`{entry.anchor}`:", _write_heading(_write_text(entry.name), "^"), _write_text(entry.description)]
     if entry.formula:
-        blocks.append(f".. math::\n\n   {latex_of(entry.formula)}")
+        blocks.append(f".. math::\n\n   {to_latex(entry.formula)}")
     facts = [f":{title}: {_write_text(fact)}" for title, fact in entry.facts.items()]
     for title, others in entry.links.items():
         facts.append(f":{title}: " + ", ".join(f"`{other.name} <{other.anchor}_>`__" for other in others))

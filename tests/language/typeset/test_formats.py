@@ -17,7 +17,7 @@ from calliope_like.errors import ModelError
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer
 from calliope_like.language.typeset import html, latex, markdown, rst
-from calliope_like.language.typeset.document import document_of
+from calliope_like.language.typeset.document import build_document
 from calliope_like.math_docs.selection import formulation_document
 
 REFERENCE = Path(__file__).parents[3] / "docs" / "reference"
@@ -34,7 +34,7 @@ MATH = {
 
 @pytest.fixture(scope="module")
 def document():
-    return document_of(merge_layers([Layer("mine", MATH)]), TEXT)
+    return build_document(merge_layers([Layer("mine", MATH)]), TEXT)
 
 
 def test_entries_link_both_ways_to_anchors_that_differ_in_more_than_case(document):
@@ -89,7 +89,7 @@ def test_latex_compiles_within_the_margins(formulation, document, tmp_path):
 def test_all_faults_come_together():
     faulty = {name: {"equations": [{"expression": "a +"}]} for name in ("first", "second")}
     with pytest.raises(ModelError, match=r"(?s)constraints.first.*constraints.second"):
-        document_of(merge_layers([Layer("mine", {"constraints": faulty})]), "Faulty")
+        build_document(merge_layers([Layer("mine", {"constraints": faulty})]), "Faulty")
 
 
 def test_the_reference_pages_are_current():
@@ -111,7 +111,7 @@ def test_reference_pages_stay_within_what_github_draws_and_their_links_lead_some
 def test_a_topic_too_long_for_github_is_split():
     rows = {f"row{count}": {"equations": [{"expression": "x + x + x + x <= 1"}]} for count in range(500)}
     files = markdown.pages(
-        document_of(merge_layers([Layer("big.yaml", {"variables": {"x": {}}, "constraints": rows})]), "")
+        build_document(merge_layers([Layer("big.yaml", {"variables": {"x": {}}, "constraints": rows})]), "")
     )
     # A row costs 5: itself and four names. 400 of them fill a page.
     assert {name: text.count("```math") for name, text in files.items()} == {

@@ -9,7 +9,7 @@ from calliope_like.language.builtins import BUILTINS
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import Layer
 from calliope_like.language.typeset import layout
-from calliope_like.language.typeset.latex import latex_of
+from calliope_like.language.typeset.latex import to_latex
 from calliope_like.language.typeset.notation import choose_iterators
 from calliope_like.language.typeset.statements import notation_of, typeset_component
 
@@ -32,7 +32,7 @@ MATH = {
 
 
 def plain(formula):
-    text = re.sub(r"\\(?:math[a-z][a-z]|text)\{([^{}]*)\}", r"\1", latex_of(formula))
+    text = re.sub(r"\\(?:math[a-z][a-z]|text)\{([^{}]*)\}", r"\1", to_latex(formula))
     return re.sub(r"\\(?:left|right|displaystyle|quad|,)|\[1\.5ex\]|\s", "", text).replace("\\_", "_")
 
 
