@@ -209,9 +209,10 @@ class Compiler(OnDemand):
         """
         new = Compiler(math or self.given_math, inputs or self.inputs, self.config if config is None else config)
         if self._has_same_frame(new):
-            kept = self._unaffected_paths(new, self._changed_names(new))
-            new.made |= {key: facet for key, facet in self.made.items() if key[0] in kept}
-            new.reads.update({path: self.reads[path] | new.reads[path] for path in kept})
+            with self.lock:
+                kept = self._unaffected_paths(new, self._changed_names(new))
+                new.made |= {key: facet for key, facet in self.made.items() if key[0] in kept}
+                new.reads.update({path: self.reads[path] | new.reads[path] for path in kept})
         return new
 
     def _has_same_frame(self, new: "Compiler") -> bool:

@@ -1,5 +1,6 @@
 """Works components out on demand, once each, and notes what each one read. The base of `Compiler` and `Solved`."""
 
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -20,6 +21,25 @@ from calliope_like.language.math import Component, Math
 
 T = TypeVar("T")
 
+# The facets that a copy keeps. The others hold plans, whose functions cannot be pickled, and are made again on demand.
+COPIED_FACETS = ("columns", "rows", "value", "table", "finding")
+
+
+class ScopeLock:
+    """Lets one thread at a time work out facets. A copy or a pickle of it is a new lock, which nobody holds."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+
+    def __enter__(self) -> None:
+        self._lock.acquire()
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ScopeLock, ()
+
 
 class OnDemand:
     """Holds the facets of each component, such as its extent and its value. Each is made when first asked for."""
@@ -37,13 +57,21 @@ class OnDemand:
         self.seconds: dict[str, float] = defaultdict(float)  # by path, without the time of what it asked for
         self._working: list[tuple[Component, str]] = []
         self._noticed: set[str] = set()
+        self.lock = ScopeLock()  # lazy results may be read from several threads, as Dask does
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Return what a copy or a pickle holds."""
+        with self.lock:
+            made = {key: facet for key, facet in self.made.items() if key[1] in COPIED_FACETS}
+            return vars(self) | {"made": made, "_working": []}
 
     def facet(self, component: Component, facet: str, make: Callable[[], T]) -> T:
         """Return a facet of a component, calling `make` the first time. A fault is raised again on each call."""
         key = component.path, facet
-        if key not in self.made:
-            self._refuse_circle(component, facet)
-            self.made[key] = self._make(component, facet, make)
+        with self.lock:
+            if key not in self.made:
+                self._refuse_circle(component, facet)
+                self.made[key] = self._make(component, facet, make)
         result: T = self.made[key]
         if isinstance(result, ModelError):
             raise ModelError(*result.args)

@@ -33,6 +33,7 @@ class Solved(OnDemand):
         super().__init__(compiler.math, compiler.labels, compiler.config)
         assert solution.values is not None
         self.compiler = compiler
+        self.lock = compiler.lock  # working out a result also compiles what it needs
         self.problem = problem
         self.solution = solution
         self.zero_threshold = zero_threshold
