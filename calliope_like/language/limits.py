@@ -1,6 +1,7 @@
 """Limits on the size of an expression, far above what a person writes. Checked by the parser and on expansion."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -28,12 +29,43 @@ def excess(tree: Node) -> str | None:
     return f"its operations are nested more than {MAX_DEPTH} deep"
 
 
+class _RecursionLimit:
+    """Raises Python's recursion limit for as long as any thread needs it.
+
+    The limit belongs to the whole process, so only the last thread to leave may put it back.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._users = 0
+        self._original: int | None = None  # the limit to go back to, if it was raised here
+
+    def enter(self) -> None:
+        """Count one more user, and raise the limit if it is too low."""
+        with self._lock:
+            if (limit := sys.getrecursionlimit()) < STACK_FRAMES:
+                self._original = limit
+                sys.setrecursionlimit(STACK_FRAMES)
+            self._users += 1
+
+    def leave(self) -> None:
+        """Count one user less. After the last, restore the limit, unless the program has set another meanwhile."""
+        with self._lock:
+            self._users -= 1
+            if self._users == 0 and self._original is not None:
+                if sys.getrecursionlimit() == STACK_FRAMES:
+                    sys.setrecursionlimit(self._original)
+                self._original = None
+
+
+_RECURSION_LIMIT = _RecursionLimit()
+
+
 @contextmanager
 def deep_stack() -> Iterator[None]:
     """Give the recursive passes room for anything within the limits; Python's own allowance is too small."""
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, STACK_FRAMES))
+    _RECURSION_LIMIT.enter()
     try:
         yield
     finally:
-        sys.setrecursionlimit(before)
+        _RECURSION_LIMIT.leave()
