@@ -297,6 +297,8 @@ class Model:
     def solve(self, force: bool = False, warmstart: bool = False, **solve: Any) -> None:
         """Solve the built problem. An end other than `optimal` is a warning; see `runtime.termination_condition`.
 
+        A solve that finds no solution, raises an error or is interrupted leaves no results of an earlier one.
+
         Parameters
         ----------
         force : bool
@@ -326,12 +328,22 @@ class Model:
                 self._inputs_view = None
         started = time.time()
         source = replace(self._source, config=single.with_solve_settings(self._source.config, solve))
-        outcome = modes.solve_in_mode(self._built, source, self._current_results)
+        try:
+            outcome = modes.solve_in_mode(self._built, source, self._current_results)
+        except BaseException as error:
+            if not (self.is_solved and modes.resumes_in_mode(source)):  # results that were to be added to still hold
+                status = "user_interrupt" if isinstance(error, KeyboardInterrupt) else "error"
+                self._store_outcome(self._source, single.Outcome(status), started)
+            raise
+        self._store_outcome(source, outcome, started)
+        outcome.announce()
+        warn_of_doubts(self._built, outcome.details)
+
+    def _store_outcome(self, source: Source, outcome: single.Outcome, started: float) -> None:
+        """Replace the results and the record of the last solve with those of one that began at `started`."""
         self._source = runtime.record_solve(source, outcome, started)
         self._results = outcome.results
         self._results_view = None
-        outcome.announce()
-        warn_of_doubts(self._built, outcome.details)
 
     def check(self, shipped: bool = False) -> "Findings":
         """Find every fault that shows without a solve. The model is left as it is.

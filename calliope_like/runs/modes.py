@@ -31,6 +31,10 @@ class Mode:
         """Compile the first problem that is to be solved."""
         return BuildState(Compiler(source.math, source.inputs, source.config["build"]))
 
+    def resumes(self, config: Config) -> bool:
+        """Return whether a solve with these settings adds to the results that the model holds, and so needs them."""
+        return False
+
     def solve(self, built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
         """Solve as `source.config` says. `earlier_results` gives those that the model holds, to go on from."""
         return solve_once(built, source.config["solve"])
@@ -57,9 +61,18 @@ def build_in_mode(source: Source) -> BuildState:
     return built
 
 
+def resumes_in_mode(source: Source) -> bool:
+    """Return whether solving a model adds to the results that it holds, rather than replacing them."""
+    return _mode_of(source).resumes(source.config)
+
+
 def solve_in_mode(built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
-    """Solve a model as its mode does."""
-    outcome = _mode_of(source).solve(built, source, earlier_results)
+    """Solve a model as its mode does. If that raises or is interrupted, `built` is left without a solution."""
+    try:
+        outcome = _mode_of(source).solve(built, source, earlier_results)
+    except BaseException:
+        built.forget_solution()
+        raise
     PROGRESS.info(f"The solve ended as {outcome.status}.")
     if not built.edits:
         return outcome

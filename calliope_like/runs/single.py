@@ -35,11 +35,18 @@ class BuildState:
         self.bounds = Bounds()
         self.edits: list[str] = []  # the names that `Model.backend` has changed
         self.stage = ""  # which of several problems is the current one, such as "window 3 of 10"
-        self.solved: Solved | None = None  # the last solve that found a point
+        self.solved: Solved | None = None  # the last solve, if it found a point
         self.latest = TableSet()  # its results or, if a mode joins several solves, those of all
         self._problem: Problem | None = None
         self._solver: Solver | None = None
+        self._exposed_problem: Problem | None = None  # the one whose linopy model the user was given
         self.revise(compiler)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Return what a copy or a pickle holds. That is not the loaded solver, which a copy loads when it needs it."""
+        if self._exposed_problem is not None and self._exposed_problem is self._problem:
+            warn("A copy of a model has none of the edits that were made to `backend.linopy_model`.", BackendWarning)
+        return vars(self) | {"_solver": None, "_exposed_problem": None}
 
     def _compile(self, compiler: Compiler) -> Problem:
         problem = compiler.problem(lambda name: PROGRESS.debug(self.with_stage(name)))
@@ -68,6 +75,16 @@ class BuildState:
         elif self._solver.problem is not self.problem:
             self._solver.update(self.problem)
         return self._solver
+
+    def expose_linopy_model(self) -> Any:
+        """Return the `linopy.Model` of the current problem, for the user to edit."""
+        self._exposed_problem = self.problem
+        return self.solver.linopy_model
+
+    def forget_solution(self) -> None:
+        """Drop the values and duals of the last solve, so that they cannot be taken for those of a later one."""
+        self.solved = None
+        self.latest = TableSet()
 
     def switch_problem(self, compiler: Compiler, *, defer: bool = False) -> None:
         """Make `compiler`'s problem the one to solve next.
@@ -156,6 +173,7 @@ def _check_solution(solved: Solved) -> None:
 
 def solve_once(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     """Solve the current problem as `settings`, which is `config.solve`, says. Results are worked out when read."""
+    built.forget_solution()
     prices = _wanted_shadow_prices(built, settings)
     solution = run_solver(built, settings)
     if solution.values is None:

@@ -147,7 +147,7 @@ class Inspection:
     @property
     def linopy_model(self) -> Any:
         """The `linopy.Model`. What is added to it takes part in each solve, until the problem is changed here."""
-        return self._built.solver.linopy_model
+        return self._built.expose_linopy_model()
 
     def _make_input_array(self, component: Component) -> xr.DataArray:
         compiler = self._built.compiler

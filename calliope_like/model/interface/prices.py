@@ -72,23 +72,24 @@ class ShadowPrices:
         KeyError
             If there is no such constraint.
         BackendError
-            If the model has not been solved with this constraint.
+            If the model has not been solved with this constraint, or the last solve found no solution.
 
         Warns
         -----
         BackendWarning
             If the solve gave no duals, as with integer variables.
         """
+        result_name = SHADOW_PRICE + name
+        latest = self._built.latest
         solved = self._built.solved
+        if result_name in latest.tables:  # in operate mode, also after a later window has failed
+            math = (solved or self._built.whole).math
+            return arrays.make_number_array(result_name, latest.tables[result_name], latest.labels, math)
         solved_constraints = solved.math.section("constraints") if solved else {}
         if name not in solved_constraints and name not in self.available_constraints:
             raise KeyError(f"Unknown constraint: {name}.{nearest(name, self.available_constraints)}")
         if solved is None or name not in solved_constraints:
-            raise BackendError(f"`{name}` has no shadow prices yet. Solve the model first.")
-        result_name = SHADOW_PRICE + name
-        latest = self._built.latest
-        if result_name in latest.tables:
-            return arrays.make_number_array(result_name, latest.tables[result_name], latest.labels, solved.math)
+            raise BackendError(f"`{name}` has no shadow prices yet. Solve the model first, to a feasible solution.")
         if solved.solution.row_duals is None:
             cause = "it has integer variables" if solved.problem.has_integers else "the solver gave no duals"
             warn(f"This model has no shadow prices, as {cause}.", BackendWarning)

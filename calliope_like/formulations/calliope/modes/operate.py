@@ -173,6 +173,7 @@ def solve_windows(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
         built.revise(whole)
     for number, window in enumerate(windows, 1):
         built.stage = f"window {number} of {len(windows)}"
+        built.forget_solution()
         span = f"{label_text(steps[window.first])} to {label_text(steps[window.end - 1])}"
         PROGRESS.info(built.with_stage(span))
         try:

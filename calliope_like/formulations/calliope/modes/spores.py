@@ -15,6 +15,7 @@ from calliope_like.compiler.compiler import Compiler
 from calliope_like.errors import ModelError, warn
 from calliope_like.files.writing import check_writable
 from calliope_like.formulations.calliope.modes.scoring import CAPACITY, SCORE, Scoring
+from calliope_like.readers.config import Config
 from calliope_like.readers.source import Source
 from calliope_like.runs import runtime
 from calliope_like.runs.joining import add_dimension, concatenate_by_name
@@ -207,6 +208,7 @@ def solve_spores(built: BuildState, source: Source, held: TableSet) -> Outcome:
     tally = Tally()
     for number in range(max(series.runs, default=-1) + 1, last + 1):
         built.stage = f"run {number} of {last}"
+        built.forget_solution()
         PROGRESS.info(built.with_stage("SPORES" if number else "baseline"))
         try:
             if number > 0:
@@ -238,7 +240,10 @@ class SporesMode(Mode):
 
     folder_settings = ("spores.save_per_spore_path",)
 
+    def resumes(self, config: Config) -> bool:
+        """Return whether the settings say to go on from the latest results."""
+        return bool(config["solve"]["spores"]["use_latest_results"])
+
     def solve(self, built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
         """Solve run after run, going on from the earlier results if the settings say so."""
-        is_resumed = source.config["solve"]["spores"]["use_latest_results"]
-        return solve_spores(built, source, earlier_results() if is_resumed else TableSet())
+        return solve_spores(built, source, earlier_results() if self.resumes(source.config) else TableSet())
