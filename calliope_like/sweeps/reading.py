@@ -11,10 +11,10 @@ import numpy as np
 
 from calliope_like import __version__
 from calliope_like.errors import ModelError
-from calliope_like.files.yaml import plain
+from calliope_like.files.yaml import plain, undotted
 from calliope_like.model import read
 from calliope_like.readers.config import Config
-from calliope_like.readers.definition import branch
+from calliope_like.readers.definition import REPLACE, branch, merged
 from calliope_like.readers.registry import available_modes, formulation_of
 from calliope_like.readers.source import Source
 from calliope_like.results.attrs import attrs_of
@@ -41,6 +41,15 @@ def fingerprint(source: Source) -> str:
     return digest.hexdigest()
 
 
+def _join_overrides(common: Any, own: Any) -> Any:
+    """Return one override in which a run's `own` values win. Unlike `merged`, this leaves `_REPLACE_` to be applied."""
+    if not (isinstance(common, dict) and isinstance(own, dict)) or REPLACE in own:
+        return own
+    if REPLACE in common:
+        return common | {REPLACE: _join_overrides(common[REPLACE], own)}
+    return common | {key: _join_overrides(common.get(key), value) for key, value in own.items()}
+
+
 @dataclass(frozen=True, slots=True)
 class Reader:
     """What all runs have in common."""
@@ -56,10 +65,15 @@ class Reader:
             if not isinstance(getattr(self, name), Mapping):
                 raise ModelError(f"{name} must be a mapping, but is {getattr(self, name)!r}.")
 
-    def _config(self, source: Source, subfolder: str) -> Config:
-        """Return the settings of one run, with its own `subfolder` wherever runs would write over one another."""
-        config = with_solve_settings(source.config, {"solver": self.solver} if self.solver else {})
-        config["solve"]["solver_options"] |= plain(self.solver_options)
+    def _config(self, source: Source, own_settings: dict[str, Any], subfolder: str) -> Config:
+        """Return the settings of one run, with its own `subfolder` wherever runs would write over one another.
+
+        `own_settings` are those of `config.solve` that the run varies. They win over the sweep's solver and options.
+        """
+        solver = own_settings.get("solver") or self.solver
+        config = with_solve_settings(source.config, {"solver": solver} if solver else {})
+        common_options = config["solve"]["solver_options"] | plain(self.solver_options)
+        config["solve"]["solver_options"] = plain(merged(common_options, own_settings.get("solver_options")))
         folder_settings = ["save_logs"]
         for mode in available_modes(formulation_of(source)).values():
             folder_settings += mode.folder_settings
@@ -72,9 +86,10 @@ class Reader:
 
     def source(self, run: Run, subfolder: str) -> Source:
         """Return the model of `run`. Its `runtime.sweep`, which is saved with it, says which run it is."""
-        shared = {key: value for key, value in self.override_dict.items() if key not in run.parameters}
-        overrides = (shared | run.parameters) or None
+        common = {key: value for key, value in self.override_dict.items() if key not in run.parameters}
+        own = undotted(run.parameters, "override_dict")
+        overrides = _join_overrides(undotted(common, "override_dict"), own) or None
         source = read(self.path, scenario=run.scenario, override_dict=overrides, **self.options)._source
-        source = replace(source, config=self._config(source, subfolder))
+        source = replace(source, config=self._config(source, branch(own, "config", "solve"), subfolder))
         mark = {"name": run.name, "parameters": run.parameters, "fingerprint": fingerprint(source)}
         return replace(source, runtime=source.runtime | {"sweep": mark})

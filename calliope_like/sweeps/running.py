@@ -159,9 +159,10 @@ def sweep(
     timeout : float, optional
         The seconds after which a run is stopped.
     solver : str, optional
-        The solver to use in place of the model's own.
+        The solver to use in place of the model's own, in runs that do not vary it.
     solver_options : dict, optional
-        Options for the solver. They add to the model's own, unless `solver` names another solver.
+        Options for the solver. They add to the model's own, unless `solver` names another solver. A run's own
+        value for an option wins.
     override_dict : dict, optional
         Changes to the model for every run, as in `read`. A run's own value for a key wins.
     extra_math : str, Path or list, optional

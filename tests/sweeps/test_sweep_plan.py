@@ -101,3 +101,35 @@ def test_the_fingerprint_covers_data_math_settings_and_version(model, monkeypatc
         found.append(fingerprint())
     monkeypatch.setattr(reading, "__version__", "99")
     assert len({*found, fingerprint()}) == 6
+
+
+def source_of_run(model, parameters, override_dict=None, solver=None, solver_options=None):
+    reader = reading.Reader(model, {}, override_dict or {}, solver, solver_options or {})
+    return reader.source(Run("one", parameters=parameters), "one")
+
+
+@pytest.mark.parametrize("solver", [None, "cbc"])
+@pytest.mark.parametrize(
+    "parameters", [{"config.solve.solver_options.gap": 0.5}, {"config.solve.solver_options": {"gap": 0.5}}]
+)
+def test_a_varied_option_wins_over_the_common_one(model, parameters, solver):
+    source = source_of_run(model, parameters, solver=solver, solver_options={"gap": 0.01, "threads": 2})
+    assert source.config["solve"]["solver_options"] == {"gap": 0.5, "threads": 2}
+
+
+@pytest.mark.parametrize("common", [{"solver": "cbc"}, {"override_dict": {"config.build.backend": "highs"}}])
+def test_a_varied_solver_wins_over_the_common_one(model, common):
+    assert source_of_run(model, {"config.solve.solver": "glpk"}, **common).config["solve"]["solver"] == "glpk"
+
+
+@pytest.mark.parametrize(
+    "common",
+    [
+        {"data_definitions": {"limit": {"data": [1]}}},
+        {"data_definitions.limit.data": [1], "data_definitions.limit": {"data": [2]}},
+        {"data_definitions.limit._REPLACE_": {"data": [1], "index": ["coal"], "dims": "plant"}},
+    ],
+)
+def test_a_varied_value_wins_however_the_common_override_is_spelt(model, common):
+    source = source_of_run(model, {"data_definitions.limit.data": [5]}, override_dict=common)
+    assert source.inputs.frame("limit").values.tolist() == [["coal", 5]]
