@@ -12,7 +12,7 @@ from calliope_like.tables.memory import machine_memory
 from calliope_like.tables.table import present
 
 # What an array holds where its table has no value, by the kind of its dtype. A boolean holds its default.
-BLANKS: dict[str, Any] = {"f": np.nan, "O": np.nan, "M": np.datetime64("NaT", "ns")}
+BLANKS: dict[str, Any] = {"f": np.nan, "O": np.nan, "M": np.datetime64("NaT", "ns"), "m": np.timedelta64("NaT", "ns")}
 
 
 def shape_of(table: Table) -> tuple[int, ...]:

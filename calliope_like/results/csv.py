@@ -17,7 +17,7 @@ from calliope_like.files.yaml import dump_yaml
 from calliope_like.language.math import Math
 from calliope_like.readers.registry import formulation_of
 from calliope_like.readers.source import Source
-from calliope_like.results.arrays import shape_of
+from calliope_like.results.arrays import BLANKS, shape_of
 from calliope_like.results.attrs import attrs_of
 from calliope_like.tables import Table, TableSet
 from calliope_like.tables.cells import spread
@@ -63,7 +63,7 @@ def write_table(
         if (count := prod(shape_of(table))) > MOST_ROWS:
             raise ModelError(f"`{heading}` would have {count:,} rows with its missing values. Leave `dropna` on.")
         if blank is None:
-            blank = np.datetime64("NaT", "ns") if table.values.dtype.kind == "M" else np.nan
+            blank = BLANKS.get(table.values.dtype.kind, np.nan)
         parts = _every_cell(table, blank)
     texts = {dim: as_texts(labels[dim].astype(str)) for dim in table.dims}
     with path.open("w", encoding="utf-8", newline="") as file:

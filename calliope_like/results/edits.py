@@ -167,12 +167,18 @@ def edited_inputs(dataset: xr.Dataset, before: TableSet, math: Math) -> TableSet
     return _repeat_over_declared_dims(_align_labels(inputs, math), math)
 
 
-def _gather_result(array: xr.DataArray) -> Table:
-    """Return the entries of a full array that have a value, as floats, times or objects."""
+def _gather_result(name: str, array: xr.DataArray) -> Table:
+    """Return the entries of a full array that have a value, as floats, booleans, times, durations or objects."""
     values = np.asarray(array.values)
-    if values.dtype.kind in "biuf":
+    if values.dtype.kind in "iuf":
         values = values.astype(float)
-    elif values.dtype.kind != "M":
+    elif values.dtype.kind in "Mm":
+        try:
+            values = pd.Index(values.ravel()).as_unit("ns").to_numpy().reshape(values.shape)
+        except (pd.errors.OutOfBoundsDatetime, pd.errors.OutOfBoundsTimedelta):
+            limits = "times must lie in the years 1678 to 2261, and durations below 292 years"
+            raise ModelError(f"results: `{name}` cannot be held, as {limits}.") from None
+    elif values.dtype.kind != "b":
         values = values.astype(object)
     return gathered(values, tuple(map(str, array.dims)), np.asarray(present(values)))
 
@@ -186,6 +192,7 @@ def results_in(dataset: xr.Dataset) -> TableSet:
         labels[str(dim)] = pd.Index(given, dtype, name=dim, tupleize_cols=False)
     tables = {}
     for name, array in dataset.data_vars.items():
-        table = table_behind(array.variable)
-        tables[str(name)] = _gather_result(array) if table is None else table
+        # The table of a boolean input lacks the entries that are shown at their default.
+        table = None if array.dtype == bool else table_behind(array.variable)
+        tables[str(name)] = _gather_result(str(name), array) if table is None else table
     return TableSet(labels, tables)

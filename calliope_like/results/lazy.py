@@ -1,6 +1,6 @@
 """The base of every array that xarray shows in full, but whose values are worked out only where they are read.
 
-This is the only module that reaches into xarray's private lazy indexing, as xarray's own file readers do.
+It knows nothing of xarray. `variables` makes an `xarray.Variable` of one.
 """
 
 from abc import ABC, abstractmethod
@@ -8,9 +8,6 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
-import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from calliope_like.results.arrays import require_room_for
 from calliope_like.tables import Array
@@ -19,11 +16,8 @@ from calliope_like.tables import Array
 Key = tuple[Any, ...]
 
 
-class LazyArray(BackendArray, ABC):
-    """A read-only array that works out only the cells that are selected from it.
-
-    A subclass implements `read_block`. To show the array, pass `as_variable_data()` to `xarray.Variable`.
-    """
+class LazyArray(ABC):
+    """A read-only array that works out only the cells that are selected from it. A subclass implements `read_block`."""
 
     def __init__(self, name: str, dims: Sequence[str], shape: Sequence[int], dtype: np.dtype[Any]) -> None:
         self.name = name
@@ -54,69 +48,35 @@ class LazyArray(BackendArray, ABC):
         """Return the whole array."""
         return self.read((slice(None),) * len(self.shape))
 
-    def as_variable_data(self, *, cache: bool = True) -> Any:
-        """Wrap the array as the data of an `xarray.Variable`, so that selecting from it reads nothing yet.
-
-        With `cache`, values are kept once they have been read, and assigning to them changes a copy in memory.
-        """
-        data: Any = indexing.LazilyIndexedArray(self)
-        if not cache:
-            return data
-        return indexing.MemoryCachedArray(indexing.CopyOnWriteArray(data))  # type: ignore[no-untyped-call]
-
-    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
-        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self.read)
+    def read_points(self, key: Key) -> Array:
+        """Return single cells. `key` has an array of positions for each axis, and these broadcast to the result."""
+        positions = self.find_positions(key)
+        distinct = [np.unique(along_axis) for along_axis in positions]
+        places = [np.searchsorted(kept, along_axis) for kept, along_axis in zip(distinct, positions, strict=True)]
+        return np.asarray(self.read(tuple(distinct))[tuple(places)])
 
     def __deepcopy__(self, memo: Any) -> Self:
         """Return the array itself. It never changes, so copies of a Dataset can share it."""
         return self
 
 
-class ExpandedOnTouch(indexing.MemoryCachedArray):
-    """The data of a small variable, which is read whole when anything but its shape or dtype is first asked for.
+class TransposedArray(LazyArray):
+    """The part of `source` that `key` selects, with the axes that this leaves put in `order`."""
 
-    xarray takes it for data in memory, so the variable's repr shows values.
-    """
+    def __init__(self, source: LazyArray, key: Key, order: Sequence[int]) -> None:
+        kept_axes = [axis for axis, part in enumerate(key) if not np.isscalar(part)]
+        self.source = source
+        self.order = tuple(order)
+        self.source_axes = [kept_axes[place] for place in order]
+        self.source_positions = source.find_positions(key)
+        self.key = key
+        dims = [source.dims[axis] for axis in self.source_axes]
+        shape = [len(self.source_positions[axis]) for axis in self.source_axes]
+        super().__init__(source.name, dims, shape, source.dtype)
 
-    __slots__ = ("_held", "unread")
-
-    def __init__(self, source: Any) -> None:
-        self.unread: LazyArray | None = None
-        if isinstance(source, LazyArray):
-            self.unread = source
-        else:  # xarray wraps each selection in the class that it was made from
-            super().__init__(source)  # type: ignore[no-untyped-call]
-
-    @property
-    def array(self) -> Any:
-        """The values, which are read now if they have not been yet."""
-        if self.unread is not None:
-            self.array = indexing.NumpyIndexingAdapter(self.unread.read_all())  # type: ignore[no-untyped-call]
-        return self._held
-
-    @array.setter
-    def array(self, value: Any) -> None:
-        self.unread = None
-        self._held = value
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """The shape, found without reading any value."""
-        return tuple(self._held.shape) if self.unread is None else self.unread.shape
-
-    @property
-    def dtype(self) -> Any:
-        """The dtype, found without reading any value."""
-        return self._held.dtype if self.unread is None else self.unread.dtype
-
-
-def find_unread_source(variable: xr.Variable) -> tuple[LazyArray, Key] | None:
-    """Return the lazy array behind `variable` and the selection made from it, or None once values have been read."""
-    data: Any = variable._data
-    if isinstance(data, ExpandedOnTouch) and data.unread is not None:
-        data = indexing.LazilyIndexedArray(data.unread)
-    while isinstance(data, indexing.MemoryCachedArray | indexing.CopyOnWriteArray):
-        data = data.array
-    if isinstance(data, indexing.LazilyIndexedArray) and isinstance(data.array, LazyArray):
-        return data.array, data.key.tuple
-    return None
+    def read_block(self, positions: Sequence[Array]) -> Array:
+        """Read the same cells from the source, and put their axes in order."""
+        key = list(self.key)
+        for axis, wanted in zip(self.source_axes, positions, strict=True):
+            key[axis] = self.source_positions[axis][wanted]
+        return self.source.read(tuple(key)).transpose(self.order)

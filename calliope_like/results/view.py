@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from calliope_like.compiler.solved import LazyResults
 from calliope_like.language.math import Math
 from calliope_like.results.arrays import BLANKS, expand_table, select_labels
 from calliope_like.results.attrs import described
-from calliope_like.results.lazy import ExpandedOnTouch, LazyArray, find_unread_source
+from calliope_like.results.lazy import LazyArray
+from calliope_like.results.variables import expand_on_touch, find_unread_source, make_variable
 from calliope_like.tables import Array, Table, TableSet
 
 # An array up to this size is expanded whole when it is first touched, so that its repr shows values.
@@ -53,6 +55,18 @@ def look_of(name: str, table: Table, math: Math) -> DtypeAndFill:
     return DtypeAndFill(dtype, BLANKS.get(dtype.kind, np.nan))
 
 
+def _look_of_result(results: TableSet, name: str) -> DtypeAndFill:
+    """Return how to show a result. Those of a solve are numbers, but a user may add text, booleans and times."""
+    if isinstance(results.tables, LazyResults):
+        return NUMBERS
+    dtype = results.tables[name].values.dtype
+    if dtype.kind == "b":
+        return DtypeAndFill(dtype, False)
+    if dtype.kind in BLANKS:
+        return DtypeAndFill(dtype, BLANKS[dtype.kind])
+    return NUMBERS
+
+
 class TableArray(LazyArray):
     """The table `name` of a set of tables, as a full array over its dimensions."""
 
@@ -90,14 +104,17 @@ def dataset_of(tables: TableSet, math: Math, looks: Mapping[str, DtypeAndFill] |
     """Return `tables` as a lazy Dataset.
 
     For inputs, `looks` says how to show each one, and the Dataset has every dimension that has labels. Without `looks`
-    the tables are results, which are all numbers, and it has only the dimensions that they use.
+    the tables are results, and it has only the dimensions that they use.
     """
     are_inputs = looks is not None
-    arrays = {name: TableArray(tables, name, looks[name] if looks else NUMBERS) for name in tables.tables}
+    arrays = {
+        name: TableArray(tables, name, looks[name] if looks else _look_of_result(tables, name))
+        for name in tables.tables
+    }
     variables = {}
     for name, array in arrays.items():
         attrs = described(name, math, array.table if are_inputs else None)  # the table of a result may be costly
-        variables[name] = xr.Variable(array.dims, array.as_variable_data(), attrs)
+        variables[name] = make_variable(array, array.dims, attrs)
     used_dims = {dim for array in arrays.values() for dim in array.dims}
     coordinates = {
         dim: xr.Variable(dim, labels, described(dim, math))
@@ -107,7 +124,7 @@ def dataset_of(tables: TableSet, math: Math, looks: Mapping[str, DtypeAndFill] |
     dataset = xr.Dataset(variables, coordinates)
     for name, array in arrays.items():
         if prod(array.shape) <= SMALL:
-            dataset.variables[name].data = ExpandedOnTouch(array)
+            expand_on_touch(dataset.variables[name])
     return dataset
 
 

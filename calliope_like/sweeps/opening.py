@@ -1,5 +1,6 @@
 """`open_sweep`: the results of all runs as one Dataset, which reads from their files only what is asked for."""
 
+import threading
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,11 +12,15 @@ import xarray as xr
 from calliope_like.errors import ModelError, warn
 from calliope_like.files.writing import PathLike
 from calliope_like.results.lazy import LazyArray
+from calliope_like.results.variables import make_variable
 from calliope_like.results.view import NUMBERS, TableArray
 from calliope_like.sweeps.folder import RunRecord, read_run_list, tabulate_runs
 from calliope_like.sweeps.plan import SCENARIO
 from calliope_like.sweeps.stored import Entry, contents_of, table_in
 from calliope_like.tables import Array, TableSet
+
+# A pandas index builds its hash table at the first look-up, and a second thread would search it half-filled.
+_LABEL_LOOKUP = threading.Lock()
 
 
 def _read_stamp(path: Path) -> tuple[int, int] | None:
@@ -46,7 +51,8 @@ class _RunFile:
         tables = TableSet(own_labels, {name: table_in(self.path, entry, sizes)})
         for dim in entry.dims:
             if not own_labels[dim].equals(labels[dim]):
-                tables = tables.relabelled(dim, labels[dim])
+                with _LABEL_LOOKUP:
+                    tables = tables.relabelled(dim, labels[dim])
         cells = TableArray(tables, name, NUMBERS).read(tuple(wanted[dim] for dim in entry.dims))
         cells = cells.transpose([entry.dims.index(dim) for dim in wanted if dim in entry.dims])
         return cells.reshape([len(positions) if dim in entry.dims else 1 for dim, positions in wanted.items()])
@@ -170,9 +176,9 @@ def open_sweep(folder: PathLike) -> xr.Dataset:
     for name, variants in catalogue.entry_variants.items():
         widest_first = sorted(variants, key=lambda entry: -len(entry.dims))
         own_labels = {dim: labels[dim] for entry in widest_first for dim in entry.dims}
-        data = _ResultOfAllRuns(name, catalogue.files, own_labels).as_variable_data()
+        array = _ResultOfAllRuns(name, catalogue.files, own_labels)
         dims = (SCENARIO, *map(name_in_dataset, own_labels))
-        variables[name_in_dataset(name)] = xr.Variable(dims, data, dict(widest_first[0].attrs))
+        variables[name_in_dataset(name)] = make_variable(array, dims, dict(widest_first[0].attrs))
 
     summary = tabulate_runs(records).drop(columns="file")
     coordinates = {SCENARIO: xr.Variable(SCENARIO, summary.index.to_numpy(object))}

@@ -1,6 +1,5 @@
 """Reads a part of a run's NetCDF file: its record, the shape of its results, or one result."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,7 +14,6 @@ from calliope_like.results.netcdf.values import restored
 from calliope_like.tables import Table
 
 DESCRIBING = ("title", "description", "unit")
-_lock = threading.Lock()  # netCDF is not safe in threads, and Dask arrays read in several
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +27,7 @@ class Entry:
 
 @contextmanager
 def _opened(path: Path, *, check: bool) -> Iterator[Any]:
-    with _lock, open_checked(path, "it cannot be read", check_seal=check) as file:
+    with open_checked(path, "it cannot be read", check_seal=check) as file:
         file["results"].set_auto_maskandscale(False)
         yield file
 

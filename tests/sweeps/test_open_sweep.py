@@ -85,3 +85,10 @@ def test_a_changed_or_damaged_file_is_never_misread(folder):
         cl.open_sweep(folder)
     with pytest.raises(cl.ModelError, match="not the folder of a sweep"):
         cl.open_sweep(folder.parent)
+
+
+@pytest.mark.filterwarnings("ignore::xarray.SerializationWarning")
+def test_results_in_dask_chunks_can_be_saved_by_xarray(folder, tmp_path):
+    for _ in range(3):  # Dask reads the runs' files in some threads while xarray writes in others
+        cl.open_sweep(folder).chunk(scenario=1).to_netcdf(tmp_path / "all.nc")
+    np.testing.assert_array_equal(xr.load_dataset(tmp_path / "all.nc").output, cl.open_sweep(folder).output)

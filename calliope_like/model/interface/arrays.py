@@ -16,6 +16,7 @@ from calliope_like.readers.casting import CastError, cast_labels, cast_values
 from calliope_like.results.arrays import gathered
 from calliope_like.results.attrs import described
 from calliope_like.results.lazy import LazyArray
+from calliope_like.results.variables import make_variable
 from calliope_like.results.view import NUMBERS, SMALL, TableArray, dataset_of, table_behind
 from calliope_like.tables import Array, Domain, Table, TableSet
 from calliope_like.tables.table import present
@@ -55,9 +56,9 @@ def make_entry_array(name: str, domain: Domain, labels: Labels, math: Math, make
     if not domain.count:
         return make_absent_array(name, math)
     entries = _EntryArray(name, domain, labels, make_entry)
-    is_small = prod(entries.shape) <= SMALL  # then it is read at once, so that its repr shows the entries
-    data = entries.read_all() if is_small else entries.as_variable_data(cache=False)
-    variable = xr.Variable(domain.dims, data, described(name, math))
+    variable = make_variable(entries, domain.dims, described(name, math), keep_values=False)
+    if prod(entries.shape) <= SMALL:  # read at once, so that its repr shows the entries
+        variable = variable.load()
     return xr.DataArray(variable, {dim: xr.Variable(dim, labels[dim]) for dim in domain.dims}, name=name)
 
 

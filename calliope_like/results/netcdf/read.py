@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 import pandas as pd
 
@@ -16,6 +15,7 @@ from calliope_like.readers.registry import all_formulations
 from calliope_like.readers.source import Source
 from calliope_like.results.attrs import source_with
 from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
+from calliope_like.results.netcdf.access import open_netcdf
 from calliope_like.results.netcdf.chunks import slabs
 from calliope_like.results.netcdf.seal import is_broken
 from calliope_like.results.netcdf.values import known, restored
@@ -145,7 +145,7 @@ def open_checked(path: Path, failure: str, *, check_seal: bool = True) -> Iterat
     try:
         if check_seal and is_broken(path):
             raise ValueError("its checksum does not match")
-        with netCDF4.Dataset(path.resolve()) as file:
+        with open_netcdf(path) as file:
             yield file
     except KeyError as error:
         raise ModelError(f"{path}: {failure}: {error} is missing.") from error

@@ -52,6 +52,12 @@ def _encode_times(times: Array) -> EncodedValues:
     return EncodedValues(ticks, NO_TIME, {"units": f"{unit} since 1970-01-01", "calendar": "proleptic_gregorian"})
 
 
+def _encode_durations(durations: Array) -> EncodedValues:
+    """Encode lengths of time as nanoseconds. xarray knows them by the attribute `dtype`."""
+    ticks = durations.astype("timedelta64[ns]").astype(np.int64)
+    return EncodedValues(ticks, NO_TIME, {"holds": "durations", "units": "nanoseconds", "dtype": "timedelta64[ns]"})
+
+
 def _encode_objects(items: Array) -> EncodedValues:
     """Encode objects as plain text if NetCDF can hold all of them so, and else each as JSON."""
     _, distinct = pd.factorize(items.reshape(-1))
@@ -68,6 +74,8 @@ def encode_values(values: Array) -> EncodedValues:
             return EncodedValues(values.astype(np.int8), np.int8(-1), {"holds": "booleans"})
         case "M":
             return _encode_times(values)
+        case "m":
+            return _encode_durations(values)
         case "O":
             return _encode_objects(values)
         case "i" | "u":
@@ -100,6 +108,8 @@ def restored(values: Array, attrs: Mapping[str, Any]) -> Array:
     """Undo `encode_values`, for values none of which is missing."""
     if attrs.get("holds") == "booleans":
         return values.astype(bool)
+    if attrs.get("holds") == "durations":
+        return values.astype("timedelta64[ns]")
     if attrs.get("holds") == "json":
         return _map_distinct(json.loads, values, None)
     if " since " in str(attrs.get("units", "")):

@@ -17,6 +17,7 @@ from calliope_like.readers.source import Source
 from calliope_like.results.arrays import expand_table, shape_of
 from calliope_like.results.attrs import attrs_of, described
 from calliope_like.results.netcdf import FORMAT_VERSION, VERSION_ATTRIBUTE
+from calliope_like.results.netcdf.access import open_netcdf
 from calliope_like.results.netcdf.chunks import LARGEST_CHUNK, Shape, choose_chunk_shape, expand_filled_chunks
 from calliope_like.results.netcdf.seal import append_seal
 from calliope_like.results.netcdf.values import EncodedValues, encode_values
@@ -130,7 +131,9 @@ def _write_file(source: Source, results: TableSet, path: Path) -> None:
     """Write the groups `inputs`, `results` and `attrs`. The last holds the math and the settings, as YAML."""
     attrs = attrs_of(source)
     attrs["math"] = {"build": source.math.merged, **attrs["math"]}
-    with netCDF4.Dataset(path, "w") as file:
+    # Lazy results are worked out first: that can take long and run a user's functions, and an open file holds a lock.
+    results = TableSet(results.labels, dict(results.tables))
+    with open_netcdf(path, "w") as file:
         file.setncattr(VERSION_ATTRIBUTE, FORMAT_VERSION)
         _GroupWriter(file.createGroup("inputs"), source.math, are_inputs=True).write(source.inputs)
         _GroupWriter(file.createGroup("results"), source.math, are_inputs=False).write(results)
