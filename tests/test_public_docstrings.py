@@ -17,7 +17,11 @@ def public_callables():
     """Return the functions and methods on the public record, by name."""
     model = cl.read(ROOT / "example_models" / "transport" / "model.yaml")
     model.build()
-    holders = {"Model.backend": type(model.backend), "Model.backend.shadow_prices": type(model.backend.shadow_prices)}
+    holders = {
+        "Model.config": type(model.config),
+        "Model.backend": type(model.backend),
+        "Model.backend.shadow_prices": type(model.backend.shadow_prices),
+    }
     found = {}
     for path in (line for line in RECORD if re.fullmatch(r"[\w.]+", line)):
         owner, _, name = path.rpartition(".")

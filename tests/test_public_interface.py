@@ -71,6 +71,7 @@ def interface():
     model = cl.read(ROOT / "example_models" / "transport" / "model.yaml")
     model.build()
     yield from members("Model", cl.Model)
+    yield from members("Model.config", type(model.config))
     for base in type(model.backend).__mro__[:-1]:
         yield from members("Model.backend", base)
     yield from members("Model.backend.shadow_prices", type(model.backend.shadow_prices))

@@ -2,7 +2,13 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
+from pathlib import Path
 from typing import Any
+
+from calliope_like.errors import ModelError
+from calliope_like.files.text import read_text
+from calliope_like.files.writing import PathLike, written_whole
+from calliope_like.files.yaml import dump_yaml, load_yaml, parse_yaml, plain, undotted
 
 __all__ = ["AttrDict"]
 
@@ -20,6 +26,21 @@ def _to_dicts(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _to_dicts(item) for key, item in value.items()}
     return [_to_dicts(item) for item in value] if isinstance(value, list) else value
+
+
+def _read_yaml(text: str, file: Path, resolve_imports: bool | str) -> "AttrDict":
+    """Return the content of YAML text. Messages name it `file`, and its imports are looked for beside that."""
+    content = undotted(parse_yaml(text, str(file)), str(file))
+    if not isinstance(content, dict | None):
+        raise ModelError(f"{file}: expected a mapping of names to values, but it holds {str(content)[:40]!r}.")
+    if resolve_imports is True:
+        return AttrDict(plain(load_yaml(file, content=content or {})))
+    result = AttrDict(plain(content))
+    if resolve_imports and result.get_key(f"{resolve_imports}.import", None) is not None:
+        imported = plain(load_yaml(file, content=undotted(result.get_key(resolve_imports), str(file))))
+        result.set_key(resolve_imports, None)
+        result.set_key(resolve_imports, imported)
+    return result
 
 
 class AttrDict(dict[str, Any]):
@@ -52,6 +73,78 @@ class AttrDict(dict[str, Any]):
 
     def __delattr__(self, name: str) -> None:
         del self[name]
+
+    @classmethod
+    def from_yaml(cls, filename: PathLike, resolve_imports: bool | str = True) -> "AttrDict":
+        """Read a YAML file, as in Calliope up to 0.7.0.dev4.
+
+        Parameters
+        ----------
+        filename : str or Path
+            The file. Those that it imports are named from its folder.
+        resolve_imports : bool or str
+            Whether to read the files that `import` lists. With a dotted key, only the `import` under that key is read.
+
+        Returns
+        -------
+        AttrDict
+            The content, with its dotted keys nested.
+
+        Raises
+        ------
+        ModelError
+            If a file is missing, if the YAML is not a valid mapping, or if two files set the same key.
+        """
+        file = Path(filename).expanduser()
+        return _read_yaml(read_text(file), file, resolve_imports)
+
+    @classmethod
+    def from_yaml_string(cls, string: str, resolve_imports: bool | str = True) -> "AttrDict":
+        """Read YAML text, as in Calliope up to 0.7.0.dev4.
+
+        Parameters
+        ----------
+        string : str
+            The text. The files that it imports are named from the working folder.
+        resolve_imports : bool or str
+            Whether to read the files that `import` lists. With a dotted key, only the `import` under that key is read.
+
+        Returns
+        -------
+        AttrDict
+            The content, with its dotted keys nested.
+
+        Raises
+        ------
+        ModelError
+            If a file is missing, if the YAML is not a valid mapping, or if two files set the same key.
+        """
+        return _read_yaml(string, Path("the YAML text"), resolve_imports)
+
+    def to_yaml(self, path: PathLike | None = None) -> str | None:
+        """Write the content as YAML, as in Calliope up to 0.7.0.dev4.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            A file to save the text in.
+
+        Returns
+        -------
+        str or None
+            The text, or None if it was saved at `path`.
+
+        Raises
+        ------
+        ModelError
+            If the file cannot be written.
+        """
+        text = dump_yaml(self)
+        if path is None:
+            return text
+        with written_whole(path) as temporary:
+            temporary.write_text(text, encoding="utf-8")
+        return None
 
     def copy(self) -> "AttrDict":
         """Copy the dictionaries at every level.

@@ -45,6 +45,14 @@ class MathRecord(Record):
             return MathRecord(item._tree, self._source, path)
         return item
 
+    def __getattr__(self, name: str) -> Any:
+        """Return an entry. As in Calliope, a section or a component's slices or sub-expressions may be empty."""
+        is_section = self._path == ("build",) and name in TYPESET_SECTIONS
+        is_part_of_component = len(self._path) == 3 and name in ("sub_expressions", "slices")
+        if (is_section or is_part_of_component) and self._tree.get(name) is None:
+            return Record({})
+        return super().__getattr__(name)
+
     def _shows(self, component: Component) -> bool:
         """Return whether this record is `component` or its section."""
         return self._path[1:] in ((component.section,), (component.section, component.name))

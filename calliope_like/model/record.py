@@ -7,12 +7,22 @@ from calliope_like.errors import nearest
 from calliope_like.files.yaml import dump_yaml, plain, undotted
 
 
+class _RecordList(list[Any]):
+    """A list of records, such as the equations of a component."""
+
+    @property
+    def root(self) -> list[Any]:
+        """The records as a plain list, which Calliope's lists of equations keep under this name."""
+        return list(self)
+
+
 def _wrap_dictionaries(value: Any) -> Any:
     """Return `value` with each dictionary, also within lists, as a `Record`."""
     if isinstance(value, dict):
         return Record(value)
     if isinstance(value, list):
-        return [_wrap_dictionaries(item) for item in value]
+        items = [_wrap_dictionaries(item) for item in value]
+        return _RecordList(items) if any(isinstance(item, Record) for item in items) else items
     return value
 
 
@@ -69,6 +79,16 @@ class Record(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         return dump_yaml(self._tree).rstrip()
+
+    @property
+    def root(self) -> Any:
+        """The entries as a dictionary, as in Calliope: `math.build.constraints.root` has each constraint by name.
+
+        If an entry is itself called `root`, this is that entry.
+        """
+        if "root" in self._tree:
+            return self["root"]
+        return {str(key): self[key] for key in self._tree}
 
     def model_dump(self, **_: Any) -> dict[str, Any]:
         """Return a copy made of plain dictionaries and lists.

@@ -3,6 +3,7 @@ import pickle
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from calliope_like.io import read_rich_yaml, to_yaml
 from town import town
@@ -117,3 +118,39 @@ def test_the_calls_of_older_releases_read_and_build(tmp_path):
     model.backend.update_parameter("cost_flow_out", 1)
     model.solve()
     assert (model.runtime.solver.windows, model.objective_value) == (1, pytest.approx(37))
+
+
+def test_root_gives_the_entries_of_math_and_definition():
+    model = calliope.examples.national_scale(override_dict={"nodes.root": {"active": False, "techs": None}})
+    constraints = model.math.build.constraints.root
+    assert type(constraints) is dict and list(constraints) == list(model.math.build.constraints)
+    balance = constraints["system_balance"]
+    assert balance.foreach == ["nodes", "carriers", "timesteps"]
+    assert "flow_out" in balance.equations.root[0].expression
+    assert balance.slices.root == model.math.build.piecewise_constraints.root == {}
+    assert model.definition.techs.root["battery"].base_tech == "storage"
+    assert model.definition.nodes.root.active is False  # a node of that name stays within reach
+
+
+def test_attrdict_reads_yaml_with_or_without_its_imports(tmp_path, monkeypatch):
+    (tmp_path / "more.yaml").write_text("a.c: 2")
+    (tmp_path / "main.yaml").write_text("import: [more.yaml]\na.b: 1\nsub: {import: [more.yaml], d: 3}")
+    own = {"import": ["more.yaml"], "a": {"b": 1}, "sub": {"import": ["more.yaml"], "d": 3}}
+    read = calliope.AttrDict.from_yaml
+    assert read(tmp_path / "main.yaml") == {"a": {"b": 1, "c": 2}, "sub": own["sub"]}
+    assert read(tmp_path / "main.yaml", resolve_imports=False) == own
+    assert read(tmp_path / "main.yaml", resolve_imports="sub") == own | {"sub": {"a": {"c": 2}, "d": 3}}
+    monkeypatch.chdir(tmp_path)
+    assert calliope.AttrDict.from_yaml_string("import: [more.yaml]\na.b: 1").a == {"b": 1, "c": 2}
+    assert calliope.AttrDict.from_yaml_string("") == {}
+    with pytest.raises(calliope.ModelError, match="expected a mapping"):
+        calliope.AttrDict.from_yaml_string("main.yaml")
+    with pytest.raises(calliope.ModelError, match=r"absent\.yaml"):
+        read("absent.yaml")
+
+
+def test_attrdict_writes_yaml_that_reads_back_the_same(tmp_path):
+    data = calliope.AttrDict({"a.b": np.float64(1.5), "a.c": ["1e3", None]})
+    assert data.to_yaml(tmp_path / "data.yaml") is None
+    assert (tmp_path / "data.yaml").read_text() == data.to_yaml()
+    assert calliope.AttrDict.from_yaml(tmp_path / "data.yaml") == {"a": {"b": 1.5, "c": ["1e3", None]}}
