@@ -35,6 +35,7 @@ def solved(example, scenario=None, **options):
         ("national_scale", "time_resampling", 120198.66891940303),
         ("national_scale", "time_clustering", 114443.07988971016),
         ("district_heating", None, 66211.5867105528),
+        ("district_heating", "cold_snap", 30645.996677605395),
         ("district_heating", "milp", 30847.009748338995),
     ],
 )
@@ -67,6 +68,20 @@ def test_transport_needs_only_its_own_math_and_data():
     prices = model.results.shadow_price_deliver_orders.to_series().to_dict()
     assert prices == pytest.approx({"bridge": 13, "harbour": 14, "school": 10, "bypass": 12})
     assert set(model.results.dims) == {"quarries", "sites"}
+
+
+@pytest.mark.slow
+def test_the_district_in_operate_mode_has_calliopes_running_cost():
+    costs = solved("district_heating", "operate").results.cost_operation_variable
+    assert costs.sel(costs="monetary").sum().item() == pytest.approx(55668.27679822799, rel=1e-7)
+
+
+@pytest.mark.slow
+def test_the_power_system_in_operate_mode_and_spores_starts_from_calliopes_optimum():
+    # Only the first window is compared. A window may have several optima, which hand on different storage levels.
+    assert solved("power_system", "operate").results.min_cost_optimisation[0] == pytest.approx(1704072.22882194)
+    costs = solved("power_system", "spores,resampled").results.min_cost_optimisation.values
+    assert costs == pytest.approx([39442027.73109635, *[39442027.73109635 * 1.1] * 3])
 
 
 def test_the_island_in_operate_mode_and_spores_starts_from_calliopes_optimum():

@@ -146,6 +146,23 @@ checks:
     errors: warn
     message: pDemand need not be met, as its index is not in mvDemInp.
 
+  milestones_out_of_order:
+    foreach: [year, yearp]
+    where: year > yearp AND age() <= 0
+    errors: warn
+    message: >-
+      ordYear does not rise from one milestone to a later one, so capacity can be used before it is built and does not
+      age as it should. It is the milestone's year, less the first milestone's, plus 1.
+    show: [ordYear]
+  period_without_length:
+    foreach: [year]
+    where: pPeriodLen == 0 AND (vTechNewCap OR vTradeNewCap OR vStorageNewCap)
+    errors: warn
+    message: pPeriodLen is 0 or not given, so what is built in the period adds no capacity.
+  milestone_without_discount_factor:
+    where: mvTotalCost AND pDiscountFactorMileStone == 0
+    errors: warn
+    message: pDiscountFactorMileStone is 0 or not given, so the costs of the period do not count.
   slice_without_weight:
     where: any(mCommSlice, over=comm) AND pSliceWeight == 0
     errors: warn

@@ -153,10 +153,23 @@ def test_default_in_the_file_replaces_the_maths(data):
 # From glpsol on energyRt v0.50's model file, with the same changes made to the data and the cap added to the model.
 @pytest.mark.parametrize(
     ("scenario", "objective"),
-    [(None, 471852.444790154), ("squeeze", 519817.063577846), ("carbon_cap", 489574.183505)],
+    [
+        (None, 477241.994503),
+        ("carbon_tax", 518730.822041),
+        ("dear_gas", 544453.328116),
+        ("squeeze", 573850.477916),
+        ("carbon_cap", 488750.807814),
+    ],
 )
 def test_example_reaches_energyrts_optimum(scenario, objective):
     assert solved(EXAMPLE / "model.yaml", scenario=scenario).objective_value == approx(objective, rel=1e-9)
+
+
+def test_the_example_uses_solar_only_once_it_is_built():
+    results = solved(EXAMPLE / "energyRt.dat").results.sel(tech="SOLAR", region="HILLS")
+    yearly = results.vTechNewCap.values  # built in each year of a period of five
+    assert (yearly > 0).all()
+    assert results.vTechCap.values == approx(5 * yearly.cumsum())
 
 
 def test_results_keep_energyrts_names_in_every_format(tmp_path):
@@ -168,7 +181,7 @@ def test_results_keep_energyrts_names_in_every_format(tmp_path):
     assert tuple(flows.columns) == (*columns, "value")
     for results in (model.results, cl.read(tmp_path / "results.nc").results):
         assert results.vTradeIr.dims == columns
-        assert results.vObjective.item() == approx(471852.444790154)
+        assert results.vObjective.item() == approx(477241.994503)
         from_hills = results.vTradeIr.sel(src="HILLS").sum().item()
         assert flows.query("src == 'HILLS'").value.sum() == approx(from_hills)
         assert results.vImportTot.sel(region="COAST").sum().item() == approx(0.96 * from_hills)

@@ -189,3 +189,26 @@ def test_math_is_valid_and_has_descriptions_and_units():
     assert [name for name, item in math().components.items() if not item.raw.get("description")] == []
     valued = math().section("parameters", "variables", "global_expressions")
     assert [name for name, item in valued.items() if not item.raw.get("unit")] == []
+
+
+def test_milestones_without_their_order_are_solved_as_written_with_a_warning(warned):
+    toy = gas_plant(periods=TWO_PERIODS)
+    model, texts = warned(toy.drop("ordYear"))
+    assert "year=2035, yearp=2030" in texts["milestones_out_of_order"]
+    assert model.runtime.termination_condition == "optimal"
+    _, texts = warned(toy.put("ordYear", 6, year=2030).put("ordYear", 1, year=2035))
+    assert "milestones_out_of_order" in texts
+
+
+def test_a_single_milestone_needs_no_order(optimum):
+    assert optimum(gas_plant().drop("ordYear")) == optimum(gas_plant())
+
+
+@pytest.mark.parametrize(
+    ("parameter", "check"),
+    [("pPeriodLen", "period_without_length"), ("pDiscountFactorMileStone", "milestone_without_discount_factor")],
+)
+def test_a_period_without_its_length_or_its_discount_factor_is_named(warned, parameter, check):
+    _, texts = warned(gas_plant(periods=TWO_PERIODS).drop(parameter, year=2035))
+    assert "year=2035" in texts[check]
+    assert "year=2030" not in texts[check]

@@ -215,7 +215,13 @@ def test_the_math_is_valid_and_describes_itself(variant):
 
 @pytest.mark.parametrize(
     ("scenario", "objective"),
-    [(None, 332465.211665557), ("dear_oil", 354002.68281195), ("green_and_firm", 378418.200566509)],
+    [
+        (None, 332465.211665557),
+        ("carbon_price", 378036.627746),
+        ("dear_oil", 354002.68281195),
+        ("firm_supply", 333807.141352),
+        ("green_and_firm", 378418.200566509),
+    ],
 )
 def test_the_example_reaches_the_optimum_of_glpsol(scenario, objective):
     assert solved(cl.read(EXAMPLE / "model.yaml", scenario=scenario)).objective_value == pytest.approx(objective)
