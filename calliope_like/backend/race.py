@@ -1,6 +1,5 @@
 """Runs HiGHS in threads, so that Ctrl-C is heard and two methods can race. Used by `Solver`."""
 
-import os
 import queue
 import threading
 from collections.abc import Mapping
@@ -11,7 +10,7 @@ import highspy
 from calliope_like.backend.highs import has_feasible_point, read_status
 from calliope_like.compiler.problem import Problem
 from calliope_like.errors import BackendError
-from calliope_like.tables.memory import machine_memory
+from calliope_like.machine import count_cores, machine_memory
 
 # Below this many non-zeros either method takes a moment, and one alone gives repeatable results.
 SMALL_PROBLEM = 40_000
@@ -25,13 +24,6 @@ SECONDS_TO_STOP = 1.0
 
 # Each thread puts its entrant's name here when it ends, with the exception that ended it, if any.
 FinishQueue = queue.SimpleQueue[tuple[str, Exception | None]]
-
-
-def count_cores() -> int:
-    """Return the number of processor cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def choose_methods(problem: Problem, options: Mapping[str, Any], warm_start: bool) -> list[str]:
@@ -51,6 +43,8 @@ def run_race(entrants: Mapping[str, highspy.Highs]) -> str:
 
     If none has an answer, as under a time limit, the one with the best feasible point wins.
     """
+    for highs in entrants.values():
+        _limit_threads(highs)
     errors = _run_in_threads(entrants)
     completed = [name for name, error in errors.items() if error is None]
     if not completed:
@@ -58,6 +52,12 @@ def run_race(entrants: Mapping[str, highspy.Highs]) -> str:
         cause = "it ran out of memory" if isinstance(first_error, MemoryError) else str(first_error)
         raise BackendError(f"HiGHS failed: {cause}.") from first_error
     return min(completed, key=lambda name: _rank_result(entrants[name]))
+
+
+def _limit_threads(highs: highspy.Highs) -> None:
+    """Give HiGHS half the cores that this process may use, unless it has a number. It would take half the machine's."""
+    if highs.getOptionValue("threads")[1] == 0:
+        highs.setOptionValue("threads", (count_cores() + 1) // 2)
 
 
 def _run_in_threads(entrants: Mapping[str, highspy.Highs]) -> dict[str, Exception | None]:

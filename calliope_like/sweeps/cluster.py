@@ -12,10 +12,13 @@ from typing import Any
 
 from calliope_like import __version__
 from calliope_like.errors import ModelError
+from calliope_like.machine import count_cores, machine_memory
 from calliope_like.sweeps.outcome import FAILED, LOST, RunOutcome, describe_failure
 from calliope_like.sweeps.worker import solve_run, stop_idle_processes
 
 LOOPBACK = "127.0.0.1"
+# The least memory to allow for a worker. Its solving process takes about 200 MB with even the smallest model.
+BYTES_PER_WORKER = 2**29
 LOCAL_SETTINGS = {
     # Dask starts its web servers even without a dashboard. These leave them nothing to serve.
     "distributed.scheduler.http.routes": [],
@@ -32,6 +35,11 @@ def require_dask() -> None:
             "Sweeps need Dask. Install the optional extra `sweep`: "
             'in the folder of calliope-like, run pip install ".[sweep]".'
         )
+
+
+def count_default_workers() -> int:
+    """Return the size of a local cluster: a worker for each core that may be used, or fewer if memory is short."""
+    return max(min(count_cores(), machine_memory() // BYTES_PER_WORKER), 1)
 
 
 def _start_local_cluster(stack: ExitStack, workers: int) -> Any:
@@ -78,14 +86,13 @@ class Cluster(ExitStack):
     @cached_property
     def client(self) -> Any:
         """The Dask client: the user's own, or one that connects when this is first read."""
-        from dask.system import CPU_COUNT
         from distributed import Client
 
         client = self.scheduler
         if not isinstance(client, Client):
             target = self.scheduler
             if not target:
-                target = _start_local_cluster(self, min(self.workers or CPU_COUNT, self.run_count))
+                target = _start_local_cluster(self, min(self.workers or count_default_workers(), self.run_count))
             try:
                 client = self.enter_context(Client(target, set_as_default=False))  # type: ignore[no-untyped-call]
             except (OSError, ValueError, TypeError) as error:
