@@ -12,8 +12,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from calliope_like.backend.highs import has_feasible_point, load_flat, read_status
+from calliope_like.backend.flat import FlatProblem
+from calliope_like.backend.highs import has_feasible_point, load, read_status
 from calliope_like.backend.race import run_race
+from calliope_like.backend.sizes import WIDEST_SIZES
 from calliope_like.compiler.problem import Flat, Problem
 from calliope_like.tables import Array
 
@@ -63,7 +65,7 @@ def _solve(flat: Flat, deadline: float, costs: Array | None = None, *, ray: bool
         raise OutOfTimeError
     if costs is None:
         costs = np.zeros(len(flat.lower))
-    highs = load_flat(flat, costs)
+    highs = load(FlatProblem(flat, costs), WIDEST_SIZES)  # a proof has to hold for the numbers as they are
     highs.setOptionValue("time_limit", seconds_left)
     if ray:  # presolve would find the fault, but not say where
         highs.setOptionValue("presolve", "off")

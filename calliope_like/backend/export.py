@@ -8,7 +8,9 @@ import highspy
 import numpy as np
 import pandas as pd
 
-from calliope_like.backend.highs import load_directly
+from calliope_like.backend.flat import flatten_problem
+from calliope_like.backend.highs import load
+from calliope_like.backend.sizes import WIDEST_SIZES
 from calliope_like.compiler.faults import label_text
 from calliope_like.compiler.problem import Columns, Problem, Rows
 from calliope_like.errors import BackendError
@@ -50,7 +52,7 @@ def _name_cells(blocks: Mapping[str, Columns | Rows], labels: Mapping[str, pd.In
 
 def write_problem(problem: Problem, path: Path) -> None:
     """Write a problem, with its objective's constant, as MPS if `path` ends in `.mps` and otherwise as LP."""
-    highs = load_directly(problem)
+    highs = load(flatten_problem(problem), WIDEST_SIZES, problem)  # what is too large is for the file's reader to say
     lp = highs.getLp()
     lp.col_names_ = _name_cells(problem.variables, problem.labels) or ["nothing"]
     lp.row_names_ = _name_cells(problem.constraints, problem.labels)

@@ -4,14 +4,17 @@ Each is one-dimensional, over the cells of its domain, so that nothing is dense 
 the order they have in the problem. The constructor of `CSRConstraint` is only half public and is called here alone.
 """
 
+from dataclasses import replace
+
 import linopy
 import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 import xarray as xr
+from linopy import constants
 from linopy.csr import Grid
 
-from calliope_like.compiler.problem import Columns, Objective, Problem, Rows
+from calliope_like.compiler.problem import Columns, Objective, Problem, Rows, Solution
 from calliope_like.tables import Array
 from calliope_like.tables.cells import Shape, spread
 
@@ -82,3 +85,35 @@ def to_linopy(problem: Problem) -> linopy.Model:
         _add_constraint(model, name, rows, column_count)
     _add_objective(model, problem.objective)
     return model
+
+
+def _arrange_by_label(numbers: Array | None, labels: Array, count: int) -> Array | None:
+    """Return `count` numbers, with those of a solver's columns or rows at their linopy labels, and 0 elsewhere."""
+    if numbers is None:
+        return None
+    arranged = np.zeros(count)
+    arranged[labels] = numbers
+    return arranged
+
+
+def share_solution(model: linopy.Model, problem: Problem, solution: Solution) -> Solution:
+    """Store a solution of a linopy model in it, and return the solution in the order of `problem`.
+
+    The user may have added to the model or removed from it. linopy's labels stay the positions in the problem.
+    """
+    model.reset_solution()
+    status = constants.Status.from_termination_condition(solution.status)
+    if solution.values is None or solution.objective is None:
+        model.status, model.termination_condition = constants.SolverStatus.warning.value, solution.status
+        return solution
+    columns, rows = model.variables.label_index.vlabels, model.constraints.label_index.clabels
+    column_count = max([problem.column_count, *(item.range[1] for _, item in model.variables.items())])
+    row_count = max([problem.row_count, *(item.range[1] for _, item in model.constraints.items())])
+    values = _arrange_by_label(solution.values, columns, column_count)
+    row_duals = _arrange_by_label(solution.row_duals, rows, row_count)
+    column_duals = _arrange_by_label(solution.column_duals, columns, column_count)
+    assert values is not None
+    objective = solution.objective - problem.objective.constant
+    point = constants.Solution(values, np.zeros(0) if row_duals is None else row_duals, objective)
+    model.assign_result(constants.Result(status, point))
+    return replace(solution, values=values, row_duals=row_duals, column_duals=column_duals)

@@ -1,18 +1,15 @@
 """Loads a problem into HiGHS, in process, and reads the solution back."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import highspy
 import numpy as np
-import scipy.sparse as sp
 
-from calliope_like.compiler.problem import Flat, Problem, Solution
+from calliope_like.backend.flat import FlatProblem
+from calliope_like.backend.sizes import explain_refusal
+from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.errors import BackendError, nearest
-from calliope_like.tables import Array
-
-if TYPE_CHECKING:
-    import linopy
 
 STATUSES = {
     "kOptimal": "optimal",
@@ -27,14 +24,23 @@ STATUSES = {
     "kObjectiveTarget": "terminated_by_limit",
     "kMemoryLimit": "resource_interrupt",
     "kInterrupt": "user_interrupt",
+    "kHighsInterrupt": "user_interrupt",
     "kUnknown": "unknown",
 }
 
 
-def load_flat(flat: Flat, costs: Array, *, maximise: bool = False, constant: float = 0.0) -> highspy.Highs:
-    """Return a silent HiGHS that holds `flat`, with the objective `costs @ x + constant`."""
+def make_highs(size_options: Mapping[str, Any]) -> highspy.Highs:
+    """Return a silent, empty HiGHS that will apply `size_options` to the problem that it is given."""
     highs = highspy.Highs()
     highs.silent()
+    set_options(highs, size_options)
+    return highs
+
+
+def load(given: FlatProblem, size_options: Mapping[str, Any], problem: Problem | None = None) -> highspy.Highs:
+    """Return a silent HiGHS that holds `given`. `problem` only serves to name the place of a number that is refused."""
+    flat, costs, maximise, constant = given
+    highs = make_highs(size_options)
     statuses = [highs.addVars(len(costs), flat.lower, flat.upper), highs.changeObjectiveOffset(constant)]
     with_cost = np.flatnonzero(costs).astype(np.int32)
     statuses.append(highs.changeColsCost(len(with_cost), with_cost, costs[with_cost]))
@@ -48,44 +54,8 @@ def load_flat(flat: Flat, costs: Array, *, maximise: bool = False, constant: flo
         highs.addRows(len(flat.floor), flat.floor, flat.ceiling, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     )
     if highspy.HighsStatus.kError in statuses:
-        raise BackendError(
-            "HiGHS refused the problem. It takes no coefficient of 1e15 or more, and counts 1e20 as infinite; "
-            f"the largest coefficient here is {np.abs(matrix.data).max(initial=0):.3g}. Rescale the inputs."
-        )
+        raise BackendError(explain_refusal(flat, size_options, problem))
     return highs
-
-
-def load(model: "linopy.Model", constant: float) -> highspy.Highs:
-    """Return HiGHS with a linopy model in it.
-
-    Unlike `model.to_highspy`, this prints nothing, adds the objective's constant, and lets go of the model first.
-    """
-    if model.variables.sos or model.is_quadratic or len(model.semi_continuous) or len(model.indicator_constraints):
-        raise BackendError("The linopy model is no longer a plain LP or MILP; solve it with its own `solve` method.")
-    matrices = model.matrices
-    costs = matrices.c
-    flat = Flat(
-        matrix=sp.csr_array((0, len(costs))) if matrices.A is None else matrices.A,
-        floor=np.where(matrices.sense == "<", -np.inf, matrices.b),
-        ceiling=np.where(matrices.sense == ">", np.inf, matrices.b),
-        lower=matrices.lb,
-        upper=matrices.ub,
-        integer=matrices.vtypes != "C",
-    )
-    maximise = model.objective.sense == "max"
-    del matrices, model  # free their memory before HiGHS makes its own copy
-    return load_flat(flat, costs, maximise=maximise, constant=constant)
-
-
-def load_directly(problem: Problem) -> highspy.Highs:
-    """Return HiGHS with a problem in it, without making a linopy model. A re-solve or an export needs none."""
-    flat = problem.flatten()
-    costs = problem.costs()
-    if not problem.variables:  # HiGHS solves nothing without a column, so it gets one that is fixed at 0
-        matrix = sp.csr_array((problem.row_count, 1))
-        flat = flat._replace(matrix=matrix, lower=np.zeros(1), upper=np.zeros(1), integer=np.zeros(1, bool))
-        costs = np.zeros(1)
-    return load_flat(flat, costs, maximise=problem.objective.maximise, constant=problem.objective.constant)
 
 
 def set_options(highs: highspy.Highs, options: Mapping[str, Any]) -> None:

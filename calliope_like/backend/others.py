@@ -1,4 +1,4 @@
-"""Solves with a solver other than HiGHS, through linopy."""
+"""Solves with a solver other than HiGHS, CBC and GLPK, through linopy."""
 
 import logging
 import tempfile

@@ -1,14 +1,18 @@
 """Solves one problem, and solves it again after changes. `Model` holds one `Solver`."""
 
+import shutil
 import weakref
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 import highspy
 
 from calliope_like.backend import highs, race
+from calliope_like.backend.commands.solve import PROGRAMS, solve_with_program
+from calliope_like.backend.flat import FlatProblem, flatten_linopy, flatten_problem, is_plain
+from calliope_like.backend.sizes import pick_size_options
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.errors import BackendError, BackendWarning, warn
 
@@ -34,17 +38,23 @@ def _release(instances: list[highspy.Highs]) -> None:
         instances.pop().clear()
 
 
+def _is_installed(solver: str) -> bool:
+    """Return whether a solver other than HiGHS can be used on this machine."""
+    if solver in PROGRAMS:
+        return shutil.which(PROGRAMS[solver]) is not None
+    from calliope_like.backend.others import is_installed  # linopy is slow to import
+
+    return is_installed(solver)
+
+
 def choose_solver(solver: str, options: Mapping[str, Any] | None) -> tuple[str, dict[str, Any]]:
     """Return the solver that will be used, and its options. HiGHS replaces one that is not installed."""
     # Calliope files may use Pyomo's names for a solver, such as `appsi_highs` or `gurobi_direct`.
     solver = solver.lower().removeprefix("appsi_").removesuffix("_direct").removesuffix("_persistent")
-    if solver != "highs":
-        from calliope_like.backend.others import is_installed
-
-        if not is_installed(solver):
-            dropped = ", without the options that were given for it" if options else ""
-            warn(f"The solver `{solver}` is not installed, so HiGHS is used{dropped}.", BackendWarning)
-            return "highs", {}
+    if solver != "highs" and not _is_installed(solver):
+        dropped = ", without the options that were given for it" if options else ""
+        warn(f"The solver `{solver}` is not installed, so HiGHS is used{dropped}.", BackendWarning)
+        return "highs", {}
     return solver, dict(options or {})
 
 
@@ -72,10 +82,9 @@ def _combine_logs(log: Log | None, file: TextIO | None) -> Log | None:
     return write
 
 
-def _copy_highs(original: highspy.Highs) -> highspy.Highs:
+def _copy_highs(original: highspy.Highs, size_options: Mapping[str, Any]) -> highspy.Highs:
     """Return a new, silent HiGHS with the same problem in it."""
-    copy = highspy.Highs()
-    copy.silent()
+    copy = highs.make_highs(size_options)
     copy.passModel(original.getLp())
     return copy
 
@@ -102,6 +111,7 @@ class Solver:
         self.problem = problem
         self._loaded: list[highspy.Highs] = []  # at most one; a list, so that the finalizer can share it
         self._exposed_model: linopy.Model | None = None  # the linopy model, once a user has it and may edit it
+        self._size_options: dict[str, Any] = {}  # those with which HiGHS was loaded
         self._was_updated = False
         self._saved_basis: SavedBasis | None = None
         weakref.finalize(self, _release, self._loaded)
@@ -120,20 +130,30 @@ class Solver:
         self._exposed_model = self._get_or_build_linopy_model()
         return self._exposed_model
 
-    def load(self) -> highspy.Highs:
-        """Return HiGHS with the problem in it."""
-        if self._exposed_model is not None:  # it may have been edited since it was last loaded
+    def load(self, options: Mapping[str, Any] | None = None) -> highspy.Highs:
+        """Return HiGHS with the problem in it, loaded as those of its `options` say that limit the sizes of numbers."""
+        size_options = pick_size_options(options or {})
+        # A linopy model that the user has may have been edited since it was last loaded.
+        if self._exposed_model is not None or size_options != self._size_options:
             _release(self._loaded)
         if not self._loaded:
-            self._loaded.append(self._load_afresh())
+            with self._reporting_lack_of_memory():
+                flat_problem = self._flatten(through_linopy=not self._was_updated)
+                self._loaded.append(highs.load(flat_problem, size_options, self.problem))
+            self._size_options = size_options
         return self._loaded[0]
 
-    def _load_afresh(self) -> highspy.Highs:
-        """Load the problem into a new HiGHS. After an update this skips linopy, unless the user has its model."""
+    def _flatten(self, *, through_linopy: bool) -> FlatProblem:
+        """Return the problem as one matrix. If the user has the linopy model, it always comes from that."""
+        if through_linopy or self._exposed_model is not None:
+            return flatten_linopy(self._get_or_build_linopy_model(), self.problem.objective.constant)
+        return flatten_problem(self.problem)
+
+    @contextmanager
+    def _reporting_lack_of_memory(self) -> Iterator[None]:
+        """Turn a `MemoryError` into a `BackendError` that gives the problem's size."""
         try:
-            if self._was_updated and self._exposed_model is None:
-                return highs.load_directly(self.problem)
-            return highs.load(self._get_or_build_linopy_model(), self.problem.objective.constant)
+            yield
         except MemoryError:
             size = f"{self.problem.column_count:,} columns and {self.problem.nonzero_count:,} non-zeros"
             raise BackendError(f"The machine ran out of memory while loading {size} into the solver.") from None
@@ -162,15 +182,36 @@ class Solver:
                 log_file = stack.enter_context(_open_log_file(log_dir, solver))
             combined_log = _combine_logs(log, log_file)
             if solver == "highs":
-                return self._solve_with_highs(options, combined_log)
+                return self._share_with_linopy(self._solve_with_highs(options, combined_log))
+            if solver in PROGRAMS and (self._exposed_model is None or is_plain(self._exposed_model)):
+                return self._share_with_linopy(self._solve_with_program(solver, options, combined_log))
 
             from calliope_like.backend.others import solve_with
 
             return solve_with(solver, self._get_or_build_linopy_model(), self.problem, options, combined_log)
 
+    def _share_with_linopy(self, solution: Solution) -> Solution:
+        """Store the solution in the linopy model too, if the user has that, and return it."""
+        if self._exposed_model is None:
+            return solution
+        from calliope_like.backend.handover import share_solution
+
+        return share_solution(self._exposed_model, self.problem, solution)
+
+    def _solve_with_program(self, solver: str, options: dict[str, Any], log: Log | None) -> Solution:
+        """Solve with CBC or GLPK. linopy's keywords `problem_fn` and `keep_files` together leave its file behind."""
+        if options.get("problem_fn") and options.get("keep_files"):
+            path = Path(options["problem_fn"])
+            try:
+                self._get_or_build_linopy_model().to_file(path, io_api=options.get("io_api"), progress=False)
+            except (OSError, ValueError) as error:
+                raise BackendError(f"solver_options: `problem_fn` {path} cannot be written: {error}") from error
+        with self._reporting_lack_of_memory():
+            return solve_with_program(solver, self._flatten(through_linopy=False), options, log)
+
     def _solve_with_highs(self, options: dict[str, Any], log: Log | None) -> Solution:
         """Choose the methods, run them, and save the basis for the next solve."""
-        instance = self.load()
+        instance = self.load(options)
         size = instance.getNumCol(), instance.getNumRow()
         warm_start = self._restore_basis(instance, size)
         methods = race.choose_methods(self.problem, options, warm_start)
@@ -181,12 +222,22 @@ class Solver:
         basis = winner.getBasis()
         if basis.valid and highs.read_status(winner) == "optimal":
             self._saved_basis = SavedBasis(size, basis)
-        if method == "choose":
-            method = "branch and bound" if self.problem.has_integers else "simplex"
+        method = self._name_method(winner, method)
         if log:
             remark = f", which won the race of {' and '.join(methods)}" if raced else ""
             log(f"Method: {method}{remark}")
-        return highs.read_solution(winner, {"method": method, "raced": raced, "warm_start": warm_start})
+        details: dict[str, Any] = {"method": method, "raced": raced, "warm_start": warm_start}
+        if "infinite_bound" in options:  # a diagnosis has to know which limits stood for none
+            details["infinite_bound"] = float(options["infinite_bound"])
+        return highs.read_solution(winner, details)
+
+    def _name_method(self, instance: highspy.Highs, chosen: str) -> str:
+        """Return the method that HiGHS used. With integer variables it ignores the one that was `chosen`."""
+        is_relaxed = instance.getOptionValue("solve_relaxation")[1]
+        # Nodes also show integer variables that were added to the linopy model.
+        if instance.getInfo().mip_node_count > 0 or (self.problem.has_integers and not is_relaxed):
+            return "branch and bound"
+        return "simplex" if chosen == "choose" else chosen
 
     def _restore_basis(self, instance: highspy.Highs, size: tuple[int, int]) -> bool:
         """Give HiGHS the last optimal basis if it fits the problem, and return whether HiGHS took it."""
@@ -212,7 +263,7 @@ class Solver:
         """Run HiGHS with each method side by side, keep the winner loaded, and return its method."""
         entrants = {methods[0]: self._loaded[0]}
         for method in methods[1:]:
-            entrants[method] = _copy_highs(self._loaded[0])
+            entrants[method] = _copy_highs(self._loaded[0], self._size_options)
         for method, entrant in entrants.items():
             prefix = f"[{method}] " if len(methods) > 1 else ""
             _configure_run(entrant, method, options, log, prefix)

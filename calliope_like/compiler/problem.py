@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
+from calliope_like.errors import ModelError
 from calliope_like.tables import Array, Domain
 from calliope_like.tables.cells import spread
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 SENSES = {"<=": AT_MOST, "==": EQUAL, ">=": AT_LEAST}
+# Solvers count in 32 bits. The simplex method numbers the rows on from the columns, so those count together.
+LARGEST_COUNT = 2**31 - 1
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -103,6 +106,22 @@ class Problem:
     constraints: Mapping[str, Rows]
     objective: Objective
     labels: Mapping[str, pd.Index]
+
+    def __post_init__(self) -> None:
+        """Refuse a problem whose blocks together are more than a solver can count, and name the largest."""
+        blocks: list[tuple[str, Columns | Rows]] = [*self.variables.items(), *self.constraints.items()]
+        counts_by_kind = {
+            "rows and columns": [(block.domain.count, name) for name, block in blocks],
+            "non-zeros": [(rows.matrix.nnz, name) for name, rows in self.constraints.items()],
+        }
+        for kind, counts in counts_by_kind.items():
+            total = sum(int(count) for count, _ in counts)
+            if total > LARGEST_COUNT:
+                most, name = max(counts)
+                raise ModelError(
+                    f"The problem is too large: it has {total:,} {kind}, and a solver takes at most "
+                    f"{LARGEST_COUNT:,}. `{name}` has the most, {most:,}."
+                )
 
     @property
     def column_count(self) -> int:

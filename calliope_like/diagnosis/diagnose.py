@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from calliope_like.backend.conflicts import OutOfTimeError, find_conflict, find_runaway
+from calliope_like.backend.sizes import remove_huge_limits
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.problem import Flat, Problem
 from calliope_like.diagnosis.conflict_groups import group_members, order_groups, tabulate_members
@@ -70,11 +71,13 @@ def _diagnose_unbounded(compiler: Compiler, problem: Problem, flat: Flat, deadli
     return Diagnosis("unbounded", describe_runaway(step, compiler, problem), partial(tabulate_runaway, step, problem))
 
 
-def _find_cause(compiler: Compiler, problem: Problem, status: str | None, time_limit: float) -> Diagnosis:
+def _find_cause(
+    compiler: Compiler, problem: Problem, status: str | None, details: Mapping[str, Any], time_limit: float
+) -> Diagnosis:
     """Search for a conflict and for an unbounded direction, starting with the one that `status` points to."""
     if status == "optimal":
         return Diagnosis("solvable", ["The solve ended optimal, so the model is neither infeasible nor unbounded."])
-    flat = problem.flatten()
+    flat = remove_huge_limits(problem.flatten(), details)
     deadline = time.monotonic() + time_limit
     searches = [_diagnose_infeasible, _diagnose_unbounded]
     if status == "unbounded":
@@ -120,7 +123,7 @@ def diagnose(built: BuildState, runtime: Mapping[str, Any], time_limit: float) -
     problem = built.problem
     status = _find_last_status(built, runtime)
     with suppress_build_warnings():
-        diagnosis = _find_cause(built.compiler, problem, status, time_limit)
+        diagnosis = _find_cause(built.compiler, problem, status, runtime.get("solver") or {}, time_limit)
     headline, *details = diagnosis._lines
     has_cause = diagnosis.verdict in ("infeasible", "unbounded")
     ranges = range_lines(ranges_of(problem), always=not has_cause)

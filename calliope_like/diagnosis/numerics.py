@@ -18,6 +18,7 @@ from calliope_like.tables.cells import spread
 # nor do coefficients that lie so far apart. HiGHS takes a coefficient of 1e-9 or less for 0.
 TOO_WIDE = 1e10
 TOO_SMALL = 1e-9
+TAKEN_AS_INFINITE = 1e20
 # Ten times the loosest of HiGHS's default tolerances, that of a model with whole numbers.
 MAX_VIOLATION = 1e-5
 
@@ -172,13 +173,16 @@ def describe_violation(problem: Problem, details: Mapping[str, Any], values: Arr
 
 
 def warn_of_doubts(built: BuildState, details: Mapping[str, Any]) -> None:
-    """Warn, after a solve that found a point, of what may make it wrong. `details` are those of the whole run."""
+    """Warn, after a solve, of what may make its solution or its status wrong. `details` are those of the whole run."""
+    ranges = ranges_of(built.problem)
     solved = built.solved
     if solved is None or solved.problem is not built.problem:
-        return
-    # In a run of several solves, the last one's values show the place only if it had the largest violation.
-    last_is_worst = solved.solution.details.get("largest_violation") == details.get("largest_violation")
-    doubts = describe_violation(built.problem, details, solved.solution.values if last_is_worst else None)
-    lines = doubts + range_lines(ranges_of(built.problem), always=bool(doubts))
+        # A limit that the solver took for infinite may be why it found no optimum.
+        lines = range_lines(ranges, always=any(item.greatest >= TAKEN_AS_INFINITE for item in ranges))
+    else:
+        # In a run of several solves, the last one's values show the place only if it had the largest violation.
+        last_is_worst = solved.solution.details.get("largest_violation") == details.get("largest_violation")
+        doubts = describe_violation(built.problem, details, solved.solution.values if last_is_worst else None)
+        lines = doubts + range_lines(ranges, always=bool(doubts))
     if lines:
         warn("\n".join(lines), BackendWarning)

@@ -3,9 +3,9 @@ import shutil
 import threading
 
 import highspy
-import numpy as np
 import pytest
 import toy
+from solver_problems import hard_knapsacks
 
 from calliope_like.backend import race
 from calliope_like.backend.export import write_problem
@@ -29,27 +29,6 @@ OPTIMUM = 7 + 6 * 2 + 4 * 5
 
 def supply(*math, need=10, size=None):
     return toy.compiler(SUPPLY, *math, price=PRICES, size=("plant", size or {"coal": 6}), need=need).problem()
-
-
-def hard_knapsacks():
-    """A market-split problem, on which branch and bound makes no headway for a very long time."""
-    weights = np.random.default_rng(0).integers(0, 100, (6, 50))
-    return toy.compiler(
-        """
-        dimensions: {row: {dtype: integer}, item: {dtype: integer}}
-        parameters: {weight: {}}
-        variables:
-          taken: {foreach: [item], domain: integer, bounds: {min: 0, max: 1}}
-          short: {foreach: [row], bounds: {min: 0}}
-        constraints:
-          half:
-            foreach: [row]
-            equations: [{expression: "sum(weight * taken, over=item) + short == floor(sum(weight, over=item) / 2)"}]
-        objectives:
-          gap: {sense: minimise, equations: [{expression: "sum(short, over=row)"}]}
-        """,
-        weight=("row item", {index: int(value) for index, value in np.ndenumerate(weights)}),
-    ).problem()
 
 
 def test_objective_includes_its_constant_and_duals_are_marginal_costs():
