@@ -1,8 +1,8 @@
 """Writes a model as a folder of CSV files, in its formulation's layout or else the plain one."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from calliope_like.files.formulas import as_text, as_texts
 from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.files.yaml import dump_yaml
 from calliope_like.language.math import Math
+from calliope_like.readers.formulation import CsvLayout
 from calliope_like.readers.registry import formulation_of
 from calliope_like.readers.source import Source
 from calliope_like.results.arrays import BLANKS, shape_of
@@ -25,6 +26,17 @@ from calliope_like.tables.table import present
 
 ROWS_AT_A_TIME = 2**19
 MOST_ROWS = 2**31
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadBackLayout(CsvLayout):
+    """A layout that another program reads back, which must not find the results of an earlier solve in it.
+
+    `earlier_files` is given the model and the folder as it is before saving, and returns names of files. Those that
+    are there, and are not written again, are deleted.
+    """
+
+    earlier_files: Callable[[Source, Path], set[str]]
 
 
 def _every_cell(table: Table, blank: Any) -> Iterator[Table]:
@@ -46,11 +58,19 @@ def _sorted_rows(table: Table) -> Table:
 
 
 def write_table(
-    path: Path, heading: str, table: Table, labels: Mapping[str, pd.Index], *, dropna: bool = True, blank: Any = None
+    path: Path,
+    heading: str,
+    table: Table,
+    labels: Mapping[str, pd.Index],
+    *,
+    dropna: bool = True,
+    blank: Any = None,
+    columns: Mapping[str, str] | None = None,
 ) -> None:
     """Write one column for each dimension, then the values under `heading`.
 
-    Cells without a value get a row too if `dropna` is off, or if there is a `blank` for them to hold.
+    Cells without a value get a row too if `dropna` is off, or if there is a `blank` for them to hold. `columns` gives
+    the header of each dimension, in the order in which to write them, in place of their own names and order.
     """
     if not table.dims:
         values = table.flat_values()[present(table.flat_values())]
@@ -65,18 +85,24 @@ def write_table(
         if blank is None:
             blank = BLANKS.get(table.values.dtype.kind, np.nan)
         parts = _every_cell(table, blank)
+    columns = columns or {dim: dim for dim in table.dims}
     texts = {dim: as_texts(labels[dim].astype(str)) for dim in table.dims}
     with path.open("w", encoding="utf-8", newline="") as file:
-        pd.DataFrame(columns=list(map(as_text, (*table.dims, heading)))).to_csv(file, index=False)
+        pd.DataFrame(columns=list(map(as_text, (*columns.values(), heading)))).to_csv(file, index=False)
         for part in parts:
-            columns = [texts[dim][part.domain.codes(dim)] for dim in table.dims]
-            columns.append(as_texts(part.flat_values()))
-            pd.DataFrame(dict(enumerate(columns))).to_csv(file, index=False, header=False)
+            cells = [texts[dim][part.domain.codes(dim)] for dim in columns]
+            cells.append(as_texts(part.flat_values()))
+            pd.DataFrame(dict(enumerate(cells))).to_csv(file, index=False, header=False)
+
+
+def csv_name(name: str) -> str:
+    """Return the name of an array's file. The name of an undeclared input can be any text."""
+    return re.sub(r"\W", "_", name) + ".csv"
 
 
 def unused_csv_path(folder: Path, name: str) -> Path:
-    """Return a path in `folder` for an array's file. The name of an undeclared input can be any text."""
-    path = folder / (re.sub(r"\W", "_", name) + ".csv")
+    """Return a path in `folder` for an array's file, which no other file has yet."""
+    path = folder / csv_name(name)
     while path.exists():
         path = path.with_stem(path.stem + "_")
     return path
@@ -112,11 +138,24 @@ def check_folder(path: PathLike, allow_overwrite: bool) -> None:
         raise ModelError(f"{path}: the folder is not empty. Name a new one, or write into it with `allow_overwrite`.")
 
 
+def _delete_earlier_file(file: Path) -> None:
+    """Delete a file of an earlier solve, if it is there."""
+    try:
+        if file.is_file():
+            file.unlink()
+    except OSError as error:
+        raise ModelError(f"{file}: is from an earlier solve, and cannot be deleted: {error.strerror}.") from error
+
+
 def write_folder(source: Source, results: TableSet, path: PathLike, dropna: bool, allow_overwrite: bool) -> None:
     """Save a model as CSV files, all or none, and warn of older files that are left among them."""
     check_folder(path, allow_overwrite)
     layout = formulation_of(source).csv_layout
-    leftovers = {file.name for file in Path(path).expanduser().glob("*.csv")}
+    target = Path(path).expanduser()
+    leftovers = {file.name for file in target.glob("*.csv")}
+    earlier = set()
+    if isinstance(layout, ReadBackLayout):
+        earlier = layout.earlier_files(source, target) & {file.name for file in target.glob("*")}
     with written_whole(path, folder=True) as folder:
         if results.is_empty():
             warn("The model has no results, so only its inputs are saved.")
@@ -124,7 +163,13 @@ def write_folder(source: Source, results: TableSet, path: PathLike, dropna: bool
             write_plain_layout(source, results, folder, dropna)
         else:
             layout.write(source, results, folder, dropna)
-        leftovers -= {file.name for file in folder.iterdir()}
+        written = {file.name for file in folder.iterdir()}
+    # Some file systems take names that differ only in case for one file, which would be the new one.
+    replaced = {name.casefold() for name in written}
+    for name in sorted(earlier):
+        if name.casefold() not in replaced:
+            _delete_earlier_file(target / name)
+    leftovers -= written | earlier
     if leftovers:
         names = ", ".join(sorted(leftovers)[:5]) + (", ..." if len(leftovers) > 5 else "")
         warn(f"{path}: {len(leftovers)} CSV files that were there before are not from this model: {names}")

@@ -30,7 +30,8 @@ def test_missing_rows_can_be_kept_and_odd_labels_are_quoted(tmp_path):
 
 def test_energyrt_results_are_one_file_a_variable(tmp_path):
     solved(handmade.model(formulation="energyrt")).to_csv(tmp_path)
-    assert sorted(path.stem for path in tmp_path.iterdir()) == ["output", "share", "spending", "total"]
+    index_files = {"variable_list", "raw_data_set", "log"}
+    assert {path.stem for path in tmp_path.iterdir()} == {"output", "share", "spending", "total"} | index_files
     assert lines(tmp_path / "spending.csv") == ["plant,value", "coal,44.0", "gas,24.0"]
 
 

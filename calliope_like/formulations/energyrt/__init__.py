@@ -2,20 +2,12 @@
 
 from pathlib import Path
 
-from calliope_like.formulations.energyrt import reader
+from calliope_like.formulations.energyrt import output, reader
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.formulation import CsvLayout, Formulation
+from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.math_files import shipped_math
 from calliope_like.readers.request import ReadRequest
-from calliope_like.readers.source import Source
-from calliope_like.results.csv import unused_csv_path, write_table
-from calliope_like.tables import TableSet
-
-
-def _write_csv(source: Source, results: TableSet, folder: Path, dropna: bool) -> None:
-    """Write a file for each result, with its values in the column `value`."""
-    for name, table in results.tables.items():
-        write_table(unused_csv_path(folder, name), "value", table, results.labels, dropna=dropna)
+from calliope_like.results.csv import ReadBackLayout
 
 
 class EnergyRt(Formulation):
@@ -24,7 +16,7 @@ class EnergyRt(Formulation):
     name = "energyrt"
     title = "energyRt"
     math = {"base": (shipped_math("energyrt/base"),)}
-    csv_layout = CsvLayout(_write_csv)
+    csv_layout = ReadBackLayout(output.write_output, needs_results=False, earlier_files=output.files_of_earlier_solve)
 
     def detect(self, path: Path) -> bool:
         """Recognise a data file by names that no other formulation has."""
