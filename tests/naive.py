@@ -29,6 +29,7 @@ class Context:
     chosen: tuple = ()
     foreach: tuple = ()
     applies: frozenset | None = None
+    in_problem: bool = False
 
     def unmasked(self):
         return Context(self.chosen)
@@ -63,7 +64,8 @@ class Naive:
         self.math, self.data, self.before = math, data, before
         self.undefined = 0  # counts the missing numbers that came of arithmetic, as from 0 * inf
         self.settings = math.get("settings", {})
-        self.table, self.dims = cache(self.table), cache(self.dims)
+        self.array_rules = bool(self.settings.get("array_rules"))
+        self.table, self.dims, self.left = cache(self.table), cache(self.dims), cache(self.left)
 
     def find(self, name):
         return next(((section, items[name]) for section, items in self.math.items() if name in items), (None, None))
@@ -88,7 +90,7 @@ class Naive:
         if section in INPUTS:
             given = self.data.get(name)
             return component.get("dims", given[0].split() if isinstance(given, tuple) else [])
-        return [] if self.settings.get("array_rules") and not self.table(name) else component.get("foreach", [])
+        return [] if self.array_rules and not self.table(name) else component.get("foreach", [])
 
     def pruned(self, node, dims):
         """Drop each branch of an OR that is over one of `dims` without labels."""
@@ -117,7 +119,7 @@ class Naive:
 
     def covered(self, name):
         """Yield each index that an equation covers, with its expression and context."""
-        _, component = self.find(name)
+        section, component = self.find(name)
         (dims, domain), seen = self.domain(name), set()
         choices = component.get("sub_expressions", {}) | component.get("slices", {})
         for equation in component["equations"]:
@@ -130,10 +132,15 @@ class Naive:
                     raise Fault(f"{name}: two equations cover one index")
                 seen |= keys
                 context = Context(tuple(zip(used, (parse(item["expression"]) for item in choice), strict=True)))
-                if self.settings.get("array_rules"):
-                    context = replace(context, foreach=tuple(dims), applies=keys)
+                if self.array_rules:
+                    in_problem = section in ("constraints", "global_expressions", "objectives")
+                    context = replace(context, foreach=tuple(dims), applies=keys, in_problem=in_problem)
+                node = parse(equation["expression"])
                 for at in here:
-                    yield key(dims, at), at, parse(equation["expression"]), context
+                    if section == "global_expressions" and self.is_left_out(node, at, context):
+                        seen.remove(key(dims, at))
+                    else:
+                        yield key(dims, at), at, node, context
 
     def table(self, name):
         """The values of a component wherever it has one, by index; for a variable, its bounds."""
@@ -150,15 +157,21 @@ class Naive:
                 raise Unspecified("bounds that nothing meets")
             return table
         table = {}
-        if section == "constraints":
+        if section == "checks":
+            dims, domain = self.domain(name)
+            table = {key(dims, at): self.value(parse(component["show"][0]), at, Context()) for at in domain}
+        elif section == "constraints":
             for index, at, node, context in self.covered(name):
                 left, right = (self.value(side, at, context) for side in (node.left, node.right))
-                if row := Linear.row(left, node.operator, right):
+                if row := Linear.row(left, node.operator, right, self.array_rules):
                     table[index] = row
         elif "equations" in component:
             table = {index: self.value(node, at, context) for index, at, node, context in self.covered(name)}
             if section in ("global_expressions", "objectives"):
-                table = {index: Linear.checked(value) for index, value in table.items()}
+                tolerant = self.array_rules and section == "global_expressions"
+                table = {
+                    at: Linear.checked(value, tolerant and isinstance(value, Linear)) for at, value in table.items()
+                }
             if section == "objectives" and math.isinf(parts(table[()])[1]):
                 raise Fault(f"{name}: an infinite constant")
             table = {index: value for index, value in table.items() if not missing(value)}
@@ -231,6 +244,49 @@ class Naive:
                     return (of(*arguments, context=context.unmasked()) - set(named)) | of(*named.values())
                 return inner
         return of(*tree.children(node))
+
+    def left(self, node, context):
+        """Under `array_rules`, the labels that are left of each dimension that a list or a group has shortened."""
+        found = {}
+        match node if self.array_rules else None:
+            case tree.Group(operand) | tree.Signed(_, operand):
+                found = self.left(operand, context)
+            case tree.Placeholder(name):
+                found = self.left(dict(context.chosen)[name], context)
+            case tree.Terms() | tree.Binary():
+                operands = [
+                    (self.dims(item, context.unmasked()), self.left(item, context)) for item in tree.children(node)
+                ]
+                for dim in {dim for _, left in operands for dim in left}:
+                    first, *others = (left.get(dim, self.labels(dim)) for dims, left in operands if dim in dims)
+                    found[dim] = [label for label in first if all(label in other for other in others)]
+            case tree.Slice(operand, by):
+                found = dict(self.left(operand, context))
+                for item in by:
+                    target = self.target(item.name, item.value, context)
+                    found.pop(item.name, None)
+                    if isinstance(target, list):
+                        labels = self.labels(item.name)
+                        found[item.name] = list(dict.fromkeys(labels[labels.index(label)] for label in target))
+            case tree.Call("roll" | "default_if_empty" | "sum" | "prod" | "min" | "max" as name, (operand, *more)):
+                if not more or name == "default_if_empty":
+                    found = self.left(operand, context)
+            case tree.Call("where", (operand, condition)):
+                restored = self.dims(condition, context.unmasked())
+                found = {dim: kept for dim, kept in self.left(operand, context).items() if dim not in restored}
+            case tree.Call("sum_next_n" | "select_from_lookup_arrays", (operand, *more)):
+                restored = [more[0].name] if more else options(node)
+                found = {dim: kept for dim, kept in self.left(operand, context).items() if dim not in restored}
+            case tree.Call("group_sum", (operand, lookup, tree.Name(dim))):
+                named = {self.value(lookup, at, Context()) for at in self.indices(self.dims(lookup, Context()))}
+                found = self.left(operand, context) | {dim: [label for label in self.labels(dim) if label in named]}
+            case tree.Call("group_datetime", (operand, dim, _)):
+                hours = {int(label[11:13]) for label in self.labels(dim.name)}
+                found = self.left(operand, context) | {"hour": [hour for hour in self.labels("hour") if hour in hours]}
+        return {dim: kept for dim, kept in found.items() if dim in self.dims(node, context.unmasked())}
+
+    def is_left_out(self, node, at, context):
+        return any(at[dim] not in kept for dim, kept in self.left(node, context).items())
 
     def inside(self, call, context):
         switches_off = call.name in ("roll", "shift", "where", "select_from_lookup_arrays", "map_dim")
@@ -341,6 +397,8 @@ class Naive:
                 return self.value(operand, at, context)
             case tree.Signed(sign, operand):
                 return times(self.value(operand, at, context), float(sign + "1"))
+            case tree.Terms() | tree.Binary() | tree.Call("default_if_empty") if self.is_left_out(node, at, context):
+                return NAN
             case tree.Terms(signs, operands):
                 values = [self.operand(operand, at, context) for operand in operands]
                 return self.worked_out(
@@ -370,7 +428,8 @@ class Naive:
         present = self.dims(operand, context) | (self.dims(where, context) if where else set())
         over = [dim for dim in words(options(call)["over"]) if dim in present]
         chosen = [index for index in self.indices(over, at) if not where or self.truth(where, index, context)]
-        if call.name == "sum" and chosen and not where:
+        is_whole_array = context.in_problem and over and present == set(over)
+        if call.name == "sum" and chosen and not where and not is_whole_array:
             return self.summed(operand, chosen, context)
         values = [value for index in chosen if not missing(value := self.value(operand, index, context))]
         if call.name in ("min", "max"):
@@ -406,6 +465,10 @@ class Naive:
                 fill, moved = value(named.pop("fill", tree.Number(0.0))), {}
                 for dim, steps in named.items():
                     labels = self.labels(dim)
+                    if name == "roll":
+                        labels = self.left(operand, context).get(dim, labels)
+                    if at[dim] not in labels:
+                        continue
                     position = labels.index(at[dim]) - int(value(steps))
                     if name == "shift" and not 0 <= position < len(labels):
                         return fill
@@ -437,5 +500,5 @@ class Naive:
                 return self.summed(operand, [at | {dim.name: label} for label in members], context)
             case "dual", (tree.Name(component),):
                 index = key(self.find(component)[1]["foreach"], at)
-                return made_up("dual", index) if index in self.table(component) else 0.0
+                return made_up("dual", component, index) if index in self.table(component) else 0.0
         return self.worked_out(partial(elementwise, name), *map(value, arguments))

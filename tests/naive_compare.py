@@ -14,6 +14,8 @@ from naive_models import SECTIONS
 from naive_values import Fault, parts
 
 from calliope_like.compiler import evaluate
+from calliope_like.compiler.checks import finding
+from calliope_like.compiler.faults import label_text
 from calliope_like.compiler.problem import SENSES, Solution
 from calliope_like.compiler.solved import Solved
 from calliope_like.errors import ModelError, ModelWarning
@@ -107,39 +109,80 @@ def check_problem(problem, math, naive):
     )
 
 
-def solved_with_made_up_values(compiled, problem, columns):
+def solved_with_made_up_values(compiled, problem, math):
+    columns = columns_of(problem, math)
+    rows = [
+        (name, index)
+        for name, block in problem.constraints.items()
+        for index in indices(block.domain, math["constraints"][name]["foreach"], problem.labels)
+    ]
     values = np.array([made_up(*column) for column in columns])
-    duals = np.array([made_up("dual", index) for _, index in columns])
-    return Solved(compiled, problem, Solution("optimal", 0.0, values, np.zeros(problem.row_count), duals))
+    row_duals, column_duals = (np.array([made_up("dual", *item) for item in items]) for items in (rows, columns))
+    return Solved(compiled, problem, Solution("optimal", 0.0, values, row_duals, column_duals))
+
+
+def compile_model(math, data):
+    """Return the compiler, and its checks by name. They are taken out of it, so that none stops the build."""
+    compiled = toy.compiler(text_of(math), **data)
+    checks = dict(compiled.math.checks)
+    compiled.math.checks.clear()
+    return compiled, checks
+
+
+def message_of(check, compiled):
+    return compiled.facet(check, "finding", lambda: finding(check, compiled))
+
+
+def check_finding(name, message, dims, expected):
+    """A check lists each index at which its condition holds, with the value that it shows there."""
+    lines = message.splitlines()[1:] if message else []
+    found = {
+        line.strip().rpartition(": ")[0]: float(line.rpartition(" = ")[2].replace("True", "1").replace("False", "0"))
+        for line in lines
+    }
+    texts = {
+        index: ", ".join(f"{dim}={label_text(label)}" for dim, label in zip(dims, index, strict=True))
+        for index in expected
+    }
+    known = {(text,): value for text, value in found.items() if value == value}
+    assert set(found) == set(texts.values()), (
+        f"{name}: it fires at {sorted(found)}, and naively at {sorted(texts.values())}"
+    )
+    same(name, known, {(texts[index],): value for index, value in expected.items() if value == value})
 
 
 def check_model(math, data, before, after):
-    compiled = toy.compiler(text_of(math), **data)
+    compiled, checks = compile_model(math, data)
+    for name, component in checks.items():
+        check_finding(name, message_of(component, compiled), component.dims, before.table(name))
     for name, component in (math["sets"] | math["parameters"]).items():
         if component.keys() & {"where", "equations"}:
             table = compiled.input_table(compiled.math.components[name])
             found = values_of(table, component["dims"], compiled.labels)
             same(name, {index: value for index, value in found.items() if value is not False}, before.table(name))
     problem = compiled.problem()
-    solved = solved_with_made_up_values(compiled, problem, columns_of(problem, math))
+    solved = solved_with_made_up_values(compiled, problem, math)
     check_problem(problem, math, before)
     for name, component in (math["global_expressions"] | math["postprocessed"]).items():
         found = values_of(solved.table(compiled.math.components[name]), component["foreach"], compiled.labels)
         if name in math["postprocessed"]:
             same(name, found, after.table(name))
         else:
-            same(name, found, {index: at_solution(value) for index, value in before.table(name).items()})
+            expected = {index: at_solution(value) for index, value in before.table(name).items()}
+            same(name, found, {index: value for index, value in expected.items() if value == value})
 
 
 def check_fault(math, data, name, cause):
     try:
-        compiled = toy.compiler(text_of(math), **data)
-        component = compiled.math.components[name]
+        compiled, checks = compile_model(math, data)
+        component = checks.get(name) or compiled.math.components[name]
+        if name in checks:
+            message_of(component, compiled)
         if component.is_input:
             compiled.input_table(component)
         problem = compiled.problem()
         if component.section in ("global_expressions", "postprocessed"):
-            solved_with_made_up_values(compiled, problem, columns_of(problem, math)).table(component)
+            solved_with_made_up_values(compiled, problem, math).table(component)
     except ModelError as error:
         assert f".{name}:" in str(error), f"{name}: {cause}, but the message is: {error}"
     else:

@@ -10,7 +10,7 @@ from calliope_like.language.grammar import parse_source as parse
 
 INF = math.inf
 SECTIONS = ("lookups", "sets", "parameters", "variables", "global_expressions", "constraints", "objectives")
-SECTIONS += ("postprocessed",)
+SECTIONS += ("checks", "postprocessed")
 DIMS = ("a", "b", "o", "y", "v", "t")  # o shares the labels of a, and v those of y
 TWINS = {"a": "o", "o": "a", "y": "v", "v": "y"}
 TIMES = [f"2030-01-0{day} {hour:02}:00" for day in (1, 2, 3) for hour in (0, 12)]
@@ -346,6 +346,11 @@ class Maker:
     def derived_set(self):
         return {"dims": self.some_dims(2, 1, 3), "where": self.condition(self.pick(1, 2, 3))}
 
+    def check(self):
+        dims = self.some_dims(1, 2, 0)
+        shown = self.within(self.number(1), dims)
+        return {"foreach": dims, "where": self.condition(2), "message": "Look.", "show": [shown]}
+
     def build(self):
         self.add("sets", "chosen", self.derived_set, "flag")
         self.add("parameters", "derived", self.derived_parameter, "number")
@@ -367,6 +372,7 @@ class Maker:
                 lambda: {"sense": "minimise", "equations": [{"expression": self.within(self.linear(2), [])}]},
             )
             self.math["objectives"].setdefault("goal", fallback)
+        self.add("checks", "look", self.check)
         self.add_result()
         return self.math, self.data
 
@@ -376,6 +382,7 @@ class Maker:
         self.names["number"] += self.names["linear"]
 
         def make(depth):
-            return self.number(depth) + self.pick("", "", "", " + dual(x)" * ("x" in self.math["variables"]))
+            names = sorted((self.math["variables"].keys() | self.math["constraints"].keys()) - {"free"})
+            return self.number(depth) + self.pick("", "", *(f" + dual({name})" for name in names))
 
         self.add("postprocessed", "result", lambda: self.equations(make))

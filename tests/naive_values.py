@@ -30,19 +30,19 @@ class Linear:
         return Linear(terms, constant) if terms else constant
 
     @staticmethod
-    def checked(value):
+    def checked(value, may_have_gap=False):
         terms, constant = parts(value)
-        if math.isnan(constant) or not all(map(math.isfinite, terms.values())):
+        if (math.isnan(constant) and not may_have_gap) or not all(map(math.isfinite, terms.values())):
             raise Fault("a missing constant, or a coefficient that is missing or infinite")
         return value
 
     @staticmethod
-    def row(left, sign, right):
+    def row(left, sign, right, may_have_gap):
         """Return the terms, the sign and the limit of a constraint; None if it needs no row."""
         if math.isinf(parts(left)[1]) and math.isinf(parts(right)[1]):
             raise Unspecified("infinity on both sides")
-        terms, constant = parts(Linear.checked(add(left, times(right, -1.0))))
-        if (sign, -constant) in (("<=", math.inf), (">=", -math.inf)):
+        terms, constant = parts(Linear.checked(add(left, times(right, -1.0)), may_have_gap))
+        if math.isnan(constant) or (sign, -constant) in (("<=", math.inf), (">=", -math.inf)):
             return None
         if math.isinf(constant):
             raise Fault("an infinite limit that nothing meets")

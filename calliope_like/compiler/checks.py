@@ -4,8 +4,8 @@ import numpy as np
 
 from calliope_like.compiler.components import blamed_on, condition, dims_of, masked
 from calliope_like.compiler.evaluate import numbers
-from calliope_like.compiler.faults import MathError, index_text, label_text
-from calliope_like.compiler.lowering import Lowering, Scope, require_no_variables
+from calliope_like.compiler.faults import MathError, index_text, label_text, require_no_variables
+from calliope_like.compiler.lowering import Lowering, Scope
 from calliope_like.compiler.reductions import domain_where
 from calliope_like.errors import ModelError
 from calliope_like.language import tree

@@ -8,13 +8,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from calliope_like.compiler import plan as plans
-from calliope_like.compiler.evaluate import culprit, numbers, piecewise
-from calliope_like.compiler.faults import MathError, first_cell, index_text, label_text
+from calliope_like.compiler.evaluate import numbers, piecewise
+from calliope_like.compiler.faults import MathError, first_cell, index_text, label_text, require_no_variables
+from calliope_like.compiler.gaps import Gaps
 from calliope_like.compiler.linear import Value
-from calliope_like.compiler.lowering import Lowering, Scope, require_no_variables
+from calliope_like.compiler.lowering import Lowering, Scope
 from calliope_like.compiler.plan import Plan
 from calliope_like.compiler.problem import AT_LEAST, AT_MOST, EQUAL, SENSES, Columns, Rows
 from calliope_like.compiler.reductions import domain_where, exists, membership
+from calliope_like.compiler.shortened import marked, may_shorten
 from calliope_like.errors import ModelError, located
 from calliope_like.language import messages, tree
 from calliope_like.language.expansion import Variant, expanded, mixes_and_with_or, variants
@@ -109,12 +111,25 @@ def extent_of(component: Component, scope: Scope) -> Extent:
             shared, other = next((mask & earlier, other) for earlier, other in pieces if (mask & earlier).any())
             with blamed_on(component, scope, variant.text):
                 raise MathError(messages.overlap(str(other), str(variant)), at=first_cell(domain, shared))
+        if component.section == "global_expressions" and _tolerates_gaps(component, scope):
+            mask = mask & _labels_left(component, variant, domain, mask, scope)
         covered = covered | mask
         pieces.append((mask, variant))
     if covered.all():
         return Extent(domain, tuple(pieces))
     cells = domain.cells_where(covered)
     return Extent(domain.pick(cells), tuple((take(mask, *cells), variant) for mask, variant in pieces))
+
+
+def _labels_left(component: Component, variant: Variant, domain: Domain, mask: Array, scope: Scope) -> Array:
+    """Return the cells at which an expression's slices have left it a label. It does not exist at the others."""
+    left: Plan = plans.TRUE
+    if any(map(may_shorten, tree.walk(variant.expression))):
+        with blamed_on(component, scope, variant.text):
+            plan = _lowering(domain, mask, scope).number(variant.expression)
+        own = [(dim, codes) for dim, codes in plan.labels_left.items() if dim in domain.dims]
+        left = plans.both(*(marked(scope.axes, dim, codes) for dim, codes in own))
+    return numbers(left, domain, scope.axes)
 
 
 def _lowering(domain: Domain, mask: Array, scope: Scope) -> Lowering:
@@ -129,29 +144,6 @@ def _require_within(plan: Plan, dims: Sequence[str], node: tree.Node) -> Plan:
     if extra := sorted(plan.dims - set(dims)):
         raise MathError(messages.extra_dimensions(node, extra, dims))
     return plan
-
-
-def _refuse_gaps(bad: Array, what: str, pieces: list[tuple[Array, Plan]], domain: Domain, scope: Scope) -> None:
-    """Raise `MathError` at the first `bad` cell, if there is one, and name the input behind it where that is known."""
-    for mask, plan in pieces:
-        if not (bad & mask).any():
-            continue
-        cell = first_cell(domain, bad & mask)
-        advice = "Look for a division by 0, or for 0 times infinity."
-        part, at = culprit(plan, cell, scope.axes) or (None, cell)
-        if part is not None and part.name:
-            index = index_text(at.keep(dim for dim in at.dims if dim in part.dims), scope.labels)
-            entry = f"`{part.name}` at {index}" if index else f"`{part.name}`"
-            advice = f"Look at {entry}: it is missing, infinite, or a 0 divisor."
-        raise MathError(f"{what}. {advice}", at=cell)
-
-
-def _refuse_bad_terms(value: Value, pieces: list[tuple[Array, Plan]], domain: Domain, scope: Scope) -> None:
-    """Raise `MathError` at the first cell in which a coefficient is not a finite number."""
-    for part in value.terms:
-        if not np.isfinite(part.coefficients).all():
-            bad = part.cells.marks(domain.shape, ~np.isfinite(part.coefficients))
-            _refuse_gaps(bad, "a variable's coefficient is missing or infinite", pieces, domain, scope)
 
 
 def value_of(component: Component, extent: Extent, scope: Scope) -> Value:
@@ -170,9 +162,22 @@ def value_of(component: Component, extent: Extent, scope: Scope) -> Value:
             pieces.append((mask, plan))
     value = piecewise(pieces, domain, scope.axes)
     if is_in_problem:
-        _refuse_bad_terms(value, pieces, domain, scope)
-        _refuse_gaps(np.isnan(value.constant), "its value is missing", pieces, domain, scope)
+        gaps = Gaps(pieces, domain, scope)
+        gaps.refuse_bad_terms(value)
+        missing = np.isnan(value.constant)
+        if missing.any() and _tolerates_gaps(component, scope):
+            # It is the rows that read it which are left out. An objective that reads it is still refused.
+            gaps.refuse(missing & ~value.has_terms(domain.shape), "its value is missing")
+            gaps.notice(missing, "a constant is missing, so the expression has no value there")
+        else:
+            gaps.refuse(missing, "its value is missing")
     return value
+
+
+def _tolerates_gaps(component: Component, scope: Scope) -> bool:
+    """Return whether a missing constant beside variables is a warning, and not an error."""
+    is_own_expression = component.section == "global_expressions" and not component.shipped
+    return scope.math.array_rules and (is_own_expression or component.section == "constraints")
 
 
 def _difference(variant: Variant, lowering: Lowering, dims: Sequence[str]) -> tuple[Plan, int]:
@@ -191,7 +196,7 @@ def rows_of(component: Component, extent: Extent, scope: Scope) -> Rows:
     domain = extent.domain
     sense = np.zeros((1, 1), np.int8)
     if not domain.count:
-        return Rows(domain, sp.csr_array((0, 1)), sense, np.zeros((1, 1)))
+        return _no_rows(domain)
     pieces = []
     for mask, variant in extent.pieces:
         with blamed_on(component, scope, variant.text):
@@ -201,15 +206,23 @@ def rows_of(component: Component, extent: Extent, scope: Scope) -> Rows:
     sense = collapse_constant_axes(sense)
     value = piecewise(pieces, domain, scope.axes)
     limit = 0.0 - value.constant
-    _refuse_bad_terms(value, pieces, domain, scope)
-    _refuse_gaps(np.isnan(limit), "a constant is missing", pieces, domain, scope)
+    gaps = Gaps(pieces, domain, scope)
+    gaps.refuse_bad_terms(value)
+    if _tolerates_gaps(component, scope):
+        gaps.notice(np.isnan(limit), "a constant is missing, so the constraint does not apply there")
+    else:
+        gaps.refuse(np.isnan(limit), "a constant is missing")
     needed = np.ones((1, 1), bool)
-    if np.isinf(limit).any():
-        needed = np.isfinite(limit) | (sense * limit > 0) | (sense == EQUAL)
-        _refuse_gaps(needed & np.isinf(limit), "no value can meet an infinite limit", pieces, domain, scope)
+    if not np.isfinite(limit).all():
+        needed = np.isfinite(limit)
+        gaps.refuse(np.isinf(limit) & ((sense * limit > 0) | (sense == EQUAL)), "no value can meet an infinite limit")
     rows = _needed_rows(Rows(domain, value.matrix(domain.shape), sense, limit), needed)
     _notice_contradictions(rows, scope)
     return rows
+
+
+def _no_rows(domain: Domain) -> Rows:
+    return Rows(domain, sp.csr_array((0, 1)), np.zeros((1, 1), np.int8), np.zeros((1, 1)))
 
 
 def _needed_rows(rows: Rows, needed: Array) -> Rows:
@@ -222,6 +235,8 @@ def _needed_rows(rows: Rows, needed: Array) -> Rows:
     if needed.all():
         return rows
     cells = domain.cells_where(needed)
+    if not needed.any():
+        return _no_rows(domain.pick(cells))
     return Rows(domain.pick(cells), rows.matrix[spread(needed, domain.shape)], take(sense, *cells), take(limit, *cells))
 
 
@@ -254,8 +269,8 @@ def columns_of(component: Component, scope: Scope) -> Columns:
         domain = domain_where(membership(domain), (*domain.dims, *extra), scope.axes)
     lower, upper = (collapse_constant_axes(numbers(plan, domain, scope.axes)) for plan in bounds)
     everywhere = np.ones((1, 1), bool)
-    _refuse_gaps(~(lower < np.inf), "its lower bound is missing or +inf", [(everywhere, bounds[0])], domain, scope)
-    _refuse_gaps(~(upper > -np.inf), "its upper bound is missing or -inf", [(everywhere, bounds[1])], domain, scope)
+    Gaps([(everywhere, bounds[0])], domain, scope).refuse(~(lower < np.inf), "its lower bound is missing or +inf")
+    Gaps([(everywhere, bounds[1])], domain, scope).refuse(~(upper > -np.inf), "its upper bound is missing or -inf")
     if (crossed := lower > upper).any():
         cell = first_cell(domain, crossed)
         low, high = (label_text(numbers(plan, cell, scope.axes)[0, 0]) for plan in bounds)

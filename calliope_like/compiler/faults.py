@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.language import tree
+from calliope_like.compiler.plan import Plan
+from calliope_like.language import messages, tree
 from calliope_like.language.messages import Cause
 from calliope_like.tables import Array, Cells, Domain
 
@@ -18,6 +19,13 @@ class MathError(Exception):
         self.cause = cause if isinstance(cause, Cause) else Cause(cause)
         self.node = node
         self.at = at
+
+
+def require_no_variables(plan: Plan, node: tree.Node) -> Plan:
+    """Return `plan`, or raise `MathError` at `node` if it depends on a decision variable."""
+    if plan.linear:
+        raise MathError(messages.holds_variables(node), node)
+    return plan
 
 
 def first_cell(domain: Domain, mask: Array) -> Domain:

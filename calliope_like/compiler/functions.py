@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.compiler import plan as plans
-from calliope_like.compiler.faults import MathError
+from calliope_like.compiler.faults import MathError, require_no_variables
 from calliope_like.compiler.labels import as_kind, codes_in, compare, is_found, kind_of_labels, label_values
-from calliope_like.compiler.lowering import Lowering, require_no_variables
+from calliope_like.compiler.lowering import Lowering
 from calliope_like.compiler.plan import MISSING, TRUE, Constant, Data, Kind, Plan
-from calliope_like.compiler.reductions import exists, given, membership, reduction
+from calliope_like.compiler.reductions import domain_where, exists, given, membership, reduction
+from calliope_like.compiler.shortened import restricted, with_labels_left
 from calliope_like.language import messages, tree
 from calliope_like.language.builtins import CallError, bind_call
 from calliope_like.language.printer import printed
@@ -40,6 +41,11 @@ class Site:
         """Lower an argument that the function passes on, as a condition if the call is one."""
         lowering = lowering or self.lowering.unmasked()
         return lowering.truth(node) if self.as_truth else lowering.value(node)
+
+    @property
+    def first_argument_lowering(self) -> Lowering:
+        """The lowering for the argument that the function works on: masked, unless the math says otherwise."""
+        return self.lowering.unmasked() if self.node.name in self.lowering.scope.math.unmasking else self.lowering
 
     def known_value(self, node: Node) -> Plan:
         """Lower an argument that may hold no variables."""
@@ -101,8 +107,17 @@ def _reduce(
     lowering = site.lowering.summing(set(dims)) if where is None else site.lowering.unmasked()
     body = lowering.number(x) if operator == "sum" else require_no_variables(lowering.number(x), x)
     condition = TRUE if where is None else lowering.truth(where)
-    missing_if_empty = operator == "sum" and where is None
-    return reduction(operator, body, dims, condition, lowering.scope.axes, missing_if_empty=missing_if_empty)
+    missing_if_empty = operator == "sum" and where is None and not _sums_whole_array(lowering, x, body, dims)
+    result = reduction(operator, body, dims, condition, lowering.scope.axes, missing_if_empty=missing_if_empty)
+    return with_labels_left(result, body.labels_left)
+
+
+def _sums_whole_array(lowering: Lowering, x: Node, body: Plan, dims: list[str]) -> bool:
+    """Return whether, under array rules, a sum in a user's equation leaves no dimension. It is then never missing."""
+    if lowering.mask is None or not body.dims or body.dims - set(dims) or not lowering.scope.is_users_problem():
+        return False
+    # Arithmetic has the dimensions of the mask too, which a plan shows only when they are hidden.
+    return not lowering.reaching_along(lowering.mask.dims).number(x).dims - set(dims)
 
 
 @lowers("sum")
@@ -151,7 +166,11 @@ def _if(site: Site, /, *arguments: Node) -> Plan:
     values = [as_kind(plan, kind) for plan in values]
     result = values.pop() if has_otherwise else _nothing(kind)
     for condition, value in reversed(list(zip(conditions, values, strict=True))):
-        result = plans.choose(site.lowering.unmasked().truth(condition), value, result)
+        holds = site.lowering.unmasked().truth(condition)
+        if isinstance(result, Constant) and not result.dims and pd.isna(result.value):
+            result = _only_where(site, value, holds)
+        else:
+            result = with_labels_left(plans.choose(holds, value, result), {})
     return result
 
 
@@ -162,8 +181,16 @@ def _nothing(kind: Kind) -> Plan:
 
 @lowers("where")
 def _where(site: Site, x: Node, condition: Node, /) -> Plan:
-    body = site.operand(x)
-    return plans.choose(as_kind(site.known_value(condition), "truth"), body, plans.constant(MISSING[body.kind]))
+    body = site.operand(x, site.first_argument_lowering)
+    return _only_where(site, body, as_kind(site.known_value(condition), "truth"))
+
+
+def _only_where(site: Site, body: Plan, holds: Plan) -> Plan:
+    """Return `body` where a condition holds, and a missing value elsewhere."""
+    labels_left = body.labels_left
+    if not site.lowering.scope.math.where_keeps_slices:
+        labels_left = {dim: codes for dim, codes in labels_left.items() if dim not in holds.dims}
+    return with_labels_left(plans.choose(holds, body, plans.constant(MISSING[body.kind])), labels_left)
 
 
 @lowers("default_if_empty")
@@ -178,7 +205,7 @@ def _default_if_empty(site: Site, x: Node, /, default: Node) -> Plan:
         there = given(body, lowering.scope.axes)
     else:
         there = plans.apply(present, [body], "truth")
-    return plans.choose(there, body, lowering.number(default))
+    return restricted(plans.choose(there, body, lowering.number(default)), body.labels_left, lowering.scope.axes)
 
 
 def _moved(site: Site, x: Node, distances: dict[str, Node], wrap: bool, fill: Node | None = None) -> Plan:
@@ -187,11 +214,16 @@ def _moved(site: Site, x: Node, distances: dict[str, Node], wrap: bool, fill: No
     targets = {}
     for dim, distance in site.by_dimension(distances).items():
         size = site.lowering.scope.axes.size(dim)
-        sources = np.arange(size, dtype=float) - site.whole_number(distance)
-        sources = sources % max(size, 1) if wrap else np.where((sources >= 0) & (sources < size), sources, -1)
+        steps = site.whole_number(distance)
+        sources = np.arange(size, dtype=float)
+        if wrap:  # round the labels that are left, if a slice has shortened the dimension
+            codes = body.labels_left.get(dim, np.arange(size))
+            sources[codes] = np.roll(codes, steps)
+        else:
+            sources = np.where((sources >= steps) & (sources - steps < size), sources - steps, -1)
         targets[dim] = site.lowering.over_labels(dim, sources)
     if wrap:
-        return plans.rebind(body, targets)
+        return with_labels_left(plans.rebind(body, targets), body.labels_left)
     edge = _nothing(body.kind) if fill is None else site.operand(fill)
     if (body.kind, edge.kind) == ("truth", "number"):
         body = as_kind(body, "number")
@@ -230,10 +262,12 @@ def _position(site: Site, dimension: Node, /) -> Plan:
 
 @lowers("select_from_lookup_arrays")
 def _select(site: Site, x: Node, /, **lookups: Node) -> Plan:
-    body, labels = site.operand(x), site.lowering.scope.labels
+    body = site.operand(x, site.first_argument_lowering.reaching_along(lookups))
+    labels = site.lowering.scope.labels
     targets = {dim: codes_in(labels[dim], site.known_value(node)) for dim, node in site.by_dimension(lookups).items()}
     found = plans.both(*map(is_found, targets.values()))
-    return plans.choose(found, plans.rebind(body, targets), plans.constant(MISSING[body.kind]))
+    selected = plans.choose(found, plans.rebind(body, targets), plans.constant(MISSING[body.kind]))
+    return with_labels_left(selected, {dim: codes for dim, codes in body.labels_left.items() if dim not in targets})
 
 
 def _pointing_at(site: Site, dim: str, lookup: Plan, alias: str) -> Plan:
@@ -251,15 +285,22 @@ def _pointing_at(site: Site, dim: str, lookup: Plan, alias: str) -> Plan:
 @lowers("map_dim")
 def _map_dim(site: Site, dimension: Node, lookup: Node, /) -> Plan:
     dim = site.lowering.dimension(dimension)
+    if site.as_truth:
+        site.lowering.scope.notice_difference(f"`{printed(site.node)}` is read as `{printed(site.node)}==True`")
     return _pointing_at(site, dim, site.known_value(lookup), dim)
 
 
 def _grouped(site: Site, x: Node, groups: Plan, dim: str) -> Plan:
     """Return the sum of `x` for each label of `dim`, over the cells at which `groups` gives that label."""
-    body, alias = site.lowering.summing(groups.dims).number(x), dim + "'"
+    body = site.first_argument_lowering.summing(groups.dims).number(x)
+    alias = dim + "'"
     members = _pointing_at(site, dim, groups, alias)
-    total = reduction("sum", body, sorted(groups.dims), members, site.lowering.scope.axes, missing_if_empty=True)
-    return plans.rebind(total, {alias: dim})
+    axes = site.lowering.scope.axes
+    total = reduction("sum", body, sorted(groups.dims), members, axes, missing_if_empty=True)
+    labels_left = dict(body.labels_left)
+    if site.lowering.scope.math.array_rules:  # a group without members is not there at all
+        labels_left[dim] = domain_where(members, [alias], axes).codes(alias)
+    return with_labels_left(plans.rebind(total, {alias: dim}), labels_left)
 
 
 @lowers("group_sum")
@@ -296,8 +337,11 @@ def _sum_next_n(site: Site, x: Node, dimension: Node, count: Node, /) -> Plan:
     require_room(size * min(length, size), 32, (dim, dim))
     starts, steps = runs(np.arange(size), np.minimum(length, size - np.arange(size)))
     window = membership(Domain.from_codes({dim: starts, later: steps}, {dim: size, later: size}, len(starts)))
-    body = plans.rebind(site.lowering.summing({dim}).number(x), {dim: later})
-    return reduction("sum", body, [later], window, axes, missing_if_empty=True)
+    body = site.lowering.summing({dim}).number(x)
+    if dim in body.labels_left:
+        site.lowering.scope.notice_difference(f"`sum_next_n` counts its steps over all of {dim}, not over the slice")
+    total = reduction("sum", plans.rebind(body, {dim: later}), [later], window, axes, missing_if_empty=True)
+    return with_labels_left(total, {other: codes for other, codes in body.labels_left.items() if other != dim})
 
 
 @lowers("dual")

@@ -1,7 +1,7 @@
 """Binds a syntax tree to a model's data, giving a plan. This is where the language's meaning is written down."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,14 +9,16 @@ import pandas as pd
 
 from calliope_like.compiler import plan as plans
 from calliope_like.compiler.domains import Axes
-from calliope_like.compiler.faults import MathError, label_text
-from calliope_like.compiler.labels import as_kind, codes_in, compare, is_found, kind_of_labels, label_values
-from calliope_like.compiler.plan import MISSING, Constant, Data, Plan, Unknown
-from calliope_like.errors import nearest
+from calliope_like.compiler.faults import MathError, require_no_variables
+from calliope_like.compiler.labels import as_kind, compare, kind_of_labels, label_values
+from calliope_like.compiler.plan import MISSING, Plan
+from calliope_like.compiler.shortened import marked, over_labels, restricted, shared_labels, with_labels_left
+from calliope_like.compiler.skipped import notice_skipped_summand
+from calliope_like.compiler.slices import Slicer, code_of, written_label
 from calliope_like.language import messages, tree
 from calliope_like.language.math import Math
-from calliope_like.language.printer import number_text, printed
-from calliope_like.tables import Array, Domain, Table
+from calliope_like.language.printer import printed
+from calliope_like.tables import Array
 
 
 class Scope(Protocol):
@@ -39,18 +41,20 @@ class Scope(Protocol):
     def notice(self, message: str) -> None:
         """Warn about the component that is being compiled."""
 
+    def notice_difference(self, what: str) -> None:
+        """Warn that the user's math is read as written, where the tool that the math follows does otherwise."""
+
+    def is_users_problem(self) -> bool:
+        """Return whether a user wrote the component that is being compiled, and it is part of the problem."""
+
+    def names_read(self) -> set[str]:
+        """Return the names that the component that is being compiled has read so far."""
+
     def note_read(self, name: str) -> None:
         """Record that the component that is being compiled depends on `name`."""
 
     def call(self, node: tree.Call, lowering: "Lowering", as_truth: bool) -> Plan:
         """Return the plan of a call of a built-in function."""
-
-
-def require_no_variables(plan: Plan, node: tree.Node) -> Plan:
-    """Return `plan`, or raise `MathError` at `node` if it depends on a decision variable."""
-    if plan.linear:
-        raise MathError(messages.holds_variables(node), node)
-    return plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,15 +68,21 @@ class Lowering:
     scope: Scope
     mask: Plan | None = None
     hidden: bool = False
+    in_sum: bool = False
     vacant: frozenset[str] = frozenset()  # dimensions without labels, of which the condition asks for "some label"
 
     def unmasked(self) -> "Lowering":
         """Return a lowering for a part that the mask does not reach."""
         return Lowering(self.scope)
 
-    def summing(self, dims: frozenset[str] | set[str]) -> "Lowering":
+    def summing(self, dims: Iterable[str]) -> "Lowering":
         """Return a lowering for the operand of a sum over `dims`."""
-        return Lowering(self.scope, self.mask, self.hidden or bool(self.mask and self.mask.dims & dims))
+        return replace(self.reaching_along(dims), in_sum=self.mask is not None)
+
+    def reaching_along(self, dims: Iterable[str]) -> "Lowering":
+        """Return a lowering for an operand that is read at other labels of `dims`."""
+        hides_mask = self.mask is not None and not self.mask.dims.isdisjoint(dims)
+        return Lowering(self.scope, self.mask, self.hidden or hides_mask, self.in_sum)
 
     def for_some(self, dims: Iterable[str]) -> "Lowering":
         """Return a lowering for a condition that has to hold for some label of `dims`."""
@@ -86,7 +96,7 @@ class Lowering:
             case tree.Group(operand):
                 return self.truth(operand)
             case tree.Slice(operand):
-                return self._slice(node, self.truth(operand))
+                return Slicer(self, node, self.truth(operand)).apply()
             case tree.Call():
                 return as_kind(require_no_variables(self.scope.call(node, self, True), node), "truth")
         return as_kind(require_no_variables(self.value(node), node), "truth")
@@ -97,7 +107,7 @@ class Lowering:
         if plan.kind in ("text", "time"):
             what = "text" if plan.kind == "text" else "a time"
             raise MathError(f"`{printed(node)}` is {what}, and a number is needed", node)
-        return as_kind(plan, "number")
+        return with_labels_left(as_kind(plan, "number"), plan.labels_left)
 
     def value(self, node: tree.Node) -> Plan:
         """Return `node` as whatever it is: a number, a linear value, a truth, text or a time."""
@@ -111,16 +121,18 @@ class Lowering:
             case tree.Group(operand):
                 return self.value(operand)
             case tree.Signed(sign, operand):
-                return plans.negative(self.number(operand)) if sign == "-" else self.number(operand)
+                plan = self.number(operand)
+                return with_labels_left(plans.negative(plan), plan.labels_left) if sign == "-" else plan
             case tree.Terms(signs, operands):
-                signed = (self.value(tree.Signed(*pair)) for pair in zip(signs, operands, strict=True))
-                return self._masked(plans.add(*signed))
+                signed = [self.value(tree.Signed(*pair)) for pair in zip(signs, operands, strict=True)]
+                return self._as_arithmetic(node, plans.add(*signed), signed)
             case tree.Binary():
-                return self._masked(self._binary(node))
+                left, right = self.number(node.left), self.number(node.right)
+                return self._as_arithmetic(node, _binary(node, left, right), [left, right])
             case tree.Compare():
                 return self._compare(node)
             case tree.Member(items, dimension):
-                return self._member(self.dimension(dimension), items, strict=False)
+                return self._member(self.dimension(dimension), items)
             case tree.Not(operand):
                 return plans.negation(self.truth(operand))
             case tree.Logic("AND", operands):
@@ -130,7 +142,8 @@ class Lowering:
                 branches = list(map(self.truth, operands))
                 return plans.either(*([plan for plan in branches if not plan.dims & self.vacant] or branches))
             case tree.Slice(operand):
-                return self._slice(node, (self if isinstance(operand, tree.Name) else self.unmasked()).value(operand))
+                lowering = self if isinstance(operand, tree.Name) else self.unmasked()
+                return Slicer(self, node, lowering.value(operand)).apply()
             case tree.Call():
                 return self.scope.call(node, self, False)
         raise MathError(messages.cannot_stand_here(node), node)
@@ -153,22 +166,16 @@ class Lowering:
             raise MathError(messages.no_such_setting(key, known), node)
         return plans.constant(float(known[key]) if type(known[key]) is int else known[key])
 
-    def _masked(self, plan: Plan) -> Plan:
-        return plans.choose(self.mask, plan, plans.constant(np.nan)) if self.hidden and self.mask else plan
+    def _as_arithmetic(self, node: tree.Node, result: Plan, operands: Sequence[Plan]) -> Plan:
+        """Return the result of an operator where it has a value: inside the mask, at labels that all operands have."""
+        if self.in_sum and self.scope.is_users_problem():
+            notice_skipped_summand(node, operands, self)
+        if self.hidden and self.mask:
+            result = plans.choose(self.mask, result, plans.constant(np.nan))
+        return restricted(result, shared_labels(operands), self.scope.axes)
 
-    def _binary(self, node: tree.Binary) -> Plan:
-        left, right = self.number(node.left), self.number(node.right)
-        if node.operator == "*":
-            return plans.multiply(left, right)
-        if node.operator == "/":
-            return plans.multiply(left, plans.apply(_reciprocal, [require_no_variables(right, node.right)], "number"))
-        if plans.is_constant(right, 1):
-            return plans.with_dims(left, right.dims)
-        return plans.apply(
-            _power, [require_no_variables(left, node.left), require_no_variables(right, node.right)], "number"
-        )
-
-    def _shares_labels(self, node: tree.Node, dim: str) -> bool:
+    def shares_labels(self, node: tree.Node, dim: str) -> bool:
+        """Return whether `node` names a dimension that has the labels of `dim`."""
         math = self.scope.math
         return isinstance(node, tree.Name) and node.name in self.scope.labels and math.root(node.name) == math.root(dim)
 
@@ -178,16 +185,18 @@ class Lowering:
         first, word = tree.ungrouped(node.left), node.right
         left = require_no_variables(lowering.value(node.left), node.left)
         is_text = left.kind == "text"
-        if is_text and isinstance(first, tree.Name) and self._shares_labels(tree.ungrouped(word), first.name):
+        if is_text and isinstance(first, tree.Name) and self.shares_labels(tree.ungrouped(word), first.name):
             # Two dimensions with the same labels are compared by position, which keeps their order.
             second = self.dimension(word)
             if second != first.name or not isinstance(word, tree.Name):
                 positions = np.arange(self.scope.axes.size(second), dtype=float)
                 return compare(node.operator, *(self.over_labels(dim, positions) for dim in (first.name, second)))
+        if is_text and node.operator == "==" and isinstance(word, tree.Boolean | tree.Number):
+            return self._text_equals(node, left)
         if isinstance(word, tree.Name):
             if is_text:
                 return compare(node.operator, left, plans.constant(word.name))
-            if self.scope.math.array_rules and node.operator == "==" and not self._shares_labels(word, printed(first)):
+            if self.scope.math.array_rules and node.operator == "==" and not self.shares_labels(word, printed(first)):
                 if word.name in self.scope.math.components:
                     self.scope.notice(
                         f"in `{printed(node)}`, `{word.name}` is read as a label, so this is false everywhere. "
@@ -196,104 +205,36 @@ class Lowering:
                 return plans.constant(False, left.dims)
         return compare(node.operator, left, require_no_variables(lowering.value(word), word))
 
-    def _code(self, dim: str, label: Any) -> int:
-        """Return the position of a label in its dimension, or -1."""
-        code = codes_in(self.scope.labels[dim], plans.constant(label))
-        assert isinstance(code, Constant)
-        return int(code.value)
+    def _text_equals(self, node: tree.Compare, text: Plan) -> Plan:
+        """Compare text with `True`, `False` or a number, as if that were in quotes."""
+        equal = compare("==", text, self.value(node.right))
+        if not plans.is_constant(equal, False):
+            self.scope.notice_difference(
+                f"in `{printed(node)}`, the text is compared with `{printed(node.right)}` as text"
+            )
+        return equal
 
-    def _label(self, node: tree.Node) -> Any:
-        """Return the label that a word, a number or quoted text stands for."""
-        match node:
-            case tree.Name(label) | tree.Quoted(label):
-                return label
-            case tree.Number(value) | tree.Signed("+", tree.Number(value)):
-                return value
-            case tree.Signed("-", tree.Number(value)):
-                return -value
-            case tree.Boolean(flag):
-                return str(flag)
-        raise MathError(f"`{printed(node)}` is not a label", node)
-
-    def _no_label(self, dim: str, label: Any, node: tree.Node) -> MathError:
-        text = number_text(label) if isinstance(label, float) else label_text(label)
-        known = map(label_text, self.scope.labels[dim][:10_000])
-        return MathError(f"`{text}` is not a label of {dim}.{nearest(text, known)}", node)
-
-    def _member(self, dim: str, items: tree.Items, *, strict: bool) -> Plan:
-        """Return where the label of `dim` is among `items`. If `strict`, each item must be a label."""
-        chosen = np.zeros(self.scope.axes.size(dim), bool)
-        for item in items.items:
-            if (code := self._code(dim, self._label(item))) >= 0:
-                chosen[code] = True
-            elif strict:
-                raise self._no_label(dim, self._label(item), item)
-        return self.over_labels(dim, chosen, False)
-
-    def _slice(self, node: tree.Slice, body: Plan) -> Plan:
-        """Apply a slice to the plan of its operand."""
-        targets: dict[str, str | int | Plan] = {}
-        listed, found = [], []
-        for keyword in node.by:
-            dim, slicer = self.dimension(tree.Name(keyword.name, keyword.start)), keyword.value
-            if dim not in body.dims:
-                self._require_dimension(node, dim, keyword)
-            elif isinstance(slicer, tree.Items):
-                listed.append(self._member(dim, slicer, strict=True))
-            elif (target := self._target(dim, slicer)) is not None:
-                targets[dim] = target
-            else:
-                picked = require_no_variables(self.unmasked().value(slicer), slicer)
-                if picked.kind == "truth" and dim in picked.dims:
-                    listed.append(picked)
-                    continue
-                targets[dim] = codes = codes_in(self.scope.labels[dim], picked)
-                if picked.kind == "number" or printed(tree.ungrouped(slicer)) in self.scope.labels:
-                    found.append(is_found(codes))
-                elif isinstance(codes, Constant) and not picked.dims and codes.value >= 0:
-                    targets[dim] = int(codes.value)
-                else:
-                    targets[dim] = _required(codes, picked, dim, slicer)
-        missing, operand = plans.constant(MISSING[body.kind]), tree.ungrouped(node.operand)
-        has_default = isinstance(operand, tree.Name) or (isinstance(operand, tree.Call) and operand.name == "dual")
-        sliced = plans.choose(
-            plans.both(*found), plans.rebind(body, targets), _default_of(body) if has_default else missing
-        )
-        return plans.choose(plans.both(*listed), sliced, missing)
-
-    def _target(self, dim: str, slicer: tree.Node) -> str | int | None:
-        """Return the dimension or the one code that `slicer` names, or None if it has to be computed."""
-        is_word = isinstance(slicer, tree.Name)
-        # A label that is spelt like its own dimension is still the label.
-        if self._shares_labels(tree.ungrouped(slicer), dim) and not (
-            slicer == tree.Name(dim) and self._code(dim, dim) >= 0
-        ):
-            return self.dimension(slicer)
-        if not isinstance(slicer, tree.Name | tree.Quoted | tree.Number):
-            return None
-        if (code := self._code(dim, label := self._label(slicer))) >= 0:
-            return code
-        if is_word and label in self.scope.math.components:
-            return None
-        raise self._no_label(dim, label, slicer)
-
-    def _require_dimension(self, node: tree.Slice, dim: str, keyword: tree.Keyword) -> None:
-        """Refuse a slice by a dimension that its operand is declared not to have. Otherwise it does nothing."""
-        component = self.scope.math.components.get(node.operand.name) if isinstance(node.operand, tree.Name) else None
-        if component and component.dims is not None and dim not in component.dims:
-            raise MathError(messages.sliced_by_absent_dimension(component, dim), keyword)
-
-
-def over_labels(axes: Axes, dim: str, values: Array, default: Any) -> Plan:
-    """Return a plan with one value for each label of `dim`."""
-    domain = Domain.unit().cross(dim, axes.size(dim), as_tail=bool(axes.tails([dim])))
-    return plans.data(Table(domain, values.reshape(domain.shape), default))
+    def _member(self, dim: str, items: tree.Items) -> Plan:
+        """Return where the label of `dim` is among `items`. One that is not a label matches nothing."""
+        codes = [code_of(self.scope.labels[dim], written_label(item)) for item in items.items]
+        return marked(self.scope.axes, dim, np.array(codes))
 
 
 def labels_of(scope: Scope, dim: str) -> Plan:
     """Return a plan whose value is the label of `dim`."""
     labels = scope.labels[dim]
     return over_labels(scope.axes, dim, label_values(labels), MISSING[kind_of_labels(labels)])
+
+
+def _binary(node: tree.Binary, left: Plan, right: Plan) -> Plan:
+    if node.operator == "*":
+        return plans.multiply(left, right)
+    if node.operator == "/":
+        return plans.multiply(left, plans.apply(_reciprocal, [require_no_variables(right, node.right)], "number"))
+    if plans.is_constant(right, 1):
+        return plans.with_dims(left, right.dims)
+    operands = [require_no_variables(left, node.left), require_no_variables(right, node.right)]
+    return plans.apply(_power, operands, "number")
 
 
 def _reciprocal(values: Array) -> Array:
@@ -303,27 +244,3 @@ def _reciprocal(values: Array) -> Array:
 def _power(base: Array, exponent: Array) -> Array:
     """Return a power that is missing if either side is. NumPy makes 1 of a missing number to the power 0."""
     return np.where(np.isnan(base) | np.isnan(exponent), np.nan, np.power(base + 0.0, exponent))
-
-
-def _default_of(plan: Plan) -> Plan:
-    """Return the value that a component has at a label that does not exist."""
-    match plan:
-        case Data(table=table) | Constant(table=Table() as table):
-            return plans.constant(table.default)
-        case Unknown(default=default):
-            return plans.constant(default)
-    return plans.constant(plan.value if isinstance(plan, Constant) else MISSING[plan.kind])
-
-
-def _required(codes: Plan, picked: Plan, dim: str, slicer: tree.Node) -> Plan:
-    """Raise, when and where the slice is evaluated, if it picks no label."""
-
-    def checked(positions: Array, labels: Array) -> Array:
-        if (positions < 0).any():
-            labels, positions = np.broadcast_arrays(labels, positions)
-            label = labels[positions < 0][0]
-            what = "has no value" if pd.isna(label) else f"gives `{label_text(label)}`, which is not a label of {dim},"
-            raise MathError(f"the slice `{dim}={printed(slicer)}` {what} where it is needed", slicer)
-        return positions
-
-    return plans.Apply(codes.dims, "number", False, checked, (codes, picked))

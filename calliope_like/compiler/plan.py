@@ -31,6 +31,7 @@ class Plan:
     kind: Kind
     linear: bool  # it may hold variables
     name: str | None = field(default=None, kw_only=True)  # of the component it reads, for messages
+    labels_left: Mapping[str, Array] = field(default_factory=dict, kw_only=True)  # see `shortened`
 
 
 @dataclass(frozen=True, eq=False)

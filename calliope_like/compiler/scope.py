@@ -55,7 +55,7 @@ class OnDemand:
         self.made: dict[tuple[str, str], Any] = {}  # by a component's path and the facet
         self.reads: dict[str, set[str]] = defaultdict(set)  # from a component's path to the names it read
         self.seconds: dict[str, float] = defaultdict(float)  # by path, without the time of what it asked for
-        self._working: list[tuple[Component, str]] = []
+        self._working: dict[tuple[str, str], Component] = {}  # the facets that are being made, outermost first
         self._noticed: set[str] = set()
         self.lock = ScopeLock()  # lazy results may be read from several threads, as Dask does
 
@@ -63,7 +63,7 @@ class OnDemand:
         """Return what a copy or a pickle holds."""
         with self.lock:
             made = {key: facet for key, facet in self.made.items() if key[1] in COPIED_FACETS}
-            return vars(self) | {"made": made, "_working": []}
+            return vars(self) | {"made": made, "_working": {}}
 
     def facet(self, component: Component, facet: str, make: Callable[[], T]) -> T:
         """Return a facet of a component, calling `make` the first time. A fault is raised again on each call."""
@@ -77,14 +77,19 @@ class OnDemand:
             raise ModelError(*result.args)
         return result
 
+    @property
+    def _current(self) -> Component:
+        """The component that is being compiled."""
+        return next(reversed(self._working.values()))
+
     def _refuse_circle(self, component: Component, facet: str) -> None:
-        if any((item.path, kind) == (component.path, facet) for item, kind in self._working):
-            names = list(dict.fromkeys(item.name for item, _ in self._working))
+        if (component.path, facet) in self._working:
+            names = list(dict.fromkeys(item.name for item in self._working.values()))
             raise MathError(messages.circle([*names[names.index(component.name) :], component.name]))
 
     def _make(self, component: Component, facet: str, make: Callable[[], T]) -> T | ModelError:
         """Call `make`, and book its time to the component. Return its result, or the error that it raised."""
-        self._working.append((component, facet))
+        self._working[component.path, facet] = component
         start = time.perf_counter()
         try:
             with deep_stack(), blamed_on(component, self):  # type: ignore[arg-type]
@@ -95,24 +100,38 @@ class OnDemand:
         except ModelError as error:
             return ModelError(*error.args)
         finally:
-            self._working.pop()
+            self._working.popitem()
             elapsed = time.perf_counter() - start
             self.seconds[component.path] += elapsed
             if self._working:
-                self.seconds[self._working[-1][0].path] -= elapsed
+                self.seconds[self._current.path] -= elapsed
 
     def note_read(self, name: str) -> None:
         """Record that the component that is being compiled depends on `name`."""
         if self._working:
-            self.reads[self._working[-1][0].path].add(name)
+            self.reads[self._current.path].add(name)
 
     def notice(self, message: str) -> None:
         """Warn about the component that is being compiled, once for each message."""
-        component = self._working[-1][0]
+        component = self._current
         message = located(component.place, f"{component.path}: {message}")
         if message not in self._noticed:
             self._noticed.add(message)
             warn(message)
+
+    def notice_difference(self, what: str) -> None:
+        """Warn that the user's math is read as written, where the tool that the math follows does otherwise."""
+        if self.math.follows and not self._current.shipped:
+            self.notice(f"{what}. {self.math.follows} does not read it that way, so it can give another number.")
+
+    def is_users_problem(self) -> bool:
+        """Return whether a user wrote the component that is being compiled, and it is part of the problem."""
+        component = self._current
+        return not component.shipped and component.section in ("constraints", "global_expressions", "objectives")
+
+    def names_read(self) -> set[str]:
+        """Return the names that the component that is being compiled has read so far."""
+        return self.reads[self._current.path]
 
     def call(self, node: tree.Call, lowering: Lowering, as_truth: bool) -> Plan:
         """Return the plan of a call of a built-in function."""

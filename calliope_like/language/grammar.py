@@ -1,6 +1,7 @@
 """The pyparsing grammar of expressions and conditions. Turns text into `tree` nodes, and does nothing else."""
 
 import re
+import threading
 from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Any
@@ -13,6 +14,8 @@ from calliope_like.language.limits import MAX_BRACKETS, MAX_CHARACTERS, deep_sta
 from calliope_like.language.math import Text
 
 WORD = r"[^\W\d]\w*"
+# pyparsing works out how to call each action on its first use, and that goes wrong in several threads at once.
+_PARSING = threading.Lock()
 RESERVED = r"(?!(?i:and|or|not)\b)"
 
 
@@ -154,7 +157,7 @@ def parse_source(source: str) -> tree.Node:
     if _deepest_nesting(source) > MAX_BRACKETS:
         raise ParseError(f"its brackets are nested more than {MAX_BRACKETS} deep", 0)
     try:
-        with deep_stack():
+        with _PARSING, deep_stack():
             node: tree.Node = _grammar().parse_string(source)[0]
     except pp.ParseBaseException as error:
         cause = error.msg.replace("Expected", "expected", 1)

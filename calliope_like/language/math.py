@@ -273,6 +273,27 @@ class Math:
         return bool(self.settings.get("array_rules"))
 
     @property
+    def slices_by_presence(self) -> bool:
+        """Whether a slice by an input with gaps keeps the labels at which it is given."""
+        return bool(self.settings.get("slices_by_presence"))
+
+    @property
+    def where_keeps_slices(self) -> bool:
+        """Whether `where(x, c)` has only the labels that a slice left to `x`, even if `c` has them all."""
+        return bool(self.settings.get("where_keeps_slices"))
+
+    @property
+    def unmasking(self) -> tuple[str, ...]:
+        """The functions, besides `roll`, whose arguments an equation's mask does not reach under array rules."""
+        return tuple(self.settings.get("unmasking", ("where", "select_from_lookup_arrays")))
+
+    @property
+    def follows(self) -> str | None:
+        """The tool whose numbers this math is meant to give, if it names one."""
+        tool = self.settings.get("follows")
+        return str(tool) if tool else None
+
+    @property
     def parts(self) -> list[Component]:
         """Every active entry: the components, the checks, the functions and those of the report."""
         return [*self.components.values(), *self.checks.values(), *self.functions.values(), *self.report.values()]

@@ -3,6 +3,7 @@
 settings:
   mask: active
   array_rules: true
+  follows: Calliope
 
 lookups:
   active:
@@ -16,4 +17,4 @@ functions:
     arguments: [array, flow_direction]
     choices:
       flow_direction: {in: carrier_in, out: carrier_out}
-    expression: sum(where(array, flow_direction), over=carriers)
+    expression: sum(if(flow_direction, array, where(0, False)), over=carriers)

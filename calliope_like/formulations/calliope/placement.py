@@ -153,8 +153,11 @@ def place_techs(draft: Draft, definition: Tree, matrices: list[Matrix]) -> Place
         for node, tech in _combinations(piece, ("nodes", "techs")):
             placed[node, tech] = {}
             tabled[node] = piece
-            if tech in links:
-                faults.add(f"{piece.source}: the data of the link `{tech}` cannot be over `nodes`.", piece.place)
+            if tech in links and node not in (end for end, _ in links[tech]):
+                faults.add(
+                    f"{piece.source}: the link `{tech}` has data at `{node}`, which is not one of its ends.",
+                    piece.place,
+                )
     nodes = {node: own or {} for node, own in (definition.get("nodes") or {}).items()}
     for node, own in nodes.items():
         for tech, changes in (own.get("techs") or {}).items():

@@ -5,7 +5,7 @@ from pathlib import Path
 from calliope_like.errors import Key, located, place_of, warn
 from calliope_like.formulations.calliope.older import keys, releases
 from calliope_like.formulations.calliope.older.data import with_link_ends
-from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, SETTING, entries, release_of
+from calliope_like.formulations.calliope.older.releases import CURRENT, DEV5, DEV6, GROUPS, SETTING, entries, release_of
 from calliope_like.readers.config import Config
 from calliope_like.readers.definition import Tree, branch, merged
 from calliope_like.readers.formulation import Formulation
@@ -30,23 +30,40 @@ def upgrade_definition(definition: Tree, folder: Path, origin: str) -> Tree:
         definition = merged({Key.at("nodes", place): definition["locations"]}, rest)
     init = branch(definition, "config", "init")
     if init.get(SETTING) is None and _may_be_older(definition):
-        release = releases.detect_release(definition, origin)
+        release, has_older_keys = releases.detect_release(definition, origin)
     else:
         release = release_of(init)
-    return definition if release == CURRENT else keys.upgrade_keys(definition, release, folder)
+        has_older_keys = release < CURRENT
+    return keys.upgrade_keys(definition, release, folder, origin) if has_older_keys else definition
 
 
 def _template_lineage(written: Tree) -> dict[str, dict[str, list[str]]]:
-    """Return, for each technology and each node, the templates that it takes its keys from, nearest first."""
-    templates = entries(written, "templates")
+    """Return, for each technology and each node, the templates or groups that it takes its keys from, nearest first."""
 
-    def ancestors(entry: Tree) -> list[str]:
-        name = entry.get("template")
-        if name is None:
-            return []
-        return [str(name), *ancestors(templates.get(str(name), {}))]
+    def ancestors(entry: Tree, groups: dict[str, Tree]) -> list[str]:
+        if entry.get("template") is not None:
+            name = str(entry["template"])
+            return [name, *ancestors(entries(written, "templates").get(name, {}), groups)]
+        name = str(entry.get("inherit"))
+        others = {other: group for other, group in groups.items() if other != name}
+        return [name, *ancestors(groups[name], others)] if name in groups else []
 
-    return {dim: {name: ancestors(own) for name, own in entries(written, dim).items()} for dim in ("techs", "nodes")}
+    return {
+        dim: {name: ancestors(own, entries(written, key)) for name, own in entries(written, dim).items()}
+        for dim, key in GROUPS.items()
+    }
+
+
+def _warn_of_templates_at_nodes(written: Tree) -> None:
+    """Warn of a template for a technology at a node. Up to dev5, it took the place of the technology's own template."""
+    for node in entries(written, "nodes").values():
+        for name, tech in entries(node, "techs").items():
+            for key in {"template", "inherit"} & tech.keys():
+                cause = (
+                    f"the keys from this `{key}` are laid over those of `techs.{name}`. Up to dev5, Calliope laid them "
+                    "underneath, in place of that technology's own template, so it can give another number."
+                )
+                warn(located(place_of(tech, key), cause))
 
 
 def adapt_older_math(calliope: Formulation, request: ReadRequest) -> Library:
@@ -66,6 +83,8 @@ def adapt_older_math(calliope: Formulation, request: ReadRequest) -> Library:
             config["init"]["subset"].setdefault(dim, span)
             definition["config"]["init"]["subset"].setdefault(dim, span)
     place = place_of(definition, "config", "init", "extra_math")
+    if release <= DEV5:
+        _warn_of_templates_at_nodes(request.before_templates)
     lineage = _template_lineage(request.before_templates)
     return adapt_library(calliope, request.library, config, survey, lineage, {}, place)
 

@@ -1,7 +1,10 @@
-# Up to 0.7.0.dev7, a component exists only for the carriers of a technology. Applied even if a model replaces `base`.
+# Up to 0.7.0.dev7, a component exists only for the carriers of a technology, and some functions treat arrays otherwise.
+# Applied even if a model replaces `base`.
 
 settings:
   mask: active AND definition_matrix
+  where_keeps_slices: true
+  unmasking: [group_sum, group_datetime]
 
 lookups:
   definition_matrix:

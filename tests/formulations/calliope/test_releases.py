@@ -72,7 +72,7 @@ def test_a_valid_current_model_is_never_taken_for_an_older_one(text):
     assert source.math.settings["mask"] == "active"
 
 
-def test_spellings_that_no_release_shares_are_refused():
+def test_spellings_that_point_to_two_releases_equally_are_refused():
     message = refusal(town, "config.init.time_resample: 2h")
     assert "model.yaml, line 3: `config.init.time_resample` is a spelling" in message
     assert "base.yaml, line 8" in message
@@ -87,11 +87,9 @@ def test_spellings_that_no_release_shares_are_refused():
             "line 1: this is a model of Calliope 0.6.10",
         ),
         ("techs.gas.essentials: {parent: supply}", "a model of Calliope 0.6: it has `techs.gas.essentials`"),
-        ("config.init.name: x\ntech_groups: {a: {}}", "line 2: this is a model of Calliope 0.7.0.dev3 or earlier"),
-        ("data_sources.a: {source: a.csv, add_dimensions: {}}", "it has `add_dimensions`"),
     ],
 )
-def test_a_model_from_before_dev4_is_refused_as_what_it_is(text, words):
+def test_a_model_of_0_6_is_refused_as_what_it_is(text, words):
     assert words in refusal(old, text, base="", subset={"timesteps": ["2030", "2030"]})
 
 

@@ -69,11 +69,18 @@ def test_a_definition_that_does_not_fit_its_table_is_refused(entry, fault):
         ("nodes,techs,lifetime\na,gas,1\nb,gas,long", "t.csv, line 3: lifetime: `long` is not a number"),
         ("nodes,techs,lifetime\na,gas,1\na,gas,1", "t.csv, line 3: lifetime[nodes=a, techs=gas] is given twice"),
         ("nodes,techs,lifetime\na,gas,1\n,gas,2", "t.csv, line 3: nodes: a label is missing"),
-        ("nodes,techs,lifetime\na,line,1", "the data of the link `line` cannot be over `nodes`"),
+        ("nodes,techs,lifetime\nc,line,1", "the link `line` has data at `c`, which is not one of its ends"),
     ],
 )
 def test_a_faulty_cell_is_refused_by_line(content, fault):
     assert fault in refusal(table, "rows: [nodes, techs], columns: inputs", content)
+
+
+def test_a_link_can_have_data_at_each_of_its_ends():
+    source = table(
+        "rows: [nodes, techs], columns: inputs", "nodes,techs,flow_out_eff\na,line,0.9\nb,line,0.8\nb,gas,0.5"
+    )
+    assert rows(source, "flow_out_eff") == {"a line": 0.9, "b gas": 0.5, "b line": 0.8}
 
 
 def test_a_missing_file_names_the_nearest():

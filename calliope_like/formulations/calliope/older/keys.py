@@ -9,7 +9,17 @@ from calliope_like.errors import Faults, Key, ModelError, Place, located, neares
 from calliope_like.files.text import read_text
 from calliope_like.files.yaml import copied
 from calliope_like.formulations.calliope.names import MATH_NAMES
-from calliope_like.formulations.calliope.older.releases import DEV4, DEV5, DEV6, FORMER, SETTING, entries, table_dims
+from calliope_like.formulations.calliope.older.groups import write_out_groups
+from calliope_like.formulations.calliope.older.releases import (
+    CURRENT,
+    DEV4,
+    DEV5,
+    DEV6,
+    FORMER,
+    SETTING,
+    entries,
+    table_dims,
+)
 from calliope_like.readers.config import DEFAULTS
 from calliope_like.readers.data_tables import NAMES
 from calliope_like.readers.definition import Tree, branch, listed, merged
@@ -57,6 +67,7 @@ def _upgrade_table(table: Tree, path: str) -> None:
     """Rewrite one entry of `data_tables` in place. `path` names it in an error."""
     for key in ("source", "data"):
         _rename(table, key, "table")
+    _rename(table, "add_dimensions", "add_dims")
     if FORMER_NAMES not in (dims := table_dims(table)):
         return
     if NAMES in dims:
@@ -152,9 +163,10 @@ def _move_own_settings(definition: Tree) -> None:
             _put_key(definition, f"data_definitions.{SETTING_INPUT}{key}", *_pop_key(definition, f"config.build.{key}"))
 
 
-def upgrade_keys(written: Tree, release: int, folder: Path) -> Tree:
+def upgrade_keys(written: Tree, release: int, folder: Path, origin: str) -> Tree:
     """Return the definition in the spelling of 0.7.0, stating its release. Any older release's spelling is taken."""
     definition: Tree = copied(written)
+    write_out_groups(definition, release, origin)
     _upgrade_add_math(definition, folder)
     for dotted, (_, _, modern) in FORMER.items():
         if modern is None:
@@ -164,10 +176,11 @@ def upgrade_keys(written: Tree, release: int, folder: Path) -> Tree:
             _put_key(definition, modern, value, place)
     _put_key(definition, f"config.init.{SETTING}", None, None)
     init = branch(definition, "config", "init")
-    init[SETTING] = f"dev{release}"
+    if release < CURRENT:
+        init[SETTING] = f"dev{release}"
     if init.get("mode") == "plan":
         init["mode"] = "base"
-    if release == DEV4:
+    if release <= DEV4:
         _put_key(definition, "config.init.broadcast_input_data", True, None)
     _drop_removed_settings(definition)
     if release <= DEV6:

@@ -9,11 +9,13 @@ from calliope_like.errors import Key, Place
 from calliope_like.formulations.calliope.names import MATH_NAMES
 from calliope_like.formulations.calliope.older.declarations import Survey, declare_missing, find_usage
 from calliope_like.formulations.calliope.older.keys import DAYS, OWN_MATH_ONLY
-from calliope_like.formulations.calliope.older.releases import DEV4, DEV6, DEV7, entries, release_of
+from calliope_like.formulations.calliope.older.releases import DEV3, DEV4, DEV6, DEV7, entries, release_of
 from calliope_like.formulations.calliope.older.texts import (
     Lineage,
     map_texts,
     respell,
+    warn_of_flags_in_any,
+    warn_of_ignored_direction,
     without_gone_functions,
     without_idle_fills,
 )
@@ -27,8 +29,9 @@ from calliope_like.readers.math_files import Library, merge_model_math, shipped_
 FILES: dict[str, dict[int, tuple[str, ...]]] = {
     "base": {
         DEV7: ("base", "older/mask", "older/dev7"),
-        DEV6: ("milp", "older/dev7_milp", "older/dev6"),
+        DEV6: ("milp", "older/dev7_milp", "older/dev6", "older/dev6_language"),
         DEV4: ("older/dev4",),
+        DEV3: ("older/dev3",),
     },
     "milp": {DEV7: ("milp", "older/dev7_milp")},
     "operate": {DEV7: ("operate", "older/dev7_operate"), DEV6: ("older/dev6_operate",)},
@@ -40,7 +43,7 @@ FILES: dict[str, dict[int, tuple[str, ...]]] = {
 GROSS = {"unmet_demand": "unmet_demand_gross"}
 SHIPPED_NAMES = {DEV6: GROSS | {"unmet_sum": "unmet_demand"}, DEV4: {"cost_operation_variable": "cost_var"}}
 USERS_NAMES = {DEV6: GROSS, DEV4: {"lookup_cluster_first_timestep": "cluster_first_timestep"}}
-DECLARING = ("settings", "dimensions", *INPUT_SECTIONS)
+DECLARING = ("settings", "functions", "dimensions", *INPUT_SECTIONS)
 
 
 def _merge_math(lower: Tree, upper: Tree) -> Tree:
@@ -96,6 +99,8 @@ def _respell_layer(layer: Layer, release: int, lineage: Lineage) -> Layer:
 
     def changed(text: str, key: Key) -> str:
         text = respell(text, names, is_condition=key == "where" and release <= DEV6)
+        if release <= DEV6:
+            warn_of_ignored_direction(text, key)
         return without_gone_functions(text, key, lineage) if key == "where" else text
 
     return replace(layer, content=_rename_results(map_texts(layer.content, changed), names))
@@ -105,7 +110,9 @@ def _with_shipped(library: Library, config: Config, release: int) -> Library:
     """Return the library with the release's own version of each shipped math that the user has not replaced."""
     library = dict(library)
     if "base" in library and not library["base"].shipped:
-        content = _merge_math(library["base"].content, shipped_layer("calliope/older/mask").content)
+        files = ("mask", "dev6_language") if release <= DEV6 else ("mask",)
+        contents = [shipped_layer(f"calliope/older/{file}").content for file in files]
+        content = reduce(_merge_math, contents, library["base"].content)
         library["base"] = replace(library["base"], content=content)
     own_only = OWN_MATH_ONLY in config["init"]["extra_math"]
     for name in MATH_NAMES:
@@ -188,7 +195,12 @@ def adapt_library(
             entry is not None and not entry.is_input and not (isinstance(entry.default, float) and isnan(entry.default))
         )
 
+    def is_flag(name: str) -> bool:
+        return name in math.inputs and math.inputs[name].dtype == "bool"
+
     for name in new:
+        if release == DEV7:
+            map_texts(library[name].content, lambda text, key: warn_of_flags_in_any(text, key, is_flag))
         content = map_texts(library[name].content, lambda text, _: without_idle_fills(text, has_default))
         library[name] = replace(library[name], content=content)
     users = [layer for layer in math.layers if not layer.shipped]

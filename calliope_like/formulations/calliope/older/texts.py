@@ -18,6 +18,7 @@ TEXT_KEYS = ("where", "expression", "min", "max", "x_expression", "y_expression"
 TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[<>=!]=|\$?\w[\w.]*\(?|\S""")
 GONE_CALL = re.compile(r"\b(defined|inheritance)\([^()]*\)")
 FILL_CALL = re.compile(r"\bdefault_if_empty\(\s*(\w+(?:\[[^][]*\])?)\s*,[^(),]*\)")
+CARRIER_SUM = re.compile(r"\breduce_carrier_dim\(\s*(\w+).*?,\s*(?:flow_direction\s*=\s*)?(in|out)\s*\)", re.DOTALL)
 # For `techs` and `nodes`, the templates that each takes its keys from.
 Lineage = Mapping[str, Mapping[str, list[str]]]
 Change = Callable[[str, Key], str]
@@ -92,6 +93,22 @@ def _expand_inheritance(given: dict[str, list[str]], lineage: Lineage, place: Pl
         heirs = [f"'{heir}'" for heir, names in lineage[dim].items() if alike.intersection(names)]
         tests.append(f"[{', '.join(heirs)}] in {dim}" if heirs else "False")
     return "(" + " AND ".join(tests) + ")"
+
+
+def warn_of_ignored_direction(text: str, key: Key) -> None:
+    """Warn of a `reduce_carrier_dim` of something that carriers of the other direction have too."""
+    for name, direction in CARRIER_SUM.findall(text):
+        if not name.startswith(f"flow_{direction}"):
+            cause = f"up to dev6, `reduce_carrier_dim` sums over all carriers, not only those that go `{direction}`."
+            warn(located(key_place(key), cause))
+
+
+def warn_of_flags_in_any(text: str, key: Key, is_flag: Callable[[str], bool]) -> str:
+    """Warn of `any` of a boolean lookup, which dev7 takes to hold even where that is false. Return the text."""
+    for name in filter(is_flag, re.findall(r"\bany\(\s*(\w+)\s*,", text)):
+        cause = f"`any({name}, ...)` holds where `{name}` is true. In dev7 it holds where it is false too"
+        warn(located(key_place(key), f"{cause}, so Calliope can give another number."))
+    return text
 
 
 def without_gone_functions(text: str, key: Key, lineage: Lineage) -> str:
