@@ -423,12 +423,22 @@ class Naive:
                 return self.call(node, at, self.inside(node, context))
         return float(self.truth(node, at, context))
 
+    def reads_data(self, node):
+        """Whether `node` names a variable or expression that exists somewhere, or a parameter with a finite value."""
+        for name in {item.name for item in tree.walk(node) if isinstance(item, tree.Name)}:
+            section = self.find(name)[0]
+            if section in ("variables", "global_expressions") and self.table(name):
+                return True
+            if section == "parameters" and any(map(math.isfinite, self.table(name).values())):
+                return True
+        return False
+
     def reduce(self, call, at, context):
         (operand,), where = call.arguments, options(call).get("where")
         present = self.dims(operand, context) | (self.dims(where, context) if where else set())
         over = [dim for dim in words(options(call)["over"]) if dim in present]
         chosen = [index for index in self.indices(over, at) if not where or self.truth(where, index, context)]
-        is_whole_array = context.in_problem and over and present == set(over)
+        is_whole_array = context.in_problem and over and present == set(over) and self.reads_data(operand)
         if call.name == "sum" and chosen and not where and not is_whole_array:
             return self.summed(operand, chosen, context)
         values = [value for index in chosen if not missing(value := self.value(operand, index, context))]

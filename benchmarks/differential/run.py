@@ -40,6 +40,11 @@ def index_texts(domain, labels):
     return [", ".join(index) for index in zip(*columns, strict=True)] if columns else [""] * domain.count
 
 
+def about_piece(caught):
+    """Return the warnings that point at the math file."""
+    return [str(item.message) for item in caught if "math.yaml, line" in str(item.message)]
+
+
 def build_here(folder, declarations, piece):
     """Return the rows of a piece by index, or why there are none, and the warnings."""
     (folder / "math.yaml").write_text(yaml.safe_dump(declarations | piece), encoding="utf-8")
@@ -52,7 +57,7 @@ def build_here(folder, declarations, piece):
             variables = {name: compiler.columns(item) for name, item in compiler.math.section("variables").items()}
             rows = compiler.rows(compiler.math.components[name])
         except cl.ModelError as error:
-            return {"error": str(error), "warnings": [str(item.message) for item in caught]}
+            return {"error": str(error), "warnings": about_piece(caught)}
     columns = [
         f"{variable}[{index}]"
         for variable, block in sorted(variables.items(), key=lambda item: item[1].offset)
@@ -68,7 +73,7 @@ def build_here(folder, declarations, piece):
         lower = -math.inf if senses[row] == AT_MOST else limits[row]
         upper = math.inf if senses[row] == AT_LEAST else limits[row]
         found[index] = [terms, lower, upper]
-    return {"rows": found, "warnings": [str(item.message) for item in caught]}
+    return {"rows": found, "warnings": about_piece(caught)}
 
 
 def standard_form(terms, lower, upper):
@@ -116,7 +121,7 @@ def judge(ours, theirs):
         return (NAMED if is_warned or is_lost(theirs["rows"]) else REFUSED), ours["error"]
     difference = first_difference(ours["rows"], theirs["rows"])
     if difference is None:
-        return (NEEDLESS, ours["warnings"][0]) if is_warned else (SAME, "")
+        return (NEEDLESS, "\n".join(ours["warnings"])) if is_warned else (SAME, "")
     return (WARNED if is_warned else DIFFERENT), difference
 
 

@@ -107,14 +107,26 @@ def _reduce(
     lowering = site.lowering.summing(set(dims)) if where is None else site.lowering.unmasked()
     body = lowering.number(x) if operator == "sum" else require_no_variables(lowering.number(x), x)
     condition = TRUE if where is None else lowering.truth(where)
-    missing_if_empty = operator == "sum" and where is None and not _sums_whole_array(lowering, x, body, dims)
+    missing_if_empty = operator == "sum" and where is None
+    if missing_if_empty and _sums_whole_array(lowering, x, body, dims):
+        missing_if_empty = False
+        axes = lowering.scope.axes
+        if plans.is_constant(exists(given(body, axes), dims, axes), False):
+            lowering.scope.notice_difference(f"everything in `{printed(site.node)}` is missing, so it counts as 0")
     result = reduction(operator, body, dims, condition, lowering.scope.axes, missing_if_empty=missing_if_empty)
     return with_labels_left(result, body.labels_left)
 
 
 def _sums_whole_array(lowering: Lowering, x: Node, body: Plan, dims: list[str]) -> bool:
-    """Return whether, under array rules, a sum in a user's equation leaves no dimension. It is then never missing."""
+    """Return whether, under array rules, a sum in a user's equation leaves no dimension. It is then never missing.
+
+    That holds only for a sum of something that the solver sees: a variable, an expression, or a parameter with data.
+    """
     if lowering.mask is None or not body.dims or body.dims - set(dims) or not lowering.scope.is_users_problem():
+        return False
+    seen = lowering.scope.math.section("variables", "global_expressions", "parameters")
+    names = (node for node in tree.walk(x) if isinstance(node, tree.Name) and node.name in seen)
+    if all(plans.is_constant(lowering.scope.truth(name), False) for name in names):
         return False
     # Arithmetic has the dimensions of the mask too, which a plan shows only when they are hidden.
     return not lowering.reaching_along(lowering.mask.dims).number(x).dims - set(dims)

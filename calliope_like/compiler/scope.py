@@ -122,7 +122,7 @@ class OnDemand:
     def notice_difference(self, what: str) -> None:
         """Warn that the user's math is read as written, where the tool that the math follows does otherwise."""
         if self.math.follows and not self._current.shipped:
-            self.notice(f"{what}. {self.math.follows} does not read it that way, so it can give another number.")
+            self.notice(f"{what}. {self.math.follows} can read it otherwise, and give another number.")
 
     def is_users_problem(self) -> bool:
         """Return whether a user wrote the component that is being compiled, and it is part of the problem."""

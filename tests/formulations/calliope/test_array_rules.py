@@ -109,7 +109,7 @@ def test_a_condition_that_calliope_loses_is_applied_with_a_warning(where, data):
     optimum, said = solve("flow_out <= 20", data, keys=f"foreach: [nodes, techs, carriers, timesteps], where: {where}")
     assert optimum == 40 * 1 + 40 * 3
     assert "rule.yaml, line 5: constraints.rule: " in said
-    assert "Calliope does not read it that way, so it can give another number" in said
+    assert "Calliope can read it otherwise, and give another number" in said
 
 
 def test_a_sum_skips_a_missing_product_with_a_warning():
@@ -162,7 +162,9 @@ def test_up_to_dev6_reduce_carrier_dim_ignores_the_direction(release, optimum):
 
 def test_a_sum_over_an_empty_group_is_0_and_leaves_the_rest_of_the_row():
     expression = f"sum(where(flow_out, chosen), {EVERYTHING}) + sum(flow_out[techs=wind], {EVERYTHING}) <= 60"
-    assert solve(expression, {"techs.wind.chosen": False}) == (60 * 1 + 20 * 3, "")
+    optimum, said = solve(expression, {"techs.wind.chosen": False})
+    assert optimum == 60 * 1 + 20 * 3
+    assert "is missing, so it counts as 0" in said
 
 
 def test_an_expression_exists_only_at_the_labels_of_its_slice():
