@@ -1,5 +1,6 @@
 """Tells what a path holds: a model file, a saved model, or the data of some formulation. Used by `load`."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from calliope_like.errors import ModelError, nearest
@@ -46,16 +47,25 @@ def find_model_file(path: Path, *, is_yaml: bool) -> Path | None:
     return None
 
 
+def _refuse_wrapped_data(path: Path, formulations: Iterable[Formulation]) -> None:
+    """Say where the data is, if `path` only wraps that of one of the formulations."""
+    for formulation in formulations:
+        if advice := formulation.point_at_data(path):
+            raise ModelError(f"{path}: {advice}")
+
+
 def detect_formulation(path: Path, stated: Formulation | None) -> Formulation:
     """Return the formulation of a data file or folder: the one `stated`, or else the first that recognises it."""
     _require_model_or_data(path)
     if path.is_file() and path.suffix.lower() in YAML_SUFFIXES:
         raise ModelError(f"{path}: a YAML file is joined to a model with `import`.")
     if stated is not None:
+        _refuse_wrapped_data(path, [stated])
         return stated
     for formulation in all_formulations():
         if formulation.detect(path):
             return formulation
+    _refuse_wrapped_data(path, all_formulations())
     if path.is_file() and not path.stat().st_size:
         raise ModelError(f"{path}: the file is empty.")
     if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES:

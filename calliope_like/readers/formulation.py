@@ -92,6 +92,10 @@ class Formulation:
         """Return whether a file or folder holds this formulation's data. It must be quick, and silent on any other."""
         return False
 
+    def point_at_data(self, path: Path) -> str | None:
+        """Return words for an error that say where its data is, if `path` only wraps it, as an archive does."""
+        return None
+
     def upgrade(self, definition: Tree, folder: Path, origin: str) -> Tree:
         """Return a model's definition with any older spellings rewritten. It has not been validated yet.
 

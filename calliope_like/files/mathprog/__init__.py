@@ -14,14 +14,18 @@ STATEMENT_HEAD = re.compile(
 OPENING_BYTES = 2**16
 
 
-def _find_names(content: bytes) -> list[str]:
-    """Return the names in the heads of all `set` and `param` statements, without reading their data."""
-    text = content.decode(encoding_of(content), errors="replace").replace("\r", "\n")
-    text, _ = without_comments(text)
+def names_in_statements(text: str) -> list[str]:
+    """Return the names in the heads of all `set` and `param` statements of a text without comments."""
     names = []
     for single, several in STATEMENT_HEAD.findall(";" + text):
         names += re.findall(r"\w+", single or several)
     return names
+
+
+def _find_names(content: bytes) -> list[str]:
+    """Return the names in the heads of all `set` and `param` statements, without reading their data."""
+    text = content.decode(encoding_of(content), errors="replace").replace("\r", "\n")
+    return names_in_statements(without_comments(text)[0])
 
 
 def statement_names(path: Path) -> list[str]:
