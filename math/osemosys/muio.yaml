@@ -16,8 +16,10 @@ import:
   - muio/modes.yaml
   - muio/costs.yaml
   - muio/emissions.yaml
+  - muio/activity_change.yaml
   - muio/capacity_inputs.yaml
   - muio/storage.yaml
+  - muio/storage_cycles.yaml
   - muio/user_constraints.yaml
   - muio/signs.yaml
 
@@ -51,9 +53,6 @@ parameters:
   ResidualStorageCapacity.default: 0
 
 functions:
-  yearly_fuel_dual:
-    description: The duals of a commodity's balances over the year, without and with what capacity takes.
-    expression: dual(EBb4_EnergyBalanceEachYear4) + dual(EBb4_EnergyBalanceEachYear4_ICR)
   is_limit:
     description: True for every finite upper limit. Neither -1 nor 999999 switches one off.
     arguments: [limit]

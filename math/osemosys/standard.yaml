@@ -15,8 +15,12 @@ import:
   - common/report.yaml
   - standard/activity.yaml
   - standard/costs.yaml
+  - standard/depreciation.yaml
   - standard/emissions.yaml
+  - standard/exogenous_emissions.yaml
   - standard/storage.yaml
+  - standard/storage_discounting.yaml
+  - standard/charge_rates.yaml
   - standard/targets.yaml
   - standard/checks.yaml
 

@@ -84,6 +84,10 @@ functions:
   follows_a_year:
     description: True in a year if the calendar year before it is modelled too.
     expression: any(YEAR - VINTAGE == 1, over=VINTAGE)
+  year_before:
+    description: A value in the calendar year before, or its default if that year is not modelled.
+    arguments: [value]
+    expression: value[YEAR=YEAR - 1]
   still_standing:
     description: What was built in this year, and in earlier years within its life.
     arguments: [built, life]

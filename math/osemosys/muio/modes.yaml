@@ -31,12 +31,6 @@ sets:
     description: The modes that a technology has in a region, which are the same in all.
     where: MODEperTECHNOLOGY
 
-functions:
-  year_before:
-    description: A value in the calendar year before, or its default if that year is not modelled.
-    arguments: [value]
-    expression: value[YEAR=YEAR - 1]
-
 constraints:
   LU1_TechnologyActivityByModeUL:
     description: The upper limit on a year's activity in one mode.

@@ -25,18 +25,6 @@ constraints:
     where: SpecifiedAnnualDemand * SpecifiedDemandProfile < 0
     equations:
       - expression: Demand >= 0
-  InputToNewCapacityNotNegative:
-    description: Building yields no commodity.
-    foreach: [REGION, TECHNOLOGY, COMMODITY, YEAR]
-    where: InputToNewCapacityRatio < 0
-    equations:
-      - expression: InputToNewCapacity >= 0
-  InputToTotalCapacityNotNegative:
-    description: Standing capacity yields no commodity.
-    foreach: [REGION, TECHNOLOGY, COMMODITY, YEAR]
-    where: InputToTotalCapacityRatio < 0
-    equations:
-      - expression: InputToTotalCapacity >= 0
   CapitalInvestmentStorageNotNegative:
     description: No store is built at a negative cost.
     foreach: [REGION, STORAGE, YEAR]
@@ -56,7 +44,9 @@ checks:
     where: >-
       TotalAnnualMaxCapacity == -1 OR TotalAnnualMaxCapacityInvestment == -1
       OR TotalTechnologyAnnualActivityUpperLimit == -1 OR TotalTechnologyModelPeriodActivityUpperLimit == -1
-    message: An upper limit on capacity or activity is -1. In MUIO that is a limit like any other, and cannot be met.
+    message: >-
+      An upper limit on capacity or activity is -1. In MUIO that is a limit like any other, and cannot be met. If it
+      means no limit, read the data with the format `osemosys`.
     errors: warn
   minus_one_is_an_emission_limit:
     foreach: [REGION, EMISSION]

@@ -1,17 +1,11 @@
-# In MUIO a store begins each year empty, and can be made to balance over a day or a year. As in its model file, no
-# equation defines StorageLevelYearFinish or StorageLevelDayTypeFinish, and no rate is limited.
+# In MUIO a store begins each year empty. As in its model file, no equation defines StorageLevelYearFinish or
+# StorageLevelDayTypeFinish, and no rate is limited.
 
 parameters:
   StorageLevelStart:
     description: MUIO writes it, and no equation reads it.
 
 sets:
-  STORAGEINTRADAY:
-    description: The stores that end each day as they began it.
-    dims: [STORAGE]
-  STORAGEINTRAYEAR:
-    description: The stores that end each year as they began it.
-    dims: [STORAGE]
   TIMESLICEofSDB:
     description: The time slices that lie wholly in a season, a kind of day and a part of the day.
     dims: [SEASON, DAYTYPE, DAILYTIMEBRACKET, TIMESLICE]
@@ -49,18 +43,6 @@ constraints:
     foreach: [REGION, STORAGE, YEAR]
     equations:
       - expression: StorageLevelYearStart == 0
-  S39_StorageIntraday:
-    description: An intraday store gives back each day what it took.
-    foreach: [REGION, STORAGE, SEASON, DAYTYPE, YEAR]
-    where: STORAGEINTRADAY
-    equations:
-      - expression: sum(NetChargeWithinDay, over=DAILYTIMEBRACKET, where=True) == 0
-  S39_StorageIntrayear:
-    description: An intrayear store gives back each year what it took.
-    foreach: [REGION, STORAGE, YEAR]
-    where: STORAGEINTRAYEAR
-    equations:
-      - expression: sum(NetChargeWithinYear, over=[SEASON, DAYTYPE, DAILYTIMEBRACKET], where=True) == 0
 
 checks:
   minimum_charge_of_an_empty_store:

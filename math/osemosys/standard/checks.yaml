@@ -56,13 +56,6 @@ checks:
       < sum(TotalTechnologyAnnualActivityLowerLimit, over=YEAR)
     message: The lower limit on the activity of all years is below the sum of the annual ones. Raise it, or make it 0.
     show: [TotalTechnologyModelPeriodActivityLowerLimit, "sum(TotalTechnologyAnnualActivityLowerLimit, over=YEAR)"]
-  unknown_depreciation_method:
-    foreach: [REGION]
-    where: >-
-      DepreciationMethod != 1 AND DepreciationMethod != 2
-      AND (any(SalvageShare, over=[TECHNOLOGY, YEAR]) OR any(SalvageShareStorage, over=[STORAGE, YEAR]))
-    message: DepreciationMethod must be 1 (a sinking fund) or 2 (a straight line).
-    show: [DepreciationMethod]
   reserve_tag_out_of_range:
     where: ReserveMarginTagTechnology < 0 OR ReserveMarginTagTechnology > 1
     message: ReserveMarginTagTechnology must lie between 0 and 1.

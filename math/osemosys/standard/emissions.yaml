@@ -1,27 +1,12 @@
-# Emissions from outside the model, and the floor under a technology's penalty.
-
-parameters:
-  AnnualExogenousEmission:
-    description: Emissions from outside the model. They count towards a year's limit alone, and pay no penalty.
-    unit: emission
-    dims: [REGION, EMISSION, YEAR]
-    default: 0
-  ModelPeriodExogenousEmission:
-    description: Emissions from outside the model that count towards the limit on all years together.
+# A technology's emissions, and the floor under its penalty.
 
 global_expressions:
   AnnualTechnologyEmission:
     where: any(AnnualTechnologyEmissionByMode, over=MODE_OF_OPERATION)
     equations:
       - expression: sum(AnnualTechnologyEmissionByMode, over=MODE_OF_OPERATION)
-  ModelPeriodEmissions:
-    equations:
-      - expression: sum(AnnualEmissions, over=YEAR) + ModelPeriodExogenousEmission
 
 constraints:
-  E8_AnnualEmissionsLimit:
-    equations:
-      - expression: AnnualEmissions + AnnualExogenousEmission <= AnnualEmissionLimit
   E5_DiscountedEmissionsPenaltyByTechnology:
     description: A technology's penalties in a year are not negative, so it cannot run if they would be.
     foreach: [REGION, TECHNOLOGY, YEAR]

@@ -1,18 +1,8 @@
-# The standard model carries a store's level from year to year, and limits how fast it changes.
+# The standard model carries a store's level from year to year.
 
 parameters:
   StorageLevelStart:
     description: What a store holds as the first year begins. Nothing asks for it back at the end.
-  StorageMaxChargeRate:
-    description: The fastest that a store may be filled. Both 0 and -1 are real limits.
-    unit: storage/year
-    dims: [REGION, STORAGE]
-    default: 0
-  StorageMaxDischargeRate:
-    description: The fastest that a store may be emptied. Both 0 and -1 are real limits.
-    unit: storage/year
-    dims: [REGION, STORAGE]
-    default: 0
 
 functions:
   day_gain:
@@ -49,16 +39,6 @@ constraints:
         expression: StorageLevelDayTypeFinish == shift(StorageLevelSeasonStart, SEASON=-1)
       - where: NOT is_last(DAYTYPE)
         expression: StorageLevelDayTypeFinish == shift(StorageLevelDayTypeFinish - gain_of_day_type(), DAYTYPE=-1)
-  SC5_MaxChargeConstraint:
-    description: The limit on the pace of filling.
-    foreach: [REGION, STORAGE, SEASON, DAYTYPE, DAILYTIMEBRACKET, YEAR]
-    equations:
-      - expression: RateOfStorageCharge <= StorageMaxChargeRate
-  SC6_MaxDischargeConstraint:
-    description: The limit on the pace of emptying.
-    foreach: [REGION, STORAGE, SEASON, DAYTYPE, DAILYTIMEBRACKET, YEAR]
-    equations:
-      - expression: RateOfStorageDischarge <= StorageMaxDischargeRate
 
 checks:
   storage_across_a_gap:
