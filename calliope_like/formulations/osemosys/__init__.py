@@ -3,14 +3,17 @@
 from pathlib import Path
 
 from calliope_like.errors import ModelError, located, place_of
-from calliope_like.formulations.osemosys import reader
+from calliope_like.formulations.osemosys import packages, reader
 from calliope_like.formulations.osemosys.csv import write_csv
+from calliope_like.formulations.osemosys.defaults import drop_stale_rows
+from calliope_like.formulations.osemosys.mixtures import add_mixtures
 from calliope_like.formulations.osemosys.names import MUIO, STANDARD
 from calliope_like.readers.config import Config
 from calliope_like.readers.definition import Tree
 from calliope_like.readers.draft import Draft
+from calliope_like.readers.entries import DEFINITIONS, add_labels
 from calliope_like.readers.formulation import CsvLayout, Formulation
-from calliope_like.readers.math_files import shipped_math
+from calliope_like.readers.math_files import Library, shipped_math
 from calliope_like.readers.request import ReadRequest
 
 
@@ -24,6 +27,10 @@ class Osemosys(Formulation):
         """Recognise data whose names fit this variant better than the other."""
         return reader.detect_variant(path) == self.name
 
+    def point_at_data(self, path: Path) -> str | None:
+        """Name the data inside a MUIO case or an otoole datapackage."""
+        return packages.point_at_data(path)
+
     def check_own_keys(self, definition: Tree, config: Config, chosen: Formulation) -> None:
         """Refuse `otoole_config` unless there is OSeMOSYS data for it to describe."""
         has_data = isinstance(chosen, Osemosys) and config["init"]["source"] is not None
@@ -31,9 +38,16 @@ class Osemosys(Formulation):
             cause = "`otoole_config` describes the `source` of an OSeMOSYS model, and this model has none."
             raise ModelError(located(place_of(definition, "config", "init", "otoole_config"), cause))
 
+    def adapt_math(self, request: ReadRequest) -> Library:
+        """Add the features of the other variant that the model has data for."""
+        return add_mixtures(self, request)
+
     def read_source(self, draft: Draft, path: Path, request: ReadRequest) -> None:
         """Add the sets and parameters of a data file, a folder or a workbook."""
         reader.read_data(draft, path, request.path_in("otoole_config"))
+        # A label that the model file adds is not gone.
+        add_labels(draft, request.definition.get(DEFINITIONS) or {}, request.origin, closed=True)
+        drop_stale_rows(draft, path)
 
 
 class Standard(Osemosys):

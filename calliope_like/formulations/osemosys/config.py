@@ -9,11 +9,14 @@ from typing import Any
 from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
 from calliope_like.files.text import encoding_of, read_bytes, read_text
 from calliope_like.files.yaml import parse_yaml
+from calliope_like.formulations.osemosys.names import NEVER_READ
 from calliope_like.readers.draft import Draft
 
 TYPES = ("set", "param", "result")
 LOOKS_LIKE_A_CONFIG = re.compile(r"""\btype["']?\s*:\s*["']?param\b""")
 OPENING = 2**16
+# The defaults that leave a feature switched off.
+OFF = (0, -1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,12 +46,17 @@ def _is_config(path: Path) -> bool:
     return "indices" in text and bool(LOOKS_LIKE_A_CONFIG.search(text))
 
 
+def configs_in(folder: Path) -> list[Path]:
+    """Return the otoole configs among a folder's YAML files."""
+    return [file for file in sorted(folder.glob("*.[yY]*[mM][lL]")) if file.is_file() and _is_config(file)]
+
+
 def find_config_beside(path: Path) -> Path | None:
     """Return the config in a folder of CSV files, or else in the folder that holds that folder or the workbook."""
     parent = path.resolve().parent
     folders = [path, parent] if path.is_dir() else [parent]
     for folder in folders:
-        found = [file for file in sorted(folder.glob("*.[yY]*[mM][lL]")) if file.is_file() and _is_config(file)]
+        found = configs_in(folder)
         if len(found) > 1:
             names = ", ".join(file.name for file in found)
             raise ModelError(f"{folder}: there are several otoole configs ({names}). Name one as `otoole_config`.")
@@ -92,7 +100,7 @@ def add_defaults(draft: Draft, defaults: Mapping[str, Default]) -> None:
         if name in known:
             with faults.caught():
                 draft.add(name, {dim: [] for dim in known[name].dims or ()}, [], default.place, default=default.value)
-        elif name not in draft.math.inactive and default.value not in (0, -1):
+        elif name not in (*draft.math.inactive, *NEVER_READ) and default.value not in OFF:
             cause = f"the math has no parameter `{name}`, so its default is not used.{nearest(name, known)}"
             warn(located(default.place, cause))
     faults.raise_any()

@@ -21,7 +21,36 @@ MUIO_ONLY = (
     *("InputTo", "TechnologyActivity", "EmissionToActivityChange"),
 )
 # Pre-processing lists where ratios are not 0. The math finds that itself, and so cannot get out of step with the data.
-PREPROCESSED = ("MODExTECHNOLOGYper", "MODEperTECHNOLOGY", "INPUTx")
+PREPROCESSED = ("MODExTECHNOLOGYper", "MODEperTECHNOLOGY", "INPUTx", "INPUT_TF_PAIRS", "TIMESLICEof")
+# The release of 2017, and many files made from it, declare these. No equation reads them.
+NEVER_READ = ("TechWithCapacityNeededToMeetPeakTS", "FLEXIBLEDEMANDTYPE")
+
+# The sets and parameters that only one variant has, by what they are for.
+MODE_LIMITS = (
+    "TechnologyActivityByModeUpperLimit",
+    "TechnologyActivityByModeLowerLimit",
+    "TechnologyActivityIncreaseByModeLimit",
+    "TechnologyActivityDecreaseByModeLimit",
+)
+USER_CONSTRAINTS = (
+    *("UDC", "UDCTag", "UDCConstant"),
+    *("UDCMultiplierTotalCapacity", "UDCMultiplierNewCapacity", "UDCMultiplierActivity"),
+)
+CAPACITY_INPUTS = ("InputToNewCapacityRatio", "InputToTotalCapacityRatio")
+ACTIVITY_CHANGE = ("EmissionToActivityChangeRatio",)
+STORAGE_CYCLES = ("STORAGEINTRADAY", "STORAGEINTRAYEAR")
+TARGETS = (
+    *("ReserveMargin", "ReserveMarginTagTechnology", "ReserveMarginTagFuel"),
+    *("REMinProductionTarget", "RETagTechnology", "RETagFuel"),
+)
+EXOGENOUS_EMISSIONS = ("AnnualExogenousEmission",)
+CHARGE_RATES = ("StorageMaxChargeRate", "StorageMaxDischargeRate")
+STORAGE_DISCOUNTING = ("DiscountRateStorage",)
+DEPRECIATION = ("DepreciationMethod",)
+OF_ONE_VARIANT = (
+    *(*MODE_LIMITS, *USER_CONSTRAINTS, *CAPACITY_INPUTS, *ACTIVITY_CHANGE, *STORAGE_CYCLES),
+    *(*TARGETS, *EXOGENOUS_EMISSIONS, *CHARGE_RATES, *STORAGE_DISCOUNTING, *DEPRECIATION),
+)
 
 
 def best_fitting_variant(names: Iterable[str]) -> str | None:
@@ -31,6 +60,10 @@ def best_fitting_variant(names: Iterable[str]) -> str | None:
         return None
     standard = sum(name.startswith(STANDARD_ONLY) for name in names)
     muio = sum(name.startswith(MUIO_ONLY) for name in names)
+    # MUIO's features have many names, which must not outvote the standard model that they were added to.
+    has_standard_storage = names.issuperset(CHARGE_RATES) and names.isdisjoint(STORAGE_CYCLES)
+    if has_standard_storage or ("FUEL" in names and standard > 1):
+        return STANDARD
     return MUIO if muio > standard else STANDARD
 
 
@@ -40,5 +73,7 @@ def fuel_aliases(math: Math) -> dict[str, str]:
 
 
 def is_redundant(name: str, math: Math) -> bool:
-    """Return whether a set only repeats what other data says. `_REGION` is otoole's copy of REGION."""
-    return name == "_REGION" or (name.startswith(PREPROCESSED) and name not in math.components)
+    """Return whether data has no effect, or only repeats what other data says. `_REGION` is otoole's copy of REGION."""
+    if name == "_REGION":
+        return True
+    return (name.startswith(PREPROCESSED) or name in NEVER_READ) and name not in math.components

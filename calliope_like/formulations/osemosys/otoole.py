@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 
@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import Faults, ModelError, Place, located, nearest, warn
-from calliope_like.files.grid import Grid, Records, fold, read_csv, read_workbook
+from calliope_like.files.grid import WORKBOOK_SUFFIXES, Grid, Records, fold, read_csv, read_workbook
 from calliope_like.formulations.osemosys.config import Default, OtooleConfig, add_defaults
-from calliope_like.formulations.osemosys.names import fuel_aliases, is_redundant
+from calliope_like.formulations.osemosys.defaults import report_stock_defaults
+from calliope_like.formulations.osemosys.names import NEVER_READ, OF_ONE_VARIANT, fuel_aliases, is_redundant
 from calliope_like.language.math import Component, Math
 from calliope_like.readers.draft import Draft
 
@@ -30,13 +31,18 @@ STOCK_DEFAULTS = {"DiscountRateStorage": 0.05}
 NEARLY_THE_SAME = 0.85
 
 
+def is_tabular(path: Path) -> bool:
+    """Return whether `path` is a folder or a workbook, and so not a MathProg data file."""
+    return path.is_dir() or path.suffix.lower() in WORKBOOK_SUFFIXES
+
+
 def csv_files(folder: Path) -> dict[str, Path]:
     """Return a folder's CSV files by name. Hidden files and the lock files of spreadsheets are none."""
     files = sorted(folder.glob("*.[cC][sS][vV]"))
     return {file.stem: file for file in files if file.is_file() and not file.name.startswith((".", "~$"))}
 
 
-def _table_openers(path: Path) -> dict[str, Callable[[], Grid]]:
+def table_openers(path: Path) -> dict[str, Callable[[], Grid]]:
     """Return, for each file or sheet by name, a function that reads it."""
     if path.is_dir():
         return {name: partial(read_csv, file) for name, file in csv_files(path).items()}
@@ -44,14 +50,19 @@ def _table_openers(path: Path) -> dict[str, Callable[[], Grid]]:
     return {name: partial(sheets.__getitem__, name) for name in sheets}
 
 
-def _possible_names(written: str, math: Math, config: OtooleConfig | None) -> list[str]:
-    """Return the names in the math that the name of a file or sheet can stand for."""
-    known = [*math.dimensions, *math.inputs, *math.inactive, DEFAULTS]
-    name = (SHORT_NAMES | fuel_aliases(math) | (config.short_names if config else {})).get(written, written)
+def match_table_name(written: str, known: Collection[str], config: OtooleConfig | None) -> list[str]:
+    """Return those of the `known` names that the name of a file or sheet can stand for."""
+    name = (SHORT_NAMES | (config.short_names if config else {})).get(written, written)
     if name in known:
         return [name]
     is_cut = len(name) == LONGEST_SHEET_NAME
     return [item for item in known if fold(name) == fold(item[:LONGEST_SHEET_NAME] if is_cut else item)]
+
+
+def _possible_names(written: str, math: Math, config: OtooleConfig | None) -> list[str]:
+    """Return the names in the math that the name of a file or sheet can stand for."""
+    known = [*math.dimensions, *math.inputs, *math.inactive, DEFAULTS]
+    return match_table_name(fuel_aliases(math).get(written, written), known, config)
 
 
 def _read_labels(records: Records, column: int, dim: str, math: Math) -> pd.Categorical:
@@ -132,7 +143,7 @@ def _add_table(draft: Draft, component: Component, grid: Grid) -> None:
         _add_rows(draft, component, grid)
 
 
-def _listed_defaults(grid: Grid) -> dict[str, Default]:
+def listed_defaults(grid: Grid) -> dict[str, Default]:
     """Return the defaults in `default_values.csv`."""
     records = grid.records(["name", "default_value"])
     if not len(records):
@@ -146,6 +157,8 @@ def _choose_defaults(
 ) -> dict[str, Default]:
     """Return the defaults that apply. The config comes before `default_values.csv`, and that before the math."""
     if config is None:
+        if "COMMODITY" in math.dimensions:  # otoole's own config does not describe MUIO's data
+            return listed
         stock = {name: Default(value, Place(str(path))) for name, value in STOCK_DEFAULTS.items()}
         return {name: default for name, default in stock.items() if name in math.inputs} | listed
     for name, default in listed.items():
@@ -159,6 +172,10 @@ def _choose_defaults(
 
 def _refuse_unknown(written: str, grid: Callable[[], Grid], absent: list[str], config: OtooleConfig | None) -> bool:
     """Raise if a table that the math has no place for was surely meant as data. Return whether it is worth a word."""
+    if match_table_name(written, NEVER_READ, config):
+        return False
+    if match_table_name(written, OF_ONE_VARIANT, config) and not len(grid().records()):
+        return False
     name = config.short_names.get(written, written) if config else written
     close = difflib.get_close_matches(name, absent, n=1, cutoff=NEARLY_THE_SAME)
     if not (close or (config and name in config.inputs)):
@@ -173,7 +190,7 @@ def fill_from_tables(draft: Draft, path: Path, config: OtooleConfig | None) -> N
     """Add the tables of a folder or workbook to the draft, or raise all their faults together."""
     math = draft.math
     faults = Faults()
-    tables = _table_openers(path)
+    tables = table_openers(path)
     meanings = {
         written: _possible_names(written, math, config) for written in tables if not is_redundant(written, math)
     }
@@ -194,12 +211,14 @@ def fill_from_tables(draft: Draft, path: Path, config: OtooleConfig | None) -> N
             elif (earlier := read.setdefault(names[0], written)) != written:
                 faults.add(f"`{earlier}` and `{written}` both hold {names[0]}.", str(path))
             elif names[0] == DEFAULTS:
-                listed = _listed_defaults(tables[written]())
+                listed = listed_defaults(tables[written]())
             elif component := math.components.get(names[0]):
                 _add_table(draft, component, tables[written]())
     with faults.caught():
         add_defaults(draft, _choose_defaults(math, path, listed, config))
     faults.raise_any()
+    if config is None:
+        report_stock_defaults(draft, path, listed)
     if unread:
         shown = ", ".join(f"`{name}`" for name in unread)
         warn(f"{path}: the math has no set or parameter for {shown}, so not read.{nearest(unread[0], absent)}")

@@ -3,34 +3,35 @@
 from pathlib import Path
 
 from calliope_like.errors import ModelError
-from calliope_like.files.grid import WORKBOOK_SUFFIXES, sheet_names
+from calliope_like.files.grid import sheet_names
 from calliope_like.files.mathprog import statement_names
-from calliope_like.formulations.osemosys.config import add_defaults, find_config_beside, read_config
+from calliope_like.formulations.osemosys.config import OtooleConfig, add_defaults, find_config_beside, read_config
 from calliope_like.formulations.osemosys.names import ANNUITY_FACTORS, best_fitting_variant, fuel_aliases, is_redundant
-from calliope_like.formulations.osemosys.otoole import csv_files, fill_from_tables
+from calliope_like.formulations.osemosys.otoole import csv_files, fill_from_tables, is_tabular
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.mathprog import fill_from_mathprog
 
 NEVER_EMPTY = ("REGION", "YEAR", "TIMESLICE")
 
 
-def _is_tabular(path: Path) -> bool:
-    return path.is_dir() or path.suffix.lower() in WORKBOOK_SUFFIXES
-
-
 def detect_variant(path: Path) -> str | None:
     """Return the name of the variant that a file or folder is for, or None if it is not OSeMOSYS data."""
     if path.is_dir():
         return best_fitting_variant(csv_files(path))
-    return best_fitting_variant(sheet_names(path) if _is_tabular(path) else statement_names(path))
+    return best_fitting_variant(sheet_names(path) if is_tabular(path) else statement_names(path))
+
+
+def choose_config(path: Path, config_path: Path | None) -> OtooleConfig | None:
+    """Return the config of the data in `path`. A data file states its own defaults, so it has one only if named."""
+    if config_path is None and is_tabular(path):
+        config_path = find_config_beside(path)
+    return read_config(config_path) if config_path else None
 
 
 def read_data(draft: Draft, path: Path, config_path: Path | None) -> None:
-    """Add the data in `path`. A data file states its own defaults, so it takes a config only if one is named."""
-    if config_path is None and _is_tabular(path):
-        config_path = find_config_beside(path)
-    config = read_config(config_path) if config_path else None
-    if _is_tabular(path):
+    """Add the data in `path`, with the defaults of its config."""
+    config = choose_config(path, config_path)
+    if is_tabular(path):
         fill_from_tables(draft, path, config)
     else:
         add_defaults(draft, config.defaults if config else {})

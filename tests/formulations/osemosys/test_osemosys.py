@@ -1,3 +1,5 @@
+import shutil
+
 import openpyxl
 import pytest
 from osemosys_toy import data
@@ -7,7 +9,9 @@ from calliope_like.errors import ModelError, ModelWarning
 from calliope_like.formulations.osemosys.reader import detect_variant
 from calliope_like.readers.load import read_source
 
-pytestmark = pytest.mark.filterwarnings("error::calliope_like.errors.ModelWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::calliope_like.errors.ModelWarning", "ignore:.*no otoole config was found"
+)
 
 TABLES = {
     "REGION": "VALUE\nNA\nEU",
@@ -68,6 +72,8 @@ def data_file(tmp_path, text):
         (data(), "osemosys"),
         (data("muio"), "osemosys-muio"),
         (data("muio", ReserveMargin="default 1 :=", RETagFuel="default 0 :="), "osemosys"),
+        (data(ReserveMargin="", UDC="", UDCTag="", UDCConstant="", UDCMultiplierActivity=""), "osemosys"),
+        (data("muio", ReserveMargin="", UDC="", UDCTag=""), "osemosys-muio"),
         ("set region := R; set year := 2020;", None),
         ("techs: {}", None),
     ],
@@ -186,7 +192,7 @@ def test_a_fault_in_a_workbook_names_the_sheet(workbook, tables, expected):
     ("tables", "expected"),
     [
         ({"TradeRoute": "REGION,FUEL,YEAR,VALUE\nNA,POWER,2020,1"}, "needs the columns REGION, _REGION, FUEL"),
-        ({"DiscountRate": "REGION,TECHNOLOGY,VALUE\nNA,COAL,0.1"}, "needs the columns REGION, VALUE, but has"),
+        ({"DiscountRate": "REGION,YEAR,VALUE\nNA,2020,0.1"}, "needs the columns REGION, VALUE, but has"),
         ({"DiscountRate": "REGION,VALU\nNA,0.1"}, "needs the columns REGION, VALUE, but has"),
         ({"DiscountRate": "REGION,VALUE\nNA,0.1\nNA,0.2"}, r"line 3: DiscountRate\[REGION=NA\] is given twice"),
         ({"DiscountRate": "REGION,VALUE\nEUU,0.1"}, "line 2: DiscountRate: `EUU` is not a member of REGION"),
@@ -218,3 +224,118 @@ def test_added_math_makes_room_for_more_data(folder):
 def test_a_folder_can_hold_a_muio_model(folder):
     source = read_source(folder(FUEL=None, COMMODITY="VALUE\nPOWER", STORAGE="VALUE\nS", STORAGEINTRADAY="VALUE\nS"))
     assert (source.formulation, rows(source, "STORAGEINTRADAY")) == ("osemosys-muio", {"S": True})
+
+
+def test_without_a_config_the_defaults_that_fill_gaps_are_named(folder, workbook):
+    tables = {
+        "OperationalLife": "REGION,TECHNOLOGY,VALUE\nNA,COAL,9\nEU,COAL,9",
+        "DiscountRate": "REGION,VALUE\nNA,0.1",
+    }
+    tables["default_values"] = "name,default_value\nCapacityFactor,1"
+    for path in (folder(**tables), workbook(**tables)):
+        with pytest.warns(ModelWarning, match="no otoole config was found.* 0.05 for DiscountRate;") as caught:
+            read_source(path)
+        (message,) = (str(item.message) for item in caught)
+        assert "AvailabilityFactor" in message
+        assert not any(name in message for name in ("OperationalLife", "CapacityFactor", "Storage"))
+
+
+def test_a_config_further_up_is_pointed_at_and_not_used(folder, tmp_path):
+    (tmp_path / "module").mkdir()
+    path = folder().rename(tmp_path / "module" / "data")
+    (tmp_path / "otoole.yaml").write_text(CONFIG)
+    with pytest.warns(ModelWarning, match=r"There is one at .*otoole\.yaml"):
+        assert "FixedCost" not in read_source(path).inputs.tables
+
+
+def test_a_row_at_the_default_for_a_label_that_is_gone_is_left_out(folder, workbook, tmp_path):
+    (tmp_path / "config.yaml").write_text(CONFIG)
+    table = "REGION,TECHNOLOGY,2019,2020\nNA,OLD,7,7\nNA,COAL,7,1"
+    for path in (folder(FixedCost=table), workbook(FixedCost=table)):
+        with pytest.warns(ModelWarning, match="rows of `FixedCost` for `OLD`, `2019` are left out"):
+            assert rows(read_source(path), "FixedCost") == {("NA", "COAL", 2020): 1}
+    with pytest.warns(ModelWarning, match="`OLD` are left out"):
+        source = read_source(data_file(tmp_path, data(OperationalLife="default 3 := R OLD 3 R SUN 2")))
+    assert rows(source, "OperationalLife") == {("R", "SUN"): 2}
+
+
+def test_stale_rows_and_years_are_left_out_of_a_long_series(folder):
+    years = [str(year) for year in range(2020, 2040)]
+    lines = [f"REGION,TECHNOLOGY,{','.join(years)},2040", "NA,OLD" + ",0" * 21, "NA,COAL" + ",2" * 20 + ",0"]
+    with pytest.warns(ModelWarning, match="`OLD`, `2040` are left out"):
+        source = read_source(folder(YEAR="\n".join(["VALUE", *years]), FixedCost="\n".join(lines)))
+    assert rows(source, "FixedCost") == {("NA", "COAL", int(year)): 2 for year in years}
+
+
+def test_a_row_with_another_value_for_a_label_that_is_gone_is_refused_at_its_line(folder):
+    with pytest.warns(ModelWarning), pytest.raises(ModelError, match="line 3: OperationalLife: `OLDER` is not a"):
+        read_source(folder(OperationalLife="REGION,TECHNOLOGY,VALUE\nNA,OLD,1\nNA,OLDER,0"))
+
+
+def test_a_label_that_the_model_file_adds_is_not_gone(tmp_path):
+    path = data_file(tmp_path, data(OperationalLife="R WIND 1"))
+    source = read_source(path, override_dict={"data_definitions.TECHNOLOGY": ["WIND"]})
+    assert rows(source, "OperationalLife") == {("R", "WIND"): 1}
+
+
+def test_the_unread_names_of_2017_are_passed_over(folder, workbook, tmp_path):
+    name = "TechWithCapacityNeededToMeetPeakTS"
+    table = "REGION,TECHNOLOGY,VALUE\nNA,COAL,1"
+    (tmp_path / "config.yaml").write_text(CONFIG + f"{name}: {{type: param, indices: [REGION], default: 1}}")
+    paths = [
+        data_file(tmp_path, data(FLEXIBLEDEMANDTYPE="1", **{name: "R COAL 1"})),
+        folder(FLEXIBLEDEMANDTYPE="VALUE\n1", **{name: table}),
+        workbook(**{name[:31]: table}),
+    ]
+    for path in paths:
+        assert name not in read_source(path).inputs.tables
+
+
+def test_a_table_of_the_other_variant_is_read_and_an_empty_one_changes_nothing(folder, workbook):
+    name = "TechnologyActivityByModeUpperLimit"
+    table = "REGION,TECHNOLOGY,MODE_OF_OPERATION,YEAR,VALUE\nNA,COAL,1,2020,4"
+    empty = {"UDCTag": "REGION,UDC,VALUE"}
+    for path in (folder(**{name: table}, **empty), workbook(**{name[:31]: table}, **empty)):
+        source = read_source(path, "osemosys")
+        assert rows(source, name) == {("NA", "COAL", 1, 2020): 4}
+        assert "UDC" not in source.math.components
+
+
+def test_a_default_alone_brings_in_a_parameter_of_the_other_variant(folder, tmp_path):
+    name = "TechnologyActivityByModeUpperLimit"
+    (tmp_path / "config.yaml").write_text(CONFIG + f"{name}: {{type: param, indices: [REGION], default: 50}}")
+    source = read_source(folder(default_values="name,default_value\nInputToNewCapacityRatio,2"))
+    assert [source.inputs.tables[item].default for item in (name, "InputToNewCapacityRatio")] == [50, 2]
+
+
+def test_a_misspelt_table_of_the_other_variant_is_refused(folder):
+    with pytest.raises(ModelError, match="Did you mean `InputToNewCapacityRatio`"):
+        read_source(folder(InputToNewCapacityRation="REGION,TECHNOLOGY,FUEL,YEAR,VALUE\nNA,COAL,POWER,2020,1"))
+
+
+@pytest.mark.parametrize("table", ["REGION,TECHNOLOGY,VALUE\nNA,COAL,0.1", "REGION,COAL,SUN\nNA,0.1,"])
+def test_a_table_can_give_the_discount_rate_by_technology(folder, workbook, table):
+    for write in (folder, workbook):
+        source = read_source(write(TECHNOLOGY="VALUE\nCOAL\nSUN", DiscountRate=table))
+        assert rows(source, "DiscountRate") == {("NA", "COAL"): 0.1}
+
+
+@pytest.mark.parametrize("format", [None, "osemosys"])
+def test_the_tables_inside_a_datapackage_are_pointed_at(folder, tmp_path, format):
+    folder()
+    (tmp_path / "datapackage.json").write_text("{}")
+    for path in (tmp_path, tmp_path / "datapackage.json"):
+        with pytest.raises(ModelError, match=r"datapackage is read from its tables.*data`"):
+            read_source(path, format)
+
+
+def test_the_data_file_inside_a_muio_case_or_its_archive_is_pointed_at(tmp_path):
+    case = tmp_path / "case"
+    (case / "res" / "base").mkdir(parents=True)
+    (case / "genData.json").write_text("{}")
+    with pytest.raises(ModelError, match="Have MUIO generate the data file"):
+        read_source(case)
+    data_file(case / "res" / "base", data("muio"))
+    for path in (case, case / "genData.json", shutil.make_archive(str(case), "zip", tmp_path, "case")):
+        with pytest.raises(ModelError, match=r"MUIO case.*res.base.data\.txt"):
+            read_source(path)
