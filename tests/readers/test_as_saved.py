@@ -153,7 +153,7 @@ def test_an_otoole_config_is_found_whatever_the_case_of_its_suffix(otoole):
 )
 def test_otoole_data_that_falls_back_on_the_default_by_accident_is_named(otoole, text, cause):
     write(otoole / "CapitalCost.CSV", text)
-    with pytest.warns(cl.ModelWarning, match=cause):
+    with pytest.warns(cl.ModelWarning, match="no otoole config"), pytest.warns(cl.ModelWarning, match=cause):
         assert cl.read(otoole).table("CapitalCost").empty
 
 
@@ -164,5 +164,6 @@ def test_labels_of_a_workbook_meet_those_of_a_table(otoole):
             sheet.to_excel(book, sheet_name=file.stem, index=False)
     write("life.csv", "REGION,TECHNOLOGY,value\nZürich,007,9\nZürich,NA,8\n")
     table = "data_tables.x: {table: life.csv, rows: [REGION, TECHNOLOGY], add_dims.inputs: OperationalLife}"
-    model = cl.read(write("model.yaml", f"config.init.source: data.xlsx\n{table}"))
+    with pytest.warns(cl.ModelWarning, match="no otoole config"):
+        model = cl.read(write("model.yaml", f"config.init.source: data.xlsx\n{table}"))
     assert rows(model, "OperationalLife") == {("Zürich", "COAL"): 5, ("Zürich", "007"): 9, ("Zürich", "NA"): 8}
