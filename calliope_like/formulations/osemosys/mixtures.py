@@ -71,7 +71,7 @@ def _files_for_older_data(variant: str, used: set[str]) -> list[str]:
     is_standard = variant == names.STANDARD
     files = []
     if is_standard:
-        files.append("mixtures/older_storage")
+        files += ["mixtures/older_storage", "mixtures/older_checks"]
     else:
         files += ["mixtures/no_financing", *FEATURES[variant][names.EXOGENOUS_EMISSIONS]]
     if is_standard or not used.isdisjoint(names.TARGETS):

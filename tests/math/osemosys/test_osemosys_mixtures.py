@@ -198,3 +198,9 @@ def test_a_parameter_that_the_users_math_declares_is_left_to_that_math(read):
 def test_a_mixture_is_saved_whole(read, tmp_path):
     read("standard", **LIMIT).to_netcdf(tmp_path / "model.nc")
     assert solved(cl.read_netcdf(tmp_path / "model.nc")).objective_value == pytest.approx(46)
+
+
+def test_an_older_mixture_runs_with_a_year_that_is_not_whole(read):
+    with pytest.warns(cl.ModelWarning, match="YearSplit must add up to 1"):
+        model = solved(read("standard", YearSplit="default 0.499 :=", **LIMIT))
+    assert model.objective_value == pytest.approx(6 + 4 * 10)
