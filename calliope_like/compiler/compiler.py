@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from calliope_like.compiler import plan as plans
 from calliope_like.compiler.checks import finding
-from calliope_like.compiler.components import Extent, columns_of, domain_of, extent_of, rows_of, value_of
+from calliope_like.compiler.components import Extent, columns_of, dims_of, domain_of, extent_of, rows_of, value_of
+from calliope_like.compiler.computed_labels import with_computed_labels
+from calliope_like.compiler.derived import derived_values, lacking_values, settle
 from calliope_like.compiler.faults import MathError
 from calliope_like.compiler.inputs import Symbol, empty_table, input_symbol
 from calliope_like.compiler.linear import Stored
@@ -18,6 +20,7 @@ from calliope_like.compiler.plan import Plan, Unknown
 from calliope_like.compiler.problem import Columns, Objective, Problem, Rows
 from calliope_like.compiler.reductions import membership
 from calliope_like.compiler.scope import OnDemand
+from calliope_like.compiler.usage import Usage, allowed_cells, users_of_variables
 from calliope_like.errors import Faults, ModelError, located, nearest, warn
 from calliope_like.language import messages, tree
 from calliope_like.language.math import VALUED_SECTIONS, Component, Math
@@ -30,14 +33,19 @@ from calliope_like.tables.table import scalar
 class Compiler(OnDemand):
     """Compiles the components of one model, each when it is first needed.
 
-    `config` holds the settings that the math may read as `config.x`, among them `objective`.
+    `config` holds the settings that the math may read as `config.x`, among them `objective`. `has_labels` says to
+    take the labels of `inputs` as they are, without those that dimensions compute.
     """
 
-    def __init__(self, math: Math, inputs: TableSet, config: Mapping[str, Any]) -> None:
+    def __init__(self, math: Math, inputs: TableSet, config: Mapping[str, Any], *, has_labels: bool = False) -> None:
+        if not has_labels:
+            inputs = complete_labels(math, inputs, config)
         super().__init__(with_piecewise_written_out(math), inputs.labels, config)
         self.given_math = math
         self.inputs = inputs
         self.column_count = 0
+        self._trials: dict[str, Symbol] = {}  # for a recursive input that is being derived, its values so far
+        self._used_cells: dict[str, Domain] | ModelError | None = None
 
     def resolve(self, name: tree.Name) -> Component:
         """Return the component that a name in an expression stands for."""
@@ -79,8 +87,21 @@ class Compiler(OnDemand):
             return self.symbol(component).truth
         if component.section == "dimensions":
             return plans.constant(True, [name.name])
+        if component.only_where_used and not self._is_for_a_result():
+            # Where it is used depends on the conditions of the problem, so they cannot depend on that.
+            return self.facet(component, "allowed", partial(allowed_cells, component, self))
         domain = self.domain(component)
         return membership(domain, name=name.name) if domain.count else self.nowhere(component, False)
+
+    def _is_for_a_result(self) -> bool:
+        """Return whether the component that is being compiled is an expression that the problem does not read."""
+        if not self._working or self._current.section != "global_expressions":
+            return False
+        return self._current.name not in self._users_of_variables
+
+    @cached_property
+    def _users_of_variables(self) -> set[str]:
+        return set(users_of_variables(self.math))
 
     def dual(self, name: tree.Name) -> Plan:
         """Refuse a dual, which is not known yet."""
@@ -96,21 +117,37 @@ class Compiler(OnDemand):
 
         def make() -> Table:
             given = self.inputs.tables.get(component.name)
-            if not component.is_derived or (given is not None and given.default is not None):
+            is_whole = given is not None and (given.default is not None or component.is_fallback)
+            if not component.is_derived or is_whole:
                 return empty_table() if given is None else given
-            if component.section == "sets":
-                derived = Table(domain_of(component, self), scalar(True))
-            else:
-                extent = self.extent(component)
-                derived = Table(extent.domain, value_of(component, extent, self).constant)
-            if given is None:
-                return derived
-            return given.over(derived, self.axes.sizes)
+            if component.is_recursive:
+                return self._derive_recursively(component, given)
+            return self._derive(component, given)
 
         return self.facet(component, "table", make)
 
+    def _derive(self, component: Component, given: Table | None) -> Table:
+        if component.section == "sets":
+            derived = Table(domain_of(component, self), scalar(True))
+        else:
+            derived = derived_values(component, self.extent(component), self)
+        return derived if given is None else given.over(derived, self.axes.sizes)
+
+    def _derive_recursively(self, component: Component, given: Table | None) -> Table:
+        def step(so_far: Table) -> Table:
+            self._trials[component.name] = input_symbol(component, so_far, self.axes)
+            return self._derive(component, given)
+
+        try:
+            return settle(step, given or empty_table())
+        finally:
+            del self._trials[component.name]
+
     def symbol(self, component: Component) -> Symbol:
         """Return the plans of an input, as a value and as a condition."""
+        with self.lock:
+            if component.name in self._trials and self._current is component:
+                return self._trials[component.name]
         return self.facet(component, "symbol", lambda: input_symbol(component, self.input_table(component), self.axes))
 
     def extent(self, component: Component) -> Extent:
@@ -125,12 +162,26 @@ class Compiler(OnDemand):
         """Return the columns of a variable. They follow those of the variables that were asked for earlier."""
 
         def make() -> Columns:
-            columns = replace(columns_of(component, self), offset=self.column_count)
+            domain = self._used(component) if component.only_where_used else domain_of(component, self)
+            columns = columns_of(component, domain, self)
+            columns = replace(columns, offset=self.column_count)
             self.column_count += columns.domain.count
             require_room(self.column_count, 32, ("all variables",))
             return columns
 
         return self.facet(component, "columns", make)
+
+    def _used(self, variable: Component) -> Domain:
+        """Return the cells of a variable that some equation has. One survey finds those of all such variables."""
+        dims_of(variable, self)
+        if self._used_cells is None:
+            try:
+                self._used_cells = Usage(self).survey()
+            except ModelError as error:
+                self._used_cells = error
+        if isinstance(self._used_cells, ModelError):
+            raise ModelError(*self._used_cells.args)
+        return self._used_cells[variable.name]
 
     def expression(self, component: Component) -> Stored:
         """Return a global expression or an objective."""
@@ -162,6 +213,12 @@ class Compiler(OnDemand):
     def run_checks(self) -> None:
         """Run the checks of the data. Warn of what is new, and raise the errors together."""
         faults = Faults()
+        for component in self.math.inputs.values():
+            if component.required and (component.path, "finding") not in self.made:
+                with faults.caught():
+                    lacking = partial(lacking_values, component, component.required, self.input_table(component), self)
+                    if message := self.facet(component, "finding", lacking):
+                        warn(message)
         for check in self.math.checks.values():
             if check.checks_solution:
                 continue
@@ -254,6 +311,11 @@ class Compiler(OnDemand):
             if _same(self.math.checks.get(name), check) and not self.reads[check.path] & stale:
                 kept.add(check.path)
         return kept
+
+
+def complete_labels(math: Math, inputs: TableSet, config: Mapping[str, Any]) -> TableSet:
+    """Return the inputs with the labels that the math's dimensions compute from them."""
+    return with_computed_labels(math, inputs, lambda so_far: Compiler(math, so_far, config, has_labels=True))
 
 
 def _declared(math: Math) -> dict[str, Component]:

@@ -80,10 +80,14 @@ def dims_of(component: Component, scope: Scope) -> tuple[str, ...]:
     return component.dims or ()
 
 
+def where_plan(component: Component, scope: Scope) -> Plan:
+    """Return a component's own `where`, joined with the mask."""
+    return masked(condition(component.where, component, scope), component, scope)
+
+
 def domain_of(component: Component, scope: Scope) -> Domain:
     """Return the cells at which a component's own `where` holds."""
-    where = masked(condition(component.where, component, scope), component, scope)
-    return domain_where(where, dims_of(component, scope), scope.axes)
+    return domain_where(where_plan(component, scope), dims_of(component, scope), scope.axes)
 
 
 def extent_of(component: Component, scope: Scope) -> Extent:
@@ -139,7 +143,7 @@ def _lowering(domain: Domain, mask: Array, scope: Scope) -> Lowering:
     return Lowering(scope, plans.data(Table(domain, mask, False)))
 
 
-def _require_within(plan: Plan, dims: Sequence[str], node: tree.Node) -> Plan:
+def require_within(plan: Plan, dims: Sequence[str], node: tree.Node) -> Plan:
     """Return `plan`, or raise `MathError` if it has a dimension that is not among `dims`."""
     if extra := sorted(plan.dims - set(dims)):
         raise MathError(messages.extra_dimensions(node, extra, dims))
@@ -156,7 +160,7 @@ def value_of(component: Component, extent: Extent, scope: Scope) -> Value:
         with blamed_on(component, scope, variant.text):
             if is_in_problem and isinstance(node, tree.Compare):
                 raise MathError(messages.comparison_outside_constraint())
-            plan = _require_within(_lowering(domain, mask, scope).number(node), domain.dims, node)
+            plan = require_within(_lowering(domain, mask, scope).number(node), domain.dims, node)
             if component.is_input:
                 require_no_variables(plan, node)
             pieces.append((mask, plan))
@@ -185,7 +189,7 @@ def _difference(variant: Variant, lowering: Lowering, dims: Sequence[str]) -> tu
     node = tree.ungrouped(variant.expression)
     if not isinstance(node, tree.Compare) or node.operator not in SENSES:
         raise MathError(messages.not_a_comparison(node))
-    left, right = (_require_within(lowering.number(side), dims, side) for side in (node.left, node.right))
+    left, right = (require_within(lowering.number(side), dims, side) for side in (node.left, node.right))
     if right.linear and not left.linear:
         return plans.add(right, plans.negative(left)), -SENSES[node.operator]
     return plans.add(left, plans.negative(right)), SENSES[node.operator]
@@ -256,9 +260,8 @@ def _notice_contradictions(rows: Rows, scope: Scope) -> None:
     scope.notice(message)
 
 
-def columns_of(component: Component, scope: Scope) -> Columns:
-    """Return a variable's domain and bounds. Its offset is for the caller to set."""
-    domain = domain_of(component, scope)
+def columns_of(component: Component, domain: Domain, scope: Scope) -> Columns:
+    """Return the columns of a variable that exists on `domain`. Their offset is for the caller to set."""
     bounds = []
     for side, unbounded in (("min", -np.inf), ("max", np.inf)):
         text = component.bound(side) or Text(str(unbounded))

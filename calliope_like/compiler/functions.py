@@ -11,7 +11,7 @@ import pandas as pd
 from calliope_like.compiler import plan as plans
 from calliope_like.compiler.faults import MathError, require_no_variables
 from calliope_like.compiler.labels import as_kind, codes_in, compare, is_found, kind_of_labels, label_values
-from calliope_like.compiler.lowering import Lowering
+from calliope_like.compiler.lowering import Lowering, labels_of
 from calliope_like.compiler.plan import MISSING, TRUE, Constant, Data, Kind, Plan
 from calliope_like.compiler.reductions import domain_where, exists, given, membership, reduction
 from calliope_like.compiler.shortened import restricted, with_labels_left
@@ -19,7 +19,7 @@ from calliope_like.language import messages, tree
 from calliope_like.language.builtins import CallError, bind_call
 from calliope_like.language.printer import printed
 from calliope_like.language.tree import Node
-from calliope_like.tables import Domain
+from calliope_like.tables import Array, Domain
 from calliope_like.tables.cells import runs
 from calliope_like.tables.memory import require_room
 from calliope_like.tables.table import present
@@ -272,6 +272,17 @@ def _position(site: Site, dimension: Node, /) -> Plan:
     return site.lowering.over_labels(dim, np.arange(site.lowering.scope.axes.size(dim), dtype=float))
 
 
+@lowers("label")
+def _label(site: Site, dimension: Node, /) -> Plan:
+    return labels_of(site.lowering.scope, site.lowering.dimension(dimension))
+
+
+@lowers("is_label")
+def _is_label(site: Site, dimension: Node, x: Node, /) -> Plan:
+    labels = site.lowering.scope.labels[site.lowering.dimension(dimension)]
+    return is_found(codes_in(labels, site.known_value(x)))
+
+
 @lowers("select_from_lookup_arrays")
 def _select(site: Site, x: Node, /, **lookups: Node) -> Plan:
     body = site.operand(x, site.first_argument_lowering.reaching_along(lookups))
@@ -361,6 +372,17 @@ def _dual(site: Site, name: Node, /) -> Plan:
     if not isinstance(name, tree.Name):
         raise site.fault("the name of a constraint or a variable is needed; slice the call, as in `dual(c)[d=a]`")
     return site.lowering.scope.dual(name)
+
+
+@lowers("mod")
+def _mod(site: Site, x: Node, divisor: Node, /) -> Plan:
+    operands = [site.known_number(x), site.known_number(divisor)]
+    return plans.apply(_remainder, operands, "number", operands[0])
+
+
+def _remainder(dividend: Array, divisor: Array) -> Array:
+    """Return the remainder with the sign of the divisor. Nothing is taken away if that is 0."""
+    return np.asarray(np.where(np.equal(divisor, 0), dividend, np.mod(dividend, divisor)))
 
 
 @lowers("round")

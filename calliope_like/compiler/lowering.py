@@ -128,7 +128,7 @@ class Lowering:
                 return self._as_arithmetic(node, plans.add(*signed), signed)
             case tree.Binary():
                 left, right = self.number(node.left), self.number(node.right)
-                return self._as_arithmetic(node, _binary(node, left, right), [left, right])
+                return self._as_arithmetic(node, _binary(node, left, right, self.scope.math), [left, right])
             case tree.Compare():
                 return self._compare(node)
             case tree.Member(items, dimension):
@@ -226,9 +226,11 @@ def labels_of(scope: Scope, dim: str) -> Plan:
     return over_labels(scope.axes, dim, label_values(labels), MISSING[kind_of_labels(labels)])
 
 
-def _binary(node: tree.Binary, left: Plan, right: Plan) -> Plan:
+def _binary(node: tree.Binary, left: Plan, right: Plan, math: Math) -> Plan:
     if node.operator == "*":
         return plans.multiply(left, right)
+    if node.operator == "/" and math.exact_division and not left.linear:
+        return plans.apply(_quotient, [left, require_no_variables(right, node.right)], "number", left)
     if node.operator == "/":
         return plans.multiply(left, plans.apply(_reciprocal, [require_no_variables(right, node.right)], "number"))
     if plans.is_constant(right, 1):
@@ -239,6 +241,10 @@ def _binary(node: tree.Binary, left: Plan, right: Plan) -> Plan:
 
 def _reciprocal(values: Array) -> Array:
     return 1.0 / (values + 0.0)  # the sum turns -0 into 0, so that the sign of an infinity is never an accident
+
+
+def _quotient(dividend: Array, divisor: Array) -> Array:
+    return dividend / (divisor + 0.0)
 
 
 def _power(base: Array, exponent: Array) -> Array:

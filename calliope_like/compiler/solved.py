@@ -96,7 +96,7 @@ class Solved(OnDemand):
     def truth(self, name: tree.Name) -> Plan:
         """Return where an input is given, or where another component exists."""
         component = self.math.components.get(name.name)
-        if component and component.section in ("postprocessed", "objectives"):
+        if component and (component.section in ("postprocessed", "objectives") or component.only_where_used):
             return self._symbol(component).truth
         return self.compiler.truth(name)
 

@@ -100,7 +100,8 @@ class _ComponentReader(ShapeReader):
             return self.fault(messages.unusable_name(name, self.math, name in self.checker.given), node)
         if named.section == "postprocessed" and not self.after_solve:
             return self.fault(messages.postprocessed_too_early(name), node)
-        if not as_truth and (named.equations or named.is_derived):
+        reads_itself = named.is_recursive and named.path == self.component.path
+        if not as_truth and not reads_itself and (named.equations or named.is_derived):
             if names := self.checker.circle_through(named):
                 return self.fault(messages.circle(names))
             self.checker.check(named)
@@ -148,7 +149,7 @@ class _ComponentReader(ShapeReader):
 
     def _lone_expressions(self) -> Iterable[Text]:
         """Return the expressions that are not part of an equation: bounds, and what a check or a chart shows."""
-        if self.component.section in ("variables", "checks"):
+        if self.component.section in ("dimensions", "variables", "checks"):
             return expressions_in(self.component)
         if self.component.section == "report":
             return (*self.component.texts("result"), *self.component.texts("parts"))

@@ -112,6 +112,8 @@ BUILTINS: dict[str, Builtin] = {
     ),
     "get_val_at_index": Builtin("**positions", (Role.STEPS_BY_DIMENSION,), is_numeric=False),
     "position": Builtin("dimension, /", (Role.NEW_DIMENSION,)),
+    "label": Builtin("dimension, /", (Role.NEW_DIMENSION,), is_numeric=False),
+    "is_label": Builtin("dimension, x, /", (Role.DIMENSION, Role.NUMBER)),
     "select_from_lookup_arrays": Builtin("x, /, **lookups", (Role.PASSED_ON, Role.LOOKUPS_BY_DIMENSION)),
     "map_dim": Builtin("dimension, lookup, /", (Role.NEW_DIMENSION, Role.NUMBER)),
     "group_sum": Builtin("x, groups, dimension, /", (Role.VALUE, Role.GROUPS, Role.NEW_DIMENSION)),
@@ -124,6 +126,13 @@ BUILTINS: dict[str, Builtin] = {
     "ceil": _elementwise(np.ceil, keeps_zero=True),
     "exp": _elementwise(np.exp, keeps_zero=False),
     "log": _elementwise(np.log, keeps_zero=False),
+    "log10": _elementwise(np.log10, keeps_zero=False),
+    "trunc": _elementwise(np.trunc, keeps_zero=True),
+    "sin": _elementwise(np.sin, keeps_zero=True),
+    "cos": _elementwise(np.cos, keeps_zero=False),
+    "tan": _elementwise(np.tan, keeps_zero=True),
+    "atan": _elementwise(np.arctan, keeps_zero=True),
+    "mod": Builtin("x, divisor, /", (Role.NUMBER, Role.NUMBER), keeps_zero=True),
     "round": Builtin("x, /, digits?", (Role.NUMBER, Role.SETTING), keeps_zero=True),
 }
 

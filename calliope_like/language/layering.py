@@ -131,7 +131,7 @@ def _check(component: Component, faults: Faults) -> None:
 
     if lacking := [key for key in REQUIRED.get(component.section, ()) if component.raw.get(key) in (None, [])]:
         fault(f"it needs `{'` and `'.join(lacking)}`. If it is meant to change an earlier component, check its name.")
-    if component.is_derived and component.section == "parameters" and not component.equations:
+    if component.is_derived and component.section != "sets" and not component.equations:
         fault("it has a `where` but no `equations`.")
     if component.dims and len(set(component.dims)) < len(component.dims):
         fault("a dimension is listed twice. Declare a second one with `labels_of`.")

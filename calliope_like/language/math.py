@@ -144,6 +144,34 @@ class Component:
         return str(method) if method else None
 
     @property
+    def computed_labels(self) -> tuple[dict[str, Text], ...]:
+        """What gives a dimension further labels: each entry has `values`, or `from`, `to` and perhaps `step`."""
+        return tuple(
+            {key: text_at(entry, key) for key, text in entry.items() if text is not None}
+            for entry in self.raw.get("computed_labels", ())
+        )
+
+    @property
+    def required(self) -> Text | None:
+        """Where an input needs a value or a default, if it says so."""
+        return self.text("required") if self.raw.get("required") else None
+
+    @property
+    def is_recursive(self) -> bool:
+        """Whether this is a derived input that may read its own values."""
+        return bool(self.raw.get("recursive"))
+
+    @property
+    def is_fallback(self) -> bool:
+        """Whether this input is derived only if the data does not give it at all."""
+        return bool(self.raw.get("fallback"))
+
+    @property
+    def only_where_used(self) -> bool:
+        """Whether this is a variable that exists only where a constraint, an expression or an objective has it."""
+        return bool(self.raw.get("only_where_used"))
+
+    @property
     def labels_of(self) -> str | None:
         """The dimension whose labels this dimension shares, if it has none of its own."""
         root = self.raw.get("labels_of")
@@ -286,6 +314,11 @@ class Math:
     def unmasking(self) -> tuple[str, ...]:
         """The functions, besides `roll`, whose arguments an equation's mask does not reach under array rules."""
         return tuple(self.settings.get("unmasking", ("where", "select_from_lookup_arrays")))
+
+    @property
+    def exact_division(self) -> bool:
+        """Whether `a / b` of two numbers is their quotient. Otherwise it is `a * (1 / b)`, which rounds twice."""
+        return bool(self.settings.get("exact_division"))
 
     @property
     def follows(self) -> str | None:

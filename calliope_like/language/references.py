@@ -12,14 +12,16 @@ EXPRESSION_KEYS = ("bounds", "show", "expression", *PIECEWISE_KEYS, *REPORT_KEYS
 
 
 def conditions_in(component: Component) -> list[Text]:
-    """Return a component's own `where`, and then that of each of its entries."""
-    return [component.where, *(entry.where for entry in component.entries)]
+    """Return a component's own `where`, then that of each of its entries, and where it is `required`."""
+    required = [component.required] if component.required else []
+    return [component.where, *(entry.where for entry in component.entries), *required]
 
 
 def expressions_in(component: Component) -> list[Text]:
     """Return every text of a component that is not a condition."""
     of_entries = [entry.expression for entry in component.entries]
-    return [*of_entries, *(text for key in EXPRESSION_KEYS for text in component.texts(key))]
+    of_labels = [text for entry in component.computed_labels for text in entry.values()]
+    return [*of_entries, *of_labels, *(text for key in EXPRESSION_KEYS for text in component.texts(key))]
 
 
 def words_in(*texts: Text | str) -> set[str]:

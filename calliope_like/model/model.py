@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from calliope_like.compat import older_calls
+from calliope_like.compiler.compiler import complete_labels
 from calliope_like.diagnosis.numerics import warn_of_doubts
 from calliope_like.errors import ModelError
 from calliope_like.files.writing import PathLike
@@ -69,6 +70,9 @@ class Model:
     def _start(self, source: Source, results: TableSet, started: float, init: dict[str, Any]) -> "Model":
         """Set the model up, with `init` applied to it. Every way of making a model ends here."""
         self._source = load.reconfigure(source, **init) if init else source
+        if any(dim.computed_labels for dim in self._source.math.dimensions.values()):
+            inputs = complete_labels(self._source.math, self._source.inputs, self._source.config["build"])
+            self._source = replace(self._source, inputs=inputs)
         self._results = results
         self._built: single.BuildState | None = None
         self._backend: Backend | None = None
@@ -481,9 +485,10 @@ class Model:
         path : str or Path
             The folder to write.
         dropna : bool
-            Leave out the rows that have no value.
+            Leave out the rows that have no value. Some layouts also leave out the zeros.
         allow_overwrite : bool
-            Write into a folder that already has files, replacing those of the same names.
+            Write into a folder that already has files, replacing those of the same names. A layout that another
+            tool reads back also deletes the results of an earlier solve.
 
         Raises
         ------

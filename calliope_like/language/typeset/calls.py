@@ -300,6 +300,11 @@ def typeset_call(notation: Notation, node: tree.Call, as_condition: bool) -> Pie
             return _typeset_where(notation, operand, condition, as_condition)
         case "position", (Name(dim),):
             return make_call("pos", notation.get_index(dim).formula)
+        case "label", (Name(dim),):
+            return Piece(notation.get_index(dim).formula)
+        case "is_label", (Name(dim), value):
+            label = notation.typeset_value(value).bracket_below(Level.TERMS)
+            return make_relation(label, "∈", notation.typeset_dimension(dim))
         case "map_dim", (Name(dim), lookup):
             label = notation.typeset_value(lookup).bracket_below(Level.TERMS)
             return make_relation(notation.get_index(dim).formula, "=", label)

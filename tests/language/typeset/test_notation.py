@@ -97,6 +97,9 @@ EXPRESSIONS = {
     "group_datetime(s, time, month)": r"\sum_{\substack{t \in time \\ month(t) = m}} s_t",
     "abs(a) + sqrt(b) + floor(a) + ceil(b)": r"|a| + \sqrt{b} + \lfloor a \rfloor + \lceil b \rceil",
     "exp(a) * log(b) * round(p, 2)": r"exp(a) \cdot ln(b) \cdot round(p_i,2)",
+    "sin(a) * cos(a) * tan(a) * atan(a)": r"sin(a) \cdot cos(a) \cdot tan(a) \cdot atan(a)",
+    "mod(a, b) + trunc(a) + log10(b)": "mod(a,b) + trunc(a) + log10(b)",
+    "label(year) + a": "y + a",
     "dual(x)[plant=wind]": "dual(x_{wind,y})",
     "mystery(a, by=b)": "mystery(a,by = b)",
 }
@@ -108,6 +111,7 @@ CONDITIONS = {
     "kind == (home)": "kind_i = home_i",
     "a == p": "a = p_i",
     "[sun, wind] in plant": r"i \in \{sun,wind\}",
+    "is_label(year, year - 1)": r"y - 1 \in year",
     "pair AND other != plant": r"\exists j : pair_{i,j} \land j \neq i",
     "on AND NOT any(pair, over=other)": r"on_i \land \neg (\exists j : pair_{i,j})",
     "all(p > 0, over=plant)": r"\forall i' : p_{i'} > 0",
