@@ -13,6 +13,7 @@ from calliope_like import __version__
 from calliope_like.cli import (
     build,
     check,
+    convert,
     explain,
     generate_runs,
     generate_scenarios,
@@ -24,7 +25,7 @@ from calliope_like.cli import (
     sweep,
 )
 
-COMMANDS = (run, build, solve, check, explain, sweep, report, math, new, generate_scenarios, generate_runs)
+COMMANDS = (run, build, solve, check, explain, sweep, report, math, convert, new, generate_scenarios, generate_runs)
 
 
 def _collect_garbage_less_often() -> None:

@@ -13,7 +13,7 @@ from calliope_like.errors import ModelError
 if TYPE_CHECKING:
     from calliope_like.diagnosis.check import Findings
 
-FOR_MODELS = ("scenario", "override_dict", "otoole_config")
+FOR_MODELS = ("scenario", "override_dict", "otoole_config", "mathprog_model")
 
 
 def _findings(terminal: Terminal, flags: options.Flags) -> "Findings":

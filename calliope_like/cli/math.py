@@ -13,7 +13,7 @@ from calliope_like.errors import ModelError, nearest
 if TYPE_CHECKING:
     from calliope_like.language.typeset.document import Document
 
-FOR_MODELS = ("active", "scenario", "override_dict", "otoole_config")
+FOR_MODELS = ("active", "scenario", "override_dict", "otoole_config", "mathprog_model")
 
 
 def _document(flags: options.Flags) -> "Document":

@@ -31,8 +31,40 @@ override = click.option("--override_dict", metavar="YAML", help="Changes to the 
 extra_math = click.option(
     "--math", metavar="FILE", multiple=True, help="Math to add, such as my.yaml or milp. May be repeated."
 )
-reading = together(
-    click.argument("model_file", metavar="MODEL"),
+
+
+def file_to_read(model: str | None, flags: Flags) -> str:
+    """Return what is to be read: MODEL or, as glpsol has it, the file after -d, or else that after -m."""
+    data = flags.get("data") or ()
+    if len(data) + (model is not None) > 1:
+        raise click.UsageError("Give one model or data file, as MODEL or after -d. Join several data files into one.")
+    chosen = model or next(iter(data), None) or flags.get("mathprog_model")
+    if chosen is None:
+        raise click.UsageError("Missing argument 'MODEL'.")
+    return str(chosen)
+
+
+model_argument = click.argument(
+    "model_file",
+    metavar="MODEL",
+    required=False,
+    callback=lambda context, _, model: file_to_read(model, context.params),
+)
+# They are eager, so that they are known by the time that MODEL is looked at.
+glpsol_flags = together(
+    click.option(
+        "-m",
+        "--mathprog_model",
+        metavar="FILE",
+        is_eager=True,
+        help="A MathProg model file, whose equations take the place of the formulation's.",
+    ),
+    click.option(
+        "-d", "--data", metavar="FILE", multiple=True, is_eager=True, help="The data, in place of MODEL, as for glpsol."
+    ),
+)
+reading_flags = together(
+    glpsol_flags,
     click.option("--scenario", metavar="NAMES", help="Scenarios or overrides to apply, separated by commas."),
     override,
     extra_math,
@@ -41,11 +73,12 @@ reading = together(
         "--model_format",
         "format",
         metavar="FORMAT",
-        help="calliope (or yaml), osemosys, osemosys-muio, message, energyrt, netcdf, or an installed formulation. "
-        "Default: detected.",
+        help="calliope (or yaml), osemosys, osemosys-muio, message, energyrt, mathprog, netcdf, or an installed "
+        "formulation. Default: detected.",
     ),
     click.option("--otoole_config", metavar="FILE", help="The otoole configuration of an OSeMOSYS folder or workbook."),
 )
+reading = together(model_argument, reading_flags)
 solving = together(
     click.option("--solver", metavar="NAME", help="The solver, in place of the model's own choice."),
     click.option(
@@ -115,6 +148,7 @@ def read_model(flags: Flags) -> "Model":
         overrides_in(flags.get("override_dict")),
         [Path(item) if Path(item).is_file() else item for item in flags["math"]] or None,
         flags.get("otoole_config"),
+        flags.get("mathprog_model"),
     )
 
 

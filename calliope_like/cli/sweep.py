@@ -38,7 +38,7 @@ def _sweep_arguments(flags: options.Flags) -> dict[str, Any]:
     vary = _parse_pairs("vary", flags["vary"], "KEY=1,2,3")
     solver_options = _parse_pairs("solver_option", flags["solver_option"], "NAME=VALUE")
     scenarios = [name for text in flags["scenarios"] for name in text.removesuffix(";").split(";")]
-    passed_on = ("table", "workers", "scheduler", "timeout", "solver", "format", "otoole_config")
+    passed_on = ("table", "workers", "scheduler", "timeout", "solver", "format", "otoole_config", "mathprog_model")
     return {name: flags[name] for name in passed_on} | {
         "scenarios": scenarios or None,
         "vary": {key: parse_yaml(f"[{values}]", f"--vary {key}") for key, values in vary.items()},
@@ -77,14 +77,20 @@ def _show_statuses(terminal: Terminal, summary: "pd.DataFrame") -> None:
 
 
 @click.command("sweep", short_help="Solve many scenarios side by side.")
-@click.argument("model_file", metavar="MODEL")
+@options.model_argument
+@options.glpsol_flags
 @click.option("-o", "--output", metavar="FOLDER", default="sweep", help="Where to save the runs. Default: sweep.")
 @click.option(
     "--scenarios", "--scenario", multiple=True, metavar="A;B,C", help="Scenarios, with ; between runs. May be repeated."
 )
 @click.option("--vary", multiple=True, metavar="KEY=1,2,3", help="Values for a key of the model. May be repeated.")
 @click.option("--table", metavar="FILE", help="A CSV file with a run in each row and a key over each column.")
-@click.option("--workers", type=click.IntRange(1), metavar="N", help="Runs at a time. Default: one for each core.")
+@click.option(
+    "--workers",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Runs at a time. Default: one for each core, as far as memory allows.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to use in place of a local cluster.")
 @click.option("--timeout", type=float, metavar="SECONDS", help="Stop any run that takes longer.")
 @options.override

@@ -33,6 +33,7 @@ FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(_[0-9]+)*(\.[0-9]*)?)([eE][-+]?[0-9]+
 # `007` and `2030_01` are far more often labels than numbers. As text they can still be data, since that is cast.
 LABEL_OF_DIGITS = re.compile(r"0[0-9_]+|(?![0-9]{1,3}(_[0-9]{3})+$)[0-9]+(_[0-9]+)+")
 FALSE_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
+YAML_SUFFIXES = (".yaml", ".yml")
 CORE_TAG = "tag:yaml.org,2002:"
 
 

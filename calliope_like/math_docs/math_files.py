@@ -6,13 +6,12 @@ from pathlib import Path
 
 from calliope_like.diagnosis.check import Findings, check_math
 from calliope_like.errors import ModelError, nearest
-from calliope_like.files.yaml import load_yaml
+from calliope_like.files.yaml import YAML_SUFFIXES, load_yaml
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Layer, Math
 from calliope_like.language.references import mentioned_by
 from calliope_like.language.schema import validate
 from calliope_like.readers import registry
-from calliope_like.readers.detection import YAML_SUFFIXES
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.math_files import foundation_layers, layers_named, user_layer
 

@@ -22,6 +22,7 @@ def read(
     override_dict: dict[str, Any] | None = None,
     extra_math: Any = None,
     otoole_config: PathLike | None = None,
+    mathprog_model: PathLike | None = None,
     **init: Any,
 ) -> Model:
     """Read a model of any formulation, or a saved one.
@@ -31,8 +32,8 @@ def read(
     path : str or Path
         A YAML, MathProg or NetCDF file, a workbook, or a folder of CSV files.
     format : str, optional
-        `calliope`, `osemosys`, `osemosys-muio`, `message`, `energyrt`, `netcdf`, or the name of a formulation
-        from another package. By default it is detected.
+        `calliope`, `osemosys`, `osemosys-muio`, `message`, `energyrt`, `mathprog`, `netcdf`, or the name of a
+        formulation from another package. By default it is detected.
     scenario : str, optional
         Names of scenarios or overrides, separated by commas.
     override_dict : dict, optional
@@ -41,6 +42,8 @@ def read(
         Math to lay over the formulation's own.
     otoole_config : str or Path, optional
         The otoole configuration of an OSeMOSYS folder or workbook.
+    mathprog_model : str or Path, optional
+        A MathProg model file, whose equations take the place of the formulation's.
     **init
         Settings of `config.init`; also `math_dict` and `data_table_dfs`, as in `read_yaml`.
 
@@ -56,8 +59,8 @@ def read(
     """
     started, path = time.time(), Path(path).expanduser()
     if format == "netcdf" or (format is None and is_netcdf(path)):
-        if scenario or override_dict or otoole_config:
-            raise ModelError(f"{path}: a saved model takes no scenario, overrides or otoole configuration.")
+        if scenario or override_dict or otoole_config or mathprog_model:
+            raise ModelError(f"{path}: a saved model takes no scenario, overrides, otoole configuration or model file.")
         from calliope_like.results.netcdf.read import read_model
 
         source, results = read_model(path)
@@ -65,6 +68,8 @@ def read(
             init["extra_math"] = [*source.config["init"]["extra_math"], *listed(extra_math)]
         return _model(source, started, results, **init)
     config = None if otoole_config is None else Path(otoole_config).expanduser()
+    if mathprog_model is not None:
+        init["mathprog_model"] = Path(mathprog_model).expanduser()
     source = load.read_source(
         path, format, scenario, override_dict, extra_math=extra_math, otoole_config=config, **init
     )

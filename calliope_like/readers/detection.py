@@ -6,10 +6,10 @@ from pathlib import Path
 from calliope_like.errors import ModelError, nearest
 from calliope_like.files.grid.workbook import WORKBOOK_SUFFIXES, Book
 from calliope_like.files.text import named_path, read_bytes
+from calliope_like.files.yaml import YAML_SUFFIXES
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.registry import all_formulations, formulation_names
 
-YAML_SUFFIXES = (".yaml", ".yml")
 NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
 NETCDF_MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 

@@ -99,6 +99,7 @@ class Draft:
         self.declared: dict[str, list[pd.Index]] = {}
         self.mentioned: dict[str, list[pd.Index]] = {}
         self.pieces: dict[str, list[Piece]] = {}
+        self.stated: set[str] = set()  # the names that a MathProg file has a statement for, even an empty one
 
     def declaration(self, name: str) -> Component | None:
         """Return the math's entry for an input, even if it is switched off."""
@@ -272,7 +273,7 @@ class Draft:
             for position, piece in enumerate(self.pieces.get(name, ())):
                 known = [given.isin(labels[dim])[codes[:, 0]] for dim, (given, codes) in piece.columns.items()]
                 kept = np.logical_and.reduce(known)
-                if not kept.all():
+                if known and not kept.all():
                     columns = {dim: (given, codes[kept]) for dim, (given, codes) in piece.columns.items()}
                     self.pieces[name][position] = replace(piece, columns=columns, values=piece.values[kept])
 
@@ -285,6 +286,14 @@ class Draft:
     def has_data(self, name: str) -> bool:
         """Return whether any source has given an input rows or a default."""
         return name in self.pieces
+
+    def has_rows(self, name: str) -> bool:
+        """Return whether any source has given an input a value other than its default."""
+        return any((piece.values != piece.default).any() for piece in self.pieces.get(name, ()))
+
+    def forget(self, name: str) -> None:
+        """Drop all that the sources so far have given for an input."""
+        del self.pieces[name]
 
     def has_declared_labels(self, dim: str) -> bool:
         """Return whether at least one label has been declared for a dimension."""

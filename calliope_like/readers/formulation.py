@@ -3,19 +3,20 @@
 `registry` finds formulations by name, and `load` calls their methods in the order in which they stand here.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from calliope_like.files.yaml import load_yaml
-from calliope_like.language.math import Math
+from calliope_like.language.math import Layer, Math
+from calliope_like.mathprog.recognition import is_model_file
 from calliope_like.readers import inputs as plain_inputs
 from calliope_like.readers.config import Config
 from calliope_like.readers.definition import Tree
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.math_files import Library, merge_model_math
+from calliope_like.readers.math_files import Library, layers_named, merge_model_math
 from calliope_like.readers.request import ReadRequest
 from calliope_like.readers.source import Source
 from calliope_like.tables import TableSet
@@ -69,6 +70,8 @@ class Formulation:
         Its own kinds of results file, by the name that `Model.save_as` takes.
     csv_layout : CsvLayout, optional
         Its own layout of a folder of CSV files.
+    front_end : Path, optional
+        A math file that derives inputs which a study's own MathProg model file may expect its data to have.
     fixed_settings : tuple of str
         The keys of `config.init` that only take effect while its files are read, and so cannot be changed later.
     """
@@ -81,6 +84,7 @@ class Formulation:
     modes: Mapping[str, "Mode"] = MappingProxyType({})
     writers: Mapping[str, Writer] = MappingProxyType({})
     csv_layout: CsvLayout | None = None
+    front_end: Path | None = None
     fixed_settings: tuple[str, ...] = ()
 
     @property
@@ -120,6 +124,16 @@ class Formulation:
         Every shipped formulation is asked about every model. `chosen` is the formulation of that model.
         """
 
+    def find_model_file(self, request: ReadRequest) -> Path | None:
+        """Return the MathProg model file whose equations replace `base`: the one that is named, or the `source`."""
+        source = request.path_in("source")
+        is_own_model = source is not None and is_model_file(source) and not request.has_own_math
+        return request.path_in("mathprog_model") or (source if is_own_model else None)
+
+    def math_like(self, names: Collection[str]) -> list[Layer]:
+        """Return the math that is closest to a model file which declares `names`, to borrow results and charts from."""
+        return layers_named("base", self, {})
+
     def adapt_math(self, request: ReadRequest) -> Library:
         """Return the model's math files as they are to be merged, such as with older spellings rewritten."""
         return request.library
@@ -133,6 +147,10 @@ class Formulation:
         draft = Draft(math, plain_inputs.make_time_reader(request.settings))
         if (path := request.path_in("source")) is not None:
             self.read_source(draft, path, request)
+        if request.translation is not None:
+            from calliope_like.readers.model_file import hold_data_to_model_file
+
+            hold_data_to_model_file(draft, request.translation, path)
         return plain_inputs.finish_draft(draft, self, request)
 
     def prepare(

@@ -35,6 +35,8 @@ from calliope_like.readers.source import Source
 YAML_FORMATS = (registry.DEFAULT_NAME, "yaml")
 # The settings of `config.init` that change the inputs for good. `runtime` records what they were when applied.
 APPLIED_SETTINGS = ("subset", "resample", "time_cluster")
+# The sections that the definition of a model may have in any formulation.
+COMMON_SECTIONS = {"import", "config", "data_definitions", "data_tables", "templates", "overrides", "scenarios"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +80,8 @@ def _stated_formulation(definition: Tree, folder: Path) -> Formulation | None:
     """
     init = branch(definition, "config", "init")
     name, source = init.get("formulation"), init.get("source")
+    if source is None and isinstance(init.get("mathprog_model"), str) and definition.keys() <= COMMON_SECTIONS:
+        source = init["source"] = init["mathprog_model"]  # it may hold its own data
     formulation = None
     if isinstance(name, str) and (formulation := registry.find_formulation(name)) is None:
         cause = f"there is no formulation `{name}`.{registry.suggest_formulation(name, registry.CUSTOM.name)}"
@@ -148,10 +152,23 @@ def _make_request(written: Tree, folder: Path, origin: str, changes: _Changes) -
     return formulation, ReadRequest(definition, written, config, library, tables, folder, origin)
 
 
+def _with_own_math(formulation: Formulation, request: ReadRequest) -> ReadRequest:
+    """Return the request with the math of the study's own model file, if it has one."""
+    if not formulation.has_reader:
+        if request.config["init"]["mathprog_model"] is not None:
+            cause = f"`mathprog_model` needs MathProg or otoole data, and this is a {formulation.name} model."
+            raise ModelError(located(place_of(request.definition, "config", "init", "mathprog_model"), cause))
+        return request
+    from calliope_like.readers.model_file import with_own_math
+
+    return with_own_math(formulation, request)
+
+
 def _read(raw: Tree, folder: Path, origin: str, changes: _Changes) -> Source:
     """Read the model whose YAML, with its imports, is `raw`."""
     written, overrides = apply_overrides(raw, changes.scenario, changes.override_dict, origin)
     formulation, request = _make_request(written, folder, origin, changes)
+    request = _with_own_math(formulation, request)
     request = replace(request, library=formulation.adapt_math(request))
     config, definition = request.config, request.definition
     math = merge_model_math(formulation, config, request.library, place_of(definition, "config", "init", "extra_math"))
@@ -167,6 +184,12 @@ def _read(raw: Tree, folder: Path, origin: str, changes: _Changes) -> Source:
     return Source(formulation.name, inputs, math, config, plain(data), request.library, plain(runtime))
 
 
+def _seen_from(model: Path, file: Path) -> str:
+    """Return a name for `file` that holds in the folder of `model`. If it lies there, messages keep it short."""
+    is_beside = model.is_file() and model.parent.resolve() == file.parent.resolve()
+    return file.name if is_beside else str(file.absolute())
+
+
 def read_source(
     path: Path,
     format: str | None = None,
@@ -176,6 +199,7 @@ def read_source(
     otoole_config: Path | None = None,
     math_dict: dict[str, Any] | None = None,
     data_table_dfs: dict[str, Any] | None = None,
+    mathprog_model: Path | None = None,
     **init: Any,
 ) -> Source:
     """Read a model file, a data file or a folder. `extra_math` is applied after the math that the model names."""
@@ -191,6 +215,8 @@ def read_source(
         is_yaml = not formulation.has_reader
     if otoole_config is not None:
         given["otoole_config"] = str(Path(otoole_config).absolute())
+    if mathprog_model is not None:
+        given["mathprog_model"] = _seen_from(path, Path(mathprog_model))
 
     changes = _Changes(scenario, override_dict, math_dict, data_table_dfs, init, _list_extra_math(extra_math))
     if file := find_model_file(path, is_yaml=is_yaml):
@@ -249,7 +275,7 @@ def reconfigure(source: Source, /, **init: Any) -> Source:
     init, extra_math = _split_extra_math(init)
     before, config = fill_defaults(source.config), with_settings(source.config, "init", **init)
     settings = config["init"]
-    for key in ("formulation", "source", *formulation.fixed_settings):
+    for key in ("formulation", "source", "mathprog_model", *formulation.fixed_settings):
         if settings[key] != before["init"][key]:
             raise ModelError(f"`{key}` cannot be changed once a model has been read.")
 

@@ -23,7 +23,12 @@ from calliope_like.files.mathprog.tokens import (
     STAR,
     Tokens,
 )
-from calliope_like.language.math import Component
+from calliope_like.files.text import read_text
+from calliope_like.language.math import Component, Math
+from calliope_like.mathprog.dimensions import name_in_math
+from calliope_like.mathprog.recognition import is_model_file
+from calliope_like.mathprog.scanner import scan
+from calliope_like.mathprog.statements import parse_model
 from calliope_like.readers.draft import Draft
 from calliope_like.tables import Array
 
@@ -136,12 +141,15 @@ class StatementReader:
         if self.skip(written):
             return None
         math = self.draft.math
-        name = self.rename.get(written, written)
+        name = name_in_math(written) if math.settings.get("standalone") else written
+        name = self.rename.get(name, name)
         component = math.components.get(name)
         if component is None and name in math.inactive:
             return None
         if component is None:
             hint = nearest(name, math.section(*SECTIONS[keyword])) or " Remove it, or declare it in math of your own."
+            if not math.settings.get("standalone"):
+                hint += " If the study has a model file of its own, name it with --mathprog_model."
             raise self.tokens.fault(position, f"the math has no {keyword} `{written}`.{hint}")
         if component.section not in SECTIONS[keyword]:
             raise self.tokens.fault(position, f"`{written}` is one of the math's {component.section}, not a {keyword}.")
@@ -149,6 +157,7 @@ class StatementReader:
 
     def _require_first_time(self, position: int, name: str, *subscripts: str) -> None:
         """Refuse a set or parameter that an earlier statement has given."""
+        self.draft.stated.add(name)
         earlier = self.seen.setdefault((name, *subscripts), position)
         if earlier != position:
             shown = f"{name}[{','.join(subscripts)}]" if subscripts else name
@@ -261,7 +270,7 @@ class StatementReader:
             if (again := pd.Index(labels).duplicated()).any():
                 raise tokens.fault(places[again.argmax()], f"{name}: `{labels[again.argmax()]}` is given twice.")
             self.draft.declare(name, labels, origin)
-        elif len(found.values) or default is not None:
+        elif len(found.values) or default is not None or component.is_fallback:
             dims = component.dims or ()
             if component.section == "sets":
                 values = np.ones(len(found.values), bool)
@@ -270,6 +279,20 @@ class StatementReader:
             stated = None if default is None else self._values(component, np.array([default]))[0]
             by_dim = dict(zip(dims, columns or [np.zeros(0, object)] * len(dims), strict=True))
             self.draft.add(name, by_dim, values, origin, default=stated)
+
+
+def _data_tokens(path: Path, math: Math) -> Tokens:
+    """Return the tokens of a data file, or those of a model file's data section, on their own lines."""
+    text = read_text(path)
+    if not is_model_file(path):
+        return Tokens(text, str(path))
+    start = scan(text, str(path)).data_offset
+    if start is not None:
+        return Tokens("\n" * text.count("\n", 0, start) + text[start:], str(path))
+    if not math.settings.get("standalone"):
+        return Tokens(text, str(path))  # its first statement that is not data is refused
+    parse_model(text, str(path))  # so that data with a stray `var` is refused, and not taken for a model without data
+    return Tokens("", str(path))
 
 
 def fill_from_mathprog(
@@ -299,4 +322,4 @@ def fill_from_mathprog(
         For a parameter, a word that stands for no value.
     """
     is_skipped = skip if callable(skip) else skip.__contains__
-    StatementReader(draft, Tokens(path), is_skipped, rename or {}, blanks or {}).read()
+    StatementReader(draft, _data_tokens(path, draft.math), is_skipped, rename or {}, blanks or {}).read()

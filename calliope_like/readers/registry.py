@@ -20,8 +20,10 @@ SHIPPED = {
     "message": "calliope_like.formulations.message:Message",
     "osemosys": "calliope_like.formulations.osemosys:Standard",
     "osemosys-muio": "calliope_like.formulations.osemosys:Muio",
+    "mathprog": "calliope_like.formulations.mathprog:MathProg",
 }
 DEFAULT_NAME = next(iter(SHIPPED))
+FALLBACK_NAME = list(SHIPPED)[-1]
 # The formulation of a model that brings its own math.
 CUSTOM = Formulation()
 
@@ -89,8 +91,11 @@ def shipped_formulations() -> Iterator[Formulation]:
 
 
 def all_formulations() -> Iterator[Formulation]:
-    """Yield the shipped formulations, then those of other packages. One that cannot be loaded gives a warning."""
-    yield from shipped_formulations()
+    """Yield the shipped formulations, then those of other packages. One that cannot be loaded gives a warning.
+
+    Plain MathProg comes last, since it takes any file in that language.
+    """
+    yield from (formulation for formulation in shipped_formulations() if formulation.name != FALLBACK_NAME)
     for name, target in _registered().items():
         try:
             formulation = _load_registered(name, target)
@@ -98,6 +103,7 @@ def all_formulations() -> Iterator[Formulation]:
             warn(str(error))
         else:
             yield formulation
+    yield _load_shipped(FALLBACK_NAME)
 
 
 def formulation_of(source: Source) -> Formulation:

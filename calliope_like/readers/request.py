@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from calliope_like.files.text import named_path
 from calliope_like.language.math import Layer
 from calliope_like.readers.config import Config
 from calliope_like.readers.data_tables import DataTables
 from calliope_like.readers.definition import Tree, branch
+
+if TYPE_CHECKING:
+    from calliope_like.mathprog.declarations import Translation
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +25,8 @@ class ReadRequest:
     tables: DataTables
     folder: Path  # what the paths in the definition are relative to
     origin: str  # names the definition in messages; empty if there is only a data file
+    has_own_math: bool = False  # its `base` is a study's own model file, or was converted from one
+    translation: "Translation | None" = None  # of that model file, if it is MathProg
 
     @property
     def settings(self) -> dict[str, Any]:

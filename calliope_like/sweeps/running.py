@@ -132,6 +132,7 @@ def sweep(
     format: str | None = None,
     otoole_config: PathLike | None = None,
     progress: bool = True,
+    mathprog_model: PathLike | None = None,
 ) -> pd.DataFrame:
     """Solve many variants of a model side by side.
 
@@ -153,7 +154,7 @@ def sweep(
         A CSV file or a DataFrame with one run in each row. It has a column for each dotted key and, if wanted, the
         columns `name` and `scenario`.
     workers : int, optional
-        The size of the local cluster. By default there is a worker for each core.
+        The size of the local cluster. By default there is a worker for each core, as far as memory allows.
     scheduler : str or distributed.Client, optional
         A Dask cluster to use in place of a local one. It is left running.
     timeout : float, optional
@@ -173,6 +174,8 @@ def sweep(
         The otoole configuration of an OSeMOSYS folder or workbook, as in `read`.
     progress : bool, default True
         Whether to show a progress bar on standard error.
+    mathprog_model : str or Path, optional
+        A MathProg model file, as in `read`.
 
     Returns
     -------
@@ -187,7 +190,12 @@ def sweep(
     """
     require_dask()
     _check_cluster_settings(workers, scheduler, timeout)
-    options = {"format": format, "extra_math": extra_math, "otoole_config": otoole_config}
+    options = {
+        "format": format,
+        "extra_math": extra_math,
+        "otoole_config": otoole_config,
+        "mathprog_model": mathprog_model,
+    }
     reader = Reader(Path(model).expanduser(), options, override_dict or {}, solver, solver_options or {})
     runs = plan_runs(reader.path, scenarios, vary, table)
     sweep_folder = SweepFolder(folder, runs)

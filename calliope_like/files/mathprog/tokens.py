@@ -3,13 +3,11 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from calliope_like.errors import ModelError, Place, located
-from calliope_like.files.text import read_text
 from calliope_like.tables import Array
 
 # These words have the same codes in every file. Those before STAR, the "marks", give a statement its structure.
@@ -85,9 +83,9 @@ def _encode_words(text: str) -> tuple[Array, Array]:
 class Tokens:
     """The tokens of a file. Token `i` is `words[codes[i]]`, and the methods take a token by that position."""
 
-    def __init__(self, path: Path) -> None:
-        self.file = str(path)
-        self._text, self._strings = without_comments(read_text(path))
+    def __init__(self, text: str, file: str) -> None:
+        self.file = file
+        self._text, self._strings = without_comments(text)
         self.codes, self.words = _encode_words(self._text)
 
     @cached_property

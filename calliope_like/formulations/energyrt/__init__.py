@@ -1,11 +1,15 @@
 """energyRt: the data file that it writes for GLPK, and results as the CSV files that it reads back."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from calliope_like.formulations.energyrt import output, reader
+from calliope_like.language.math import Layer
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.math_files import shipped_math
+from calliope_like.readers.mathprog import fill_from_mathprog
 from calliope_like.readers.request import ReadRequest
 from calliope_like.results.csv import ReadBackLayout
 
@@ -22,6 +26,18 @@ class EnergyRt(Formulation):
         """Recognise a data file by names that no other formulation has."""
         return reader.is_energyrt_data(path)
 
+    def find_model_file(self, request: ReadRequest) -> Path | None:
+        """Return the model file that is named or, unless the shipped math will do, the one beside the data."""
+        return super().find_model_file(request) or reader.changed_model_file(request)
+
+    def math_like(self, names: Collection[str]) -> list[Layer]:
+        """Return the shipped math, with the name that releases from 0.80 have for the slices if the file has it."""
+        rename = {"slice": "timeslice", "slicep": "timeslicep"} if "timeslice" in names else {}
+        return [replace(layer, content=layer.content | {"rename": rename}) for layer in super().math_like(names)]
+
     def read_source(self, draft: Draft, path: Path, request: ReadRequest) -> None:
         """Add the sets and parameters of a data file."""
-        reader.read_data_file(draft, path)
+        if request.has_own_math:
+            fill_from_mathprog(draft, path)
+        else:
+            reader.read_data_file(draft, path)

@@ -15,7 +15,6 @@ import pandas as pd
 from calliope_like.compiler.solved import RESULT_SECTIONS, SHADOW_PRICE
 from calliope_like.errors import warn
 from calliope_like.files.formulas import as_texts
-from calliope_like.formulations.energyrt.reader import OPENER
 from calliope_like.language.math import Component, Math
 from calliope_like.readers.source import Source
 from calliope_like.results.arrays import empty_table
@@ -94,11 +93,17 @@ def _listed_variables(path: Path) -> list[str]:
 
 
 def _energyrt_variables(math: Math) -> dict[str, Component]:
-    """Return the variables that R is to read, even those that are switched off. A total may be an expression."""
+    """Return the variables that R is to read, even those that are switched off. A total may be an expression.
+
+    A model file of another release may lack a total that the shipped math adds to it. That release does not expect it.
+    """
+    has_own_math = bool(math.settings.get("standalone"))
     return {
         name: component
         for name, component in {**math.components, **math.inactive}.items()
-        if component.section in ("variables", "global_expressions") and VARIABLE_NAME.fullmatch(name)
+        if VARIABLE_NAME.fullmatch(name)
+        and component.section in ("variables", "global_expressions")
+        and not (has_own_math and component.shipped and component.section == "global_expressions")
     }
 
 
@@ -132,7 +137,8 @@ def _write_result(
 
 def _set_members(math: Math, labels: Mapping[str, pd.Index]) -> list[tuple[str, str]]:
     """Return each member of each basic set. R turns a label that is not among them into NA."""
-    sets = [dim for dim in labels if math.root(dim) == dim and dim != OPENER]
+    indexed = {dim for item in math.section("parameters", "variables").values() for dim in item.dims or ()}
+    sets = [dim for dim in labels if math.root(dim) == dim and dim in indexed]
     return [(name, member) for name in sets for member in as_texts(labels[name].astype(str))]
 
 

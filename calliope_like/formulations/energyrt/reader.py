@@ -8,13 +8,15 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from calliope_like.errors import Faults, ModelError, located
+from calliope_like.errors import Faults, ModelError, located, warn
 from calliope_like.files.mathprog import statement_names
 from calliope_like.files.text import read_bytes, read_text
 from calliope_like.language.math import Math
+from calliope_like.mathprog.recognition import digest_of_equations, is_model_file
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.math_files import shipped_layer
 from calliope_like.readers.mathprog import fill_from_mathprog
+from calliope_like.readers.request import ReadRequest
 
 # The dummy set with which every version opens the file.
 OPENER = "FORIF"
@@ -30,12 +32,35 @@ LATER_VERSIONS = {
 USER_CONSTRAINT = re.compile(r"(?:mCnsForEach|pCnsRhs)(\w+)|(?:mCns|pCnsMult)(\w+)_\d+|[mp]Cns(\w*)")
 USER_COST = re.compile(r"[mp]Costs(\w*)")
 USER_COSTS = "vTotalUserCosts"
+MODEL_FILE = "energyRt.mod"
+# The `digest_of_equations` of v0.50.0's model file: as it is shipped, and as R writes it without user costs.
+STOCK_DIGESTS = frozenset({"ee5d97f2cb8d479b", "fc68015a3abc6c08"})
+# A key with which a user's math restates what their model file has changed, or replaces that file altogether.
+RESTATED = re.compile(rf"'(eqCns\w*|eqTechRetUp|{USER_COSTS}|standalone)':")
 EQUATION = re.compile(r"^\s*s\.t\.\s+(\w+)", re.MULTILINE)
 
 
 def is_energyrt_data(path: Path) -> bool:
     """Return whether a file is MathProg data with a name that only energyRt has."""
     return not TELLTALES.isdisjoint(statement_names(path))
+
+
+def changed_model_file(request: ReadRequest) -> Path | None:
+    """Return the model file beside the data, unless its equations are v0.50.0's or the user's math restates them."""
+    source = request.path_in("source")
+    if source is None or "base" in request.library:
+        return None
+    candidates = (source.with_suffix(".mod"), source.with_name(MODEL_FILE))
+    path = next(filter(is_model_file, candidates), None)
+    if path is None or digest_of_equations(path) in STOCK_DIGESTS:
+        return None
+    applied = [
+        request.library[name] for name in ("base+", *request.config["init"]["extra_math"]) if name in request.library
+    ]
+    if any(RESTATED.search(str(layer.content)) for layer in applied):
+        return None
+    warn(f"{path}: its equations are not the stock ones of energyRt 0.50.0, so they are translated and solved.")
+    return path
 
 
 def _refuse_missing_user_math(path: Path, names: Collection[str], equations: Collection[str], math: Math) -> None:
@@ -45,7 +70,8 @@ def _refuse_missing_user_math(path: Path, names: Collection[str], equations: Col
         if not _mentions(math, f"eqCns{name}"):
             faults.add(
                 f"the user constraint `{name}` ({', '.join(traces)}) has its equation in energyRt's model file, not in "
-                f"the data. Write it as the constraint `eqCns{name}` in a math file, and give that with `--math`.",
+                f"the data. Put {MODEL_FILE} beside the data, or write it as the constraint `eqCns{name}` in a math "
+                "file and give that with `--math`.",
                 str(path),
             )
     if not _has_own_costs(math):
@@ -90,7 +116,10 @@ def read_data_file(draft: Draft, path: Path) -> None:
 
 
 def _other_version_error(path: Path, version: str, sign: str) -> ModelError:
-    cause = f"this file is from energyRt {version} ({sign}), whose equations differ. Only v0.50 can be solved."
+    cause = (
+        f"this file is from energyRt {version} ({sign}), whose equations differ from the shipped ones of v0.50. "
+        f"Put its {MODEL_FILE} beside it, or name that with --mathprog_model."
+    )
     return ModelError(located(str(path), cause))
 
 
@@ -121,8 +150,9 @@ def _has_own_costs(math: Math) -> bool:
 
 def _cost_refusal(what: str) -> str:
     return (
-        f"{what} has its formula in energyRt's model file, not in the data. Write it as the `equations` of the global "
-        f"expression `{USER_COSTS}` in a math file, and give that with `--math`."
+        f"{what} has its formula in energyRt's model file, not in the data. Put {MODEL_FILE} beside the data, or "
+        f"write it as the `equations` of the global expression `{USER_COSTS}` in a math file and give that with "
+        "`--math`."
     )
 
 

@@ -8,6 +8,7 @@ from calliope_like.files.mathprog import statement_names
 from calliope_like.formulations.osemosys.config import OtooleConfig, add_defaults, find_config_beside, read_config
 from calliope_like.formulations.osemosys.names import ANNUITY_FACTORS, best_fitting_variant, fuel_aliases, is_redundant
 from calliope_like.formulations.osemosys.otoole import csv_files, fill_from_tables, is_tabular
+from calliope_like.mathprog.recognition import is_model_file
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.mathprog import fill_from_mathprog
 
@@ -45,5 +46,9 @@ def read_data(draft: Draft, path: Path, config_path: Path | None) -> None:
     # MUIO's `default 0` is never meant to apply: it would make the capacity of an unlisted technology free.
     for name in ANNUITY_FACTORS:
         draft.drop_default(name, 0)
-    if empty := [dim for dim in NEVER_EMPTY if not draft.has_declared_labels(dim)]:
+    if is_model_file(path) and not draft.stated:
+        raise ModelError(
+            f"{path}: this is a model file, and holds no data. Name the data, and this with --mathprog_model."
+        )
+    if empty := [dim for dim in NEVER_EMPTY if dim in draft.math.dimensions and not draft.has_declared_labels(dim)]:
         raise ModelError(f"{path}: an OSeMOSYS model needs members in {' and '.join(empty)}, and this has none.")
