@@ -20,6 +20,8 @@ from calliope_like.language.builtins import BUILTINS, USER_FUNCTION
 __all__ = ["ParsingHelperFunction"]
 
 PLACES = ("where", "expression")
+# Scripts may have functions of these names from before they were built in. Theirs then take the place of ours.
+REPLACEABLE = ("mod", "trunc", "log10", "sin", "cos", "tan", "atan", "label", "is_label")
 _REGISTERED: dict[str, dict[str, type["ParsingHelperFunction"]]] = {}
 
 
@@ -65,7 +67,7 @@ class ParsingHelperFunction(ABC):
             raise ValueError(f"{cls.__name__}.ALLOWED_IN must list `where`, `expression` or both.")
         rivals = [other for place, other in _REGISTERED.get(name, {}).items() if place in places]
         # The same class may be defined again, as it is when a notebook's cell is run twice.
-        if (name in BUILTINS and name not in _REGISTERED) or any(
+        if (name in BUILTINS and name not in {*_REGISTERED, *REPLACEABLE}) or any(
             (other.__module__, other.__qualname__) != (cls.__module__, cls.__qualname__) for other in rivals
         ):
             raise ValueError(f"The function `{name}` already exists.")

@@ -16,10 +16,11 @@ def register():
         members = {"NAME": name, "ALLOWED_IN": list(places), "as_array": function}
         return type(name.title(), (helper_functions.ParsingHelperFunction,), members)
 
-    before = set(BUILTINS)
+    registries = [(registry, dict(registry)) for registry in (BUILTINS, LOWERINGS, helper_functions._REGISTERED)]
     yield make
-    for name in BUILTINS.keys() - before:
-        del BUILTINS[name], LOWERINGS[name], helper_functions._REGISTERED[name]
+    for registry, before in registries:
+        registry.clear()
+        registry.update(before)
 
 
 def with_rule(expression, where="True"):
@@ -32,6 +33,13 @@ def test_a_function_can_work_on_variables(register):
     register("so_far", lambda self, array, *, over: (2 * array - array / 2).cumsum(over.name) / 1.5)
     model = with_rule("so_far(flow_out, over=timesteps) <= 18", where="[plant] in techs")
     assert model.objective_value == pytest.approx(18 + 10 * 12)
+
+
+@pytest.mark.parametrize("name", ["mod", "sin", "label", "is_label"])
+def test_a_function_keeps_a_name_that_was_built_in_later(register, name):
+    register(name, lambda self, array: 2 * array)
+    model = with_rule(f"{name}(flow_out) <= 8", where="[plant] in techs")
+    assert model.objective_value == pytest.approx(8 + 220)
 
 
 def test_a_function_can_be_a_condition(register):
