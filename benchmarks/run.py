@@ -26,6 +26,7 @@ class Figures:
     seconds: float
     megabytes: float
     nonzeros: int | None = None
+    objective: float | None = None
 
     def __str__(self):
         return f"{self.seconds:.3g} s, {self.megabytes:,.0f} MB"
@@ -45,7 +46,7 @@ def measure(*command):
         sys.exit(f"{' '.join(map(str, command))} ended with {child.returncode}:\n{text[-2000:]}")
     own = next((json.loads(line) for line in reversed(text.splitlines()) if line.startswith('{"')), {})
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Figures(own.get("seconds", seconds), megabytes, own.get("nonzeros"))
+    return Figures(own.get("seconds", seconds), megabytes, own.get("nonzeros"), own.get("objective"))
 
 
 def medians(repeats, *commands):

@@ -1,6 +1,7 @@
 """Loads a problem into HiGHS, in process, and reads the solution back."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import highspy
@@ -10,6 +11,7 @@ from calliope_like.backend.flat import FlatProblem
 from calliope_like.backend.sizes import explain_refusal
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.errors import BackendError, nearest
+from calliope_like.tables import Array
 
 STATUSES = {
     "kOptimal": "optimal",
@@ -29,12 +31,33 @@ STATUSES = {
 }
 
 
+class _SilentHighs(highspy.Highs):  # type: ignore[misc]
+    """A HiGHS that prints nothing as it is made. In highspy 1.16.0, the constructor prints a banner."""
+
+    def enableCallbacks(self) -> None:
+        """Switch the output off first, since the banner comes with this step of the constructor."""
+        self.silent()
+        super().enableCallbacks()
+
+
 def make_highs(size_options: Mapping[str, Any]) -> highspy.Highs:
     """Return a silent, empty HiGHS that will apply `size_options` to the problem that it is given."""
-    highs = highspy.Highs()
+    highs = _SilentHighs()
     highs.silent()
     set_options(highs, size_options)
     return highs
+
+
+@cache
+def has_hipo() -> bool:
+    """Return whether HiGHS can run HiPO, which needs the package `highspy-extras` of its own version."""
+    return bool(make_highs({}).setOptionValue("solver", "hipo") == highspy.HighsStatus.kOk)
+
+
+def free_rows(highs: highspy.Highs, rows: Array) -> None:
+    """Take the limits off some rows. Presolve then drops them, and every row keeps its number."""
+    no_limit = np.full(len(rows), np.inf)
+    highs.changeRowsBounds(len(rows), np.sort(rows).astype(np.int32), -no_limit, no_limit)
 
 
 def load(given: FlatProblem, size_options: Mapping[str, Any], problem: Problem | None = None) -> highspy.Highs:

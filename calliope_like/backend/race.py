@@ -7,7 +7,7 @@ from typing import Any
 
 import highspy
 
-from calliope_like.backend.highs import has_feasible_point, read_status
+from calliope_like.backend.highs import has_feasible_point, has_hipo, read_status
 from calliope_like.compiler.problem import Problem
 from calliope_like.errors import BackendError
 from calliope_like.machine import count_cores, machine_memory
@@ -16,9 +16,14 @@ from calliope_like.machine import count_cores, machine_memory
 SMALL_PROBLEM = 40_000
 # What one method needs at its peak, roughly; it decides whether a problem can be held twice.
 BYTES_PER_NONZERO = 700
+# The same for HiPO, which holds a factorisation.
+HIPO_BYTES_PER_NONZERO = 1400
+# HiPO takes some tens of iterations. After this many it has stalled, and IPX takes over.
+HIPO_ITERATIONS = 200
 # Options with which a user picks the method.
 METHOD_OPTIONS = ("solver", "simplex_strategy", "run_crossover")
 CONCLUSIVE_STATUSES = ("optimal", "infeasible", "unbounded")
+FAILED_STATUSES = ("unknown", "internal_solver_error", "resource_interrupt")
 # HiGHS does not listen while it presolves. After Ctrl-C it gets this many seconds to stop before it is left behind.
 SECONDS_TO_STOP = 1.0
 
@@ -32,20 +37,24 @@ def choose_methods(problem: Problem, options: Mapping[str, Any], warm_start: boo
         return [str(options.get("solver", "choose"))]
     if warm_start or problem.nonzero_count < SMALL_PROBLEM:
         return ["simplex"]
-    bytes_for_two = 2 * BYTES_PER_NONZERO * problem.nonzero_count
-    if count_cores() < 2 or options.get("threads") == 1 or bytes_for_two > machine_memory():
-        return ["ipx"]  # when it is the slower method it costs seconds more, whereas simplex can cost hours
-    return ["simplex", "ipx"]
+    room = machine_memory() / problem.nonzero_count  # bytes for each non-zero
+    interior, needs = "ipx", BYTES_PER_NONZERO
+    if has_hipo() and room >= HIPO_BYTES_PER_NONZERO:
+        interior, needs = "hipo", HIPO_BYTES_PER_NONZERO
+    if count_cores() < 2 or options.get("threads") == 1 or room < needs + BYTES_PER_NONZERO:
+        return [interior]  # when it is the slower method it costs seconds more, whereas simplex can cost hours
+    return ["simplex", interior]
 
 
-def run_race(entrants: Mapping[str, highspy.Highs]) -> str:
+def run_race(entrants: Mapping[str, highspy.Highs], may_leave_hipo: bool = False) -> str:
     """Run every entrant, stop the rest once one has an answer, and return that one's name.
 
-    If none has an answer, as under a time limit, the one with the best feasible point wins.
+    If none has an answer, as under a time limit, the one with the best feasible point wins. With
+    `may_leave_hipo`, an entrant whose HiPO stalls or fails starts again with IPX, and keeps its name.
     """
     for highs in entrants.values():
         _limit_threads(highs)
-    errors = _run_in_threads(entrants)
+    errors = _run_in_threads(entrants, may_leave_hipo)
     completed = [name for name, error in errors.items() if error is None]
     if not completed:
         first_error = next(iter(errors.values()))
@@ -60,12 +69,12 @@ def _limit_threads(highs: highspy.Highs) -> None:
         highs.setOptionValue("threads", (count_cores() + 1) // 2)
 
 
-def _run_in_threads(entrants: Mapping[str, highspy.Highs]) -> dict[str, Exception | None]:
+def _run_in_threads(entrants: Mapping[str, highspy.Highs], may_leave_hipo: bool) -> dict[str, Exception | None]:
     """Run the entrants until all have ended. Return what each raised, or None, in the order in which they ended."""
     stop = threading.Event()
     finished: FinishQueue = queue.SimpleQueue()
     threads = [
-        threading.Thread(target=_run_entrant, args=(name, highs, stop, finished), daemon=True)
+        threading.Thread(target=_run_entrant, args=(name, highs, stop, finished, may_leave_hipo), daemon=True)
         for name, highs in entrants.items()
     ]
     errors: dict[str, Exception | None] = {}
@@ -89,7 +98,9 @@ def _run_in_threads(entrants: Mapping[str, highspy.Highs]) -> dict[str, Exceptio
     return errors
 
 
-def _run_entrant(name: str, highs: highspy.Highs, stop: threading.Event, finished: FinishQueue) -> None:
+def _run_entrant(
+    name: str, highs: highspy.Highs, stop: threading.Event, finished: FinishQueue, may_leave_hipo: bool
+) -> None:
     """Run HiGHS until it ends or `stop` is set, and then report to `finished`."""
 
     def interrupt_if_stopped(event: Any) -> None:
@@ -100,7 +111,10 @@ def _run_entrant(name: str, highs: highspy.Highs, stop: threading.Event, finishe
     for callback in callbacks:
         callback.subscribe(interrupt_if_stopped)
     try:
-        highs.run()
+        if name == "hipo" and may_leave_hipo:
+            _run_hipo_or_else_ipx(highs, stop)
+        else:
+            highs.run()
     except Exception as error:
         failure = error
     finally:
@@ -108,6 +122,20 @@ def _run_entrant(name: str, highs: highspy.Highs, stop: threading.Event, finishe
             callback.unsubscribe(interrupt_if_stopped)
         highspy.Highs.resetGlobalScheduler(False)  # its workers belong to this thread
         finished.put((name, failure))
+
+
+def _run_hipo_or_else_ipx(highs: highspy.Highs, stop: threading.Event) -> None:
+    """Run HiPO, and then IPX if it ends without an answer for a reason of its own."""
+    iteration_limit = highs.getOptionValue("ipm_iteration_limit")[1]
+    highs.setOptionValue("ipm_iteration_limit", min(iteration_limit, HIPO_ITERATIONS))
+    highs.run()
+    status = read_status(highs)
+    has_stalled = status == "iteration_limit" and iteration_limit > HIPO_ITERATIONS
+    if (has_stalled or status in FAILED_STATUSES) and not stop.is_set():
+        highs.clearSolver()
+        highs.setOptionValue("ipm_iteration_limit", iteration_limit)
+        highs.setOptionValue("solver", "ipx")
+        highs.run()
 
 
 def _rank_result(highs: highspy.Highs) -> tuple[int, float]:

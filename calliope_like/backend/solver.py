@@ -4,6 +4,7 @@ import shutil
 import weakref
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
@@ -12,6 +13,7 @@ import highspy
 from calliope_like.backend import highs, race
 from calliope_like.backend.commands.solve import PROGRAMS, solve_with_program
 from calliope_like.backend.flat import FlatProblem, flatten_linopy, flatten_problem, is_plain
+from calliope_like.backend.needless import Needless, find_needless
 from calliope_like.backend.sizes import pick_size_options
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.errors import BackendError, BackendWarning, warn
@@ -112,6 +114,7 @@ class Solver:
         self._loaded: list[highspy.Highs] = []  # at most one; a list, so that the finalizer can share it
         self._exposed_model: linopy.Model | None = None  # the linopy model, once a user has it and may edit it
         self._size_options: dict[str, Any] = {}  # those with which HiGHS was loaded
+        self._needless: Needless | None = None  # the rows whose limits have been taken off in the loaded HiGHS
         self._was_updated = False
         self._saved_basis: SavedBasis | None = None
         weakref.finalize(self, _release, self._loaded)
@@ -140,7 +143,7 @@ class Solver:
             with self._reporting_lack_of_memory():
                 flat_problem = self._flatten(through_linopy=not self._was_updated)
                 self._loaded.append(highs.load(flat_problem, size_options, self.problem))
-            self._size_options = size_options
+            self._size_options, self._needless = size_options, None
         return self._loaded[0]
 
     def _flatten(self, *, through_linopy: bool) -> FlatProblem:
@@ -214,6 +217,8 @@ class Solver:
         instance = self.load(options)
         size = instance.getNumCol(), instance.getNumRow()
         warm_start = self._restore_basis(instance, size)
+        if not warm_start:
+            self._free_needless_rows(instance, options, log)
         methods = race.choose_methods(self.problem, options, warm_start)
         raced = len(methods) > 1
         method = self._run_with_retry(methods, options, log, warm_start)
@@ -229,7 +234,27 @@ class Solver:
         details: dict[str, Any] = {"method": method, "raced": raced, "warm_start": warm_start}
         if "infinite_bound" in options:  # a diagnosis has to know which limits stood for none
             details["infinite_bound"] = float(options["infinite_bound"])
-        return highs.read_solution(winner, details)
+        return self._with_every_row_met(highs.read_solution(winner, details))
+
+    def _free_needless_rows(self, instance: highspy.Highs, options: dict[str, Any], log: Log | None) -> None:
+        """Take the limits off the rows that a large LP can do without, unless it is to be solved just as it is."""
+        is_large_lp = self.problem.nonzero_count >= race.SMALL_PROBLEM and not self.problem.has_integers
+        is_as_built = self._exposed_model is None and not self._size_options
+        if not (is_large_lp and is_as_built) or self._needless is not None or options.get("presolve") in ("off", False):
+            return
+        with self._reporting_lack_of_memory():
+            self._needless = find_needless(flatten_problem(self.problem))
+        highs.free_rows(instance, self._needless.rows)
+        if log:
+            log(f"{len(self._needless.rows):,} of {self.problem.row_count:,} rows are needless, and are left out.")
+
+    def _with_every_row_met(self, solution: Solution) -> Solution:
+        """Return the solution, completed so that it satisfies the needless rows too."""
+        if self._needless is None or solution.values is None:
+            return solution
+        values = self._needless.completed(solution.values)
+        violation = max(solution.details["largest_violation"], self._needless.largest_violation(values))
+        return replace(solution, values=values, details=solution.details | {"largest_violation": violation})
 
     def _name_method(self, instance: highspy.Highs, chosen: str) -> str:
         """Return the method that HiGHS used. With integer variables it ignores the one that was `chosen`."""
@@ -237,6 +262,8 @@ class Solver:
         # Nodes also show integer variables that were added to the linopy model.
         if instance.getInfo().mip_node_count > 0 or (self.problem.has_integers and not is_relaxed):
             return "branch and bound"
+        if chosen == "hipo":  # IPX may have taken over
+            return str(instance.getOptionValue("solver")[1])
         return "simplex" if chosen == "choose" else chosen
 
     def _restore_basis(self, instance: highspy.Highs, size: tuple[int, int]) -> bool:
@@ -255,7 +282,7 @@ class Solver:
             return self._run_methods([retry_method], {**options, "presolve": "off"}, log)
         if status in ("unknown", "internal_solver_error") and "solver" not in options and len(methods) == 1:
             self._loaded[0].clearSolver()
-            retry_method = "simplex" if warm_start or method == "ipx" else "ipx"
+            retry_method = "simplex" if warm_start or method != "simplex" else "ipx"
             return self._run_methods([retry_method], options, log)
         return method
 
@@ -268,7 +295,7 @@ class Solver:
             prefix = f"[{method}] " if len(methods) > 1 else ""
             _configure_run(entrant, method, options, log, prefix)
         self._loaded.clear()  # after Ctrl-C they may still be running, and must not be touched again
-        winner = race.run_race(entrants)
+        winner = race.run_race(entrants, may_leave_hipo="solver" not in options)
         self._loaded.append(entrants.pop(winner))
         _release(list(entrants.values()))
         return winner

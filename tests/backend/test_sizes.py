@@ -39,7 +39,7 @@ def built(folder, *parts, **variables):
 def test_size_options_act_whichever_copy_wins_the_race(monkeypatch, method, options, objective, row, optimum):
     run_race = race.run_race
     monkeypatch.setattr(race, "choose_methods", lambda *_: ["simplex", "ipx"])
-    monkeypatch.setattr(race, "run_race", lambda entrants: run_race({method: entrants[method]}))
+    monkeypatch.setattr(race, "run_race", lambda entrants, **_: run_race({method: entrants[method]}))
     assert Solver(small(objective, row, x=UP)).solve(options=options).objective == pytest.approx(optimum)
 
 

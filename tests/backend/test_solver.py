@@ -40,6 +40,12 @@ def test_objective_includes_its_constant_and_duals_are_marginal_costs():
     assert not solution.details["raced"]
 
 
+def test_a_solve_prints_nothing(capfd):
+    Solver(supply()).solve()
+    race.has_hipo.__wrapped__()
+    assert capfd.readouterr() == ("", "")
+
+
 def test_race_gives_the_optimum_and_duals_and_names_the_winner(monkeypatch):
     monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
     monkeypatch.setattr(race, "count_cores", lambda: 2)
@@ -66,8 +72,41 @@ def test_when_methods_race(monkeypatch, options, warm, cores, memory, expected):
     monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
     monkeypatch.setattr(race, "count_cores", lambda: cores)
     monkeypatch.setattr(race, "machine_memory", lambda: memory)
+    monkeypatch.setattr(race, "has_hipo", lambda: False)
     assert race.choose_methods(supply(), options, warm) == expected
     assert race.choose_methods(supply("variables.made.domain: integer"), {}, warm) == ["choose"]
+
+
+@pytest.mark.parametrize(
+    ("bytes_per_nonzero", "expected"), [(2100, ["simplex", "hipo"]), (2000, ["hipo"]), (1300, ["ipx"])]
+)
+def test_hipo_is_the_interior_method_where_it_is_installed_and_fits(monkeypatch, bytes_per_nonzero, expected):
+    monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
+    monkeypatch.setattr(race, "count_cores", lambda: 2)
+    monkeypatch.setattr(race, "machine_memory", lambda: 3 * bytes_per_nonzero)
+    monkeypatch.setattr(race, "has_hipo", lambda: True)
+    assert race.choose_methods(supply(), {}, False) == expected
+
+
+@pytest.mark.skipif(not race.has_hipo(), reason="needs highspy-extras")
+@pytest.mark.parametrize(
+    ("patience", "options", "method", "status"),
+    [
+        (200, {}, "hipo", "optimal"),
+        (1, {}, "ipx", "optimal"),
+        (1, {"solver": "hipo"}, "hipo", "optimal"),
+        (200, {"ipm_iteration_limit": 1}, "hipo", "iteration_limit"),
+    ],
+)
+def test_ipx_takes_over_where_hipo_stalls_unless_the_user_chose_it(monkeypatch, patience, options, method, status):
+    monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
+    monkeypatch.setattr(race, "count_cores", lambda: 1)
+    monkeypatch.setattr(race, "HIPO_ITERATIONS", patience)
+    solution = Solver(supply()).solve(options={"presolve": False, **options})
+    assert (solution.details["method"], solution.status) == (method, status)
+    if status == "optimal":
+        assert solution.objective == pytest.approx(OPTIMUM)
+        assert solution.row_duals == pytest.approx([5])
 
 
 def test_changed_numbers_are_solved_from_the_last_basis():
