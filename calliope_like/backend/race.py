@@ -7,7 +7,7 @@ from typing import Any
 
 import highspy
 
-from calliope_like.backend.highs import has_feasible_point, has_hipo, read_status
+from calliope_like.backend.highs import has_feasible_point, has_hipo, read_status, set_options
 from calliope_like.compiler.problem import Problem
 from calliope_like.errors import BackendError
 from calliope_like.machine import count_cores, machine_memory
@@ -20,6 +20,8 @@ BYTES_PER_NONZERO = 700
 HIPO_BYTES_PER_NONZERO = 1400
 # HiPO takes some tens of iterations. After this many it has stalled, and IPX takes over.
 HIPO_ITERATIONS = 200
+# Simplex tidies up after HiPO in a few iterations. If it needs this many, HiPO has given up and left it the whole LP.
+TIDYING_ITERATIONS = 10_000
 # Options with which a user picks the method.
 METHOD_OPTIONS = ("solver", "simplex_strategy", "run_crossover")
 CONCLUSIVE_STATUSES = ("optimal", "infeasible", "unbounded")
@@ -126,15 +128,15 @@ def _run_entrant(
 
 def _run_hipo_or_else_ipx(highs: highspy.Highs, stop: threading.Event) -> None:
     """Run HiPO, and then IPX if it ends without an answer for a reason of its own."""
-    iteration_limit = highs.getOptionValue("ipm_iteration_limit")[1]
-    highs.setOptionValue("ipm_iteration_limit", min(iteration_limit, HIPO_ITERATIONS))
+    ours = {"ipm_iteration_limit": HIPO_ITERATIONS, "simplex_iteration_limit": TIDYING_ITERATIONS}
+    users = {name: highs.getOptionValue(name)[1] for name in ours}
+    set_options(highs, {name: min(ours[name], users[name]) for name in ours})
     highs.run()
     status = read_status(highs)
-    has_stalled = status == "iteration_limit" and iteration_limit > HIPO_ITERATIONS
+    has_stalled = status == "iteration_limit" and all(users[name] > ours[name] for name in ours)
     if (has_stalled or status in FAILED_STATUSES) and not stop.is_set():
         highs.clearSolver()
-        highs.setOptionValue("ipm_iteration_limit", iteration_limit)
-        highs.setOptionValue("solver", "ipx")
+        set_options(highs, users | {"solver": "ipx"})
         highs.run()
 
 

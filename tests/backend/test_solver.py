@@ -109,6 +109,17 @@ def test_ipx_takes_over_where_hipo_stalls_unless_the_user_chose_it(monkeypatch, 
         assert solution.row_duals == pytest.approx([5])
 
 
+def test_ipx_takes_over_where_hipo_leaves_the_whole_problem_to_simplex(monkeypatch):
+    monkeypatch.setattr(race, "TIDYING_ITERATIONS", 0)
+    solver = Solver(supply())
+    highs = solver.load()
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("solver", "simplex")  # which is what HiGHS turns to when HiPO makes no progress
+    race.run_race({"hipo": highs}, may_leave_hipo=True)
+    assert highs.getOptionValue("solver")[1] == "ipx"
+    assert highs.getObjectiveValue() == pytest.approx(OPTIMUM)
+
+
 def test_changed_numbers_are_solved_from_the_last_basis():
     solver = Solver(supply())
     assert not solver.solve().details["warm_start"]
