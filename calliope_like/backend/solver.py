@@ -282,7 +282,7 @@ class Solver:
             return self._run_methods([retry_method], {**options, "presolve": "off"}, log)
         if status in ("unknown", "internal_solver_error") and "solver" not in options and len(methods) == 1:
             self._loaded[0].clearSolver()
-            retry_method = "simplex" if warm_start or method != "simplex" else "ipx"
+            retry_method = "simplex" if warm_start or method in ("ipx", "hipo") else "ipx"
             return self._run_methods([retry_method], options, log)
         return method
 
