@@ -17,12 +17,13 @@ param VariableCost{REGION, TECHNOLOGY, MODE_OF_OPERATION, YEAR};
 param AccumulatedAnnualDemand{REGION, FUEL, YEAR};
 param Levy{TECHNOLOGY} default 0;
 var RateOfActivity{REGION, TIMESLICE, TECHNOLOGY, MODE_OF_OPERATION, YEAR} >= 0;
-minimize cost: sum{r in REGION, l in TIMESLICE, t in TECHNOLOGY, m in MODE_OF_OPERATION, y in YEAR}
-    RateOfActivity[r, l, t, m, y] * YearSplit[l, y] * (VariableCost[r, t, m, y] + Levy[t]);
-s.t. Supply{r in REGION, f in FUEL, y in YEAR}:
-    sum{l in TIMESLICE, (m, t) in MODExTECHNOLOGYperFUELout[f]}
-        RateOfActivity[r, l, t, m, y] * YearSplit[l, y] * OutputActivityRatio[r, t, f, m, y]
-    >= AccumulatedAnnualDemand[r, f, y];
+minimize cost: sum{when in YEAR, place in REGION, plant in TECHNOLOGY, way in MODE_OF_OPERATION}
+    (Levy[plant] + VariableCost[place, plant, way, when])
+    * sum{part in TIMESLICE} YearSplit[part, when] * RateOfActivity[place, part, plant, way, when];
+s.t. Supply{when in YEAR, place in REGION, good in FUEL}:
+    sum{(way, plant) in MODExTECHNOLOGYperFUELout[good]} OutputActivityRatio[place, plant, good, way, when]
+        * sum{part in TIMESLICE} YearSplit[part, when] * RateOfActivity[place, part, plant, way, when]
+    >= AccumulatedAnnualDemand[place, good, when];
 """
 SETS = {
     "REGION": ["R"],
