@@ -30,6 +30,18 @@ def finding(check: Component, scope: Scope) -> str | None:
         raise
 
 
+def infeasibility_hints(scope: Scope) -> list[str]:
+    """Return what the checks with `when: infeasible` find. A fault in such a check takes the place of its message."""
+    hints = []
+    for check in scope.math.checks.values():
+        if check.explains_infeasibility:
+            try:
+                hints.append(finding(check, scope))
+            except ModelError as error:
+                hints.append(str(error))
+    return [hint for hint in hints if hint]
+
+
 def _reads_inactive(check: Component, math: Math) -> bool:
     nodes = (node for text in (check.where, *check.shown) for node in tree.walk(expanded(text, check, math)))
     return any(isinstance(node, tree.Name) and node.name in math.inactive.keys() - math.components for node in nodes)

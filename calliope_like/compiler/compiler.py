@@ -220,7 +220,7 @@ class Compiler(OnDemand):
                     if message := self.facet(component, "finding", lacking):
                         warn(message)
         for check in self.math.checks.values():
-            if check.checks_solution:
+            if not check.runs_at_build:
                 continue
             with faults.caught():
                 is_new = (check.path, "finding") not in self.made

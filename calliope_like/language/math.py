@@ -198,9 +198,19 @@ class Component:
         return bool(self.raw.get("when") == "solved")
 
     @property
+    def explains_infeasibility(self) -> bool:
+        """Whether this is a check of the data that runs only when a solve ends as infeasible."""
+        return bool(self.raw.get("when") == "infeasible")
+
+    @property
+    def runs_at_build(self) -> bool:
+        """Whether this check runs before the solve."""
+        return not (self.checks_solution or self.explains_infeasibility)
+
+    @property
     def stops_build(self) -> bool:
         """Whether this check is an error when it fires. Otherwise it is a warning."""
-        return not self.checks_solution and self.raw.get("errors", "raise") == "raise"
+        return self.runs_at_build and self.raw.get("errors", "raise") == "raise"
 
     @property
     def shown(self) -> tuple[Text, ...]:

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from calliope_like.compiler.checks import infeasibility_hints
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.solved import LazyResults, Solved
@@ -177,7 +178,8 @@ def solve_once(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     prices = _wanted_shadow_prices(built, settings)
     solution = run_solver(built, settings)
     if solution.values is None:
-        return Outcome(solution.status, details=solution.details)
+        hints = infeasibility_hints(built.compiler) if "infeasible" in solution.status else []
+        return Outcome(solution.status, details=solution.details, notices=tuple(partial(warn, hint) for hint in hints))
     solved = Solved(built.compiler, built.problem, solution, settings.get("zero_threshold") or 0.0)
     notices: list[Callable[[], None]] = [partial(_check_solution, solved)]
     if prices and solution.row_duals is None:

@@ -87,6 +87,19 @@ def test_a_check_of_the_solution_cannot_cost_the_solve():
     assert model.objective_value == pytest.approx(OBJECTIVE)
 
 
+def test_a_hint_is_given_only_when_the_model_is_infeasible():
+    hint = "checks.tight: {when: infeasible, where: limit < 20, show: [limit], message: Is the limit too low}"
+    with warnings.catch_warnings(action="error"):
+        solved(handmade.model(hint))
+    impossible = "constraints.impossible.equations: [{expression: 'sum(output, over=[plant, year]) <= -1'}]"
+    with pytest.warns(cl.ModelWarning) as caught:
+        solved(handmade.model(f"{hint}\n{impossible}"))
+    ending, hinted = (str(item.message) for item in caught)
+    assert "`infeasible`" in ending
+    assert "Is the limit too low" in hinted
+    assert "limit = 12" in hinted
+
+
 def test_table_gives_inputs_derived_inputs_and_labels_before_any_build():
     model = handmade.model()
     assert rows(model, "limit") == {"coal": 12}

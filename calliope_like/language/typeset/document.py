@@ -169,6 +169,8 @@ def _collect_facts(component: Component, notation: Notation) -> dict[str, str]:
     elif component.section == "checks":
         outcome = "an error" if component.stops_build else "a warning"
         stage = "after the solve" if component.checks_solution else "before the solve"
+        if component.explains_infeasibility:
+            stage = "when the model is infeasible"
         facts["If this holds"] = f"{outcome} {stage}"
     elif component.is_input and not component.is_derived:
         dims = notation.get_dims(component.name)
