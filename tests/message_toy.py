@@ -21,28 +21,28 @@ FOLLOWS = {"time_origin": "time", "time_dest": "time", "node_origin": "node_loc"
 
 
 @cache
-def math():
-    return merge_layers([shipped_layer("message/base")])
+def math(*extra):
+    return merge_layers([shipped_layer(f"message/{name}") for name in ("base", *extra)])
 
 
 class Scenario:
     """Periods are one year long and not discounted, unless `years` and `interestrate` say otherwise."""
 
-    def __init__(self, years=(1,), first=None):
-        self.years, self.rows = list(years), {}
+    def __init__(self, years=(1,), first=None, extra_math=()):
+        self.years, self.rows, self.math = list(years), {}, math(*extra_math)
         self.horizon = [year for year in years if first is None or year >= first]
         if first is not None:
             self.add("cat_year", type_year="firstmodelyear", year=first)
 
     def add(self, name, value=True, technology=None, **at):
         """A list of labels gives a row for each. Years that are left out are all model years, and all vintages."""
-        dims = math().components[name].dims
+        dims = self.math.components[name].dims
         at |= {"technology": technology} if technology else {}
         assert set(at) <= set(dims), set(at) - set(dims)
         usual = USUAL | {"year": self.horizon}
         free = [dim for dim in dims if dim in at or dim not in FOLLOWS]
         choices = [
-            at[dim] if dim in at else self.years if dim == "year_vtg" else usual[math().root(dim)] for dim in free
+            at[dim] if dim in at else self.years if dim == "year_vtg" else usual[self.math.root(dim)] for dim in free
         ]
         for labels in product(*(choice if isinstance(choice, list) else [choice] for choice in choices)):
             row = dict(zip(free, labels, strict=True))
@@ -52,7 +52,7 @@ class Scenario:
 
     def supply(self, technology, cost=0, **at):
         """A technology that delivers one unit for each of activity."""
-        running = {dim: label for dim, label in at.items() if dim in math().components["var_cost"].dims}
+        running = {dim: label for dim, label in at.items() if dim in self.math.components["var_cost"].dims}
         return self.add("output", 1, technology, **at).add("var_cost", cost, technology, **running)
 
     def plant(self, technology, investment, life=1, cost=0, **at):
@@ -67,12 +67,12 @@ class Scenario:
         return self
 
     def source(self):
-        draft = Draft(math())
+        draft = Draft(self.math)
         draft.declare("year", self.years, "years")
         for name, rows in self.rows.items():
-            columns = dict(zip(math().components[name].dims, map(list, zip(*rows, strict=True)), strict=True))
+            columns = dict(zip(self.math.components[name].dims, map(list, zip(*rows, strict=True)), strict=True))
             draft.add(name, columns, list(rows.values()), name)
-        return Source("message", draft.finish(), math(), {"init": {}, "build": {}, "solve": {}})
+        return Source("message", draft.finish(), self.math, {"init": {}, "build": {}, "solve": {}})
 
     def solve(self):
         return solve(self.source())

@@ -14,6 +14,9 @@ functions:
     description: Whether the label of a dimension of periods is one that is optimised.
     arguments: [period]
     expression: model_horizon[year=period]
+  has_historical_capacity:
+    description: Whether a vintage was built before the horizon.
+    expression: historical[year=year_vtg] AND historical_new_capacity != 0
 
 parameters:
   input:
@@ -70,7 +73,7 @@ sets:
   is_vintage:
     description: The periods in which a technology can be built, or was.
     dims: [node_loc, technology, year_vtg]
-    where: map_tec[year_act=year_vtg] OR (historical[year=year_vtg] AND historical_new_capacity != 0)
+    where: map_tec[year_act=year_vtg] OR has_historical_capacity()
   map_tec_lifetime:
     description: The vintages that are alive in a period.
     dims: [node_loc, technology, year_vtg, year_act]
@@ -112,6 +115,14 @@ checks:
     errors: warn
     foreach: [node_loc, technology, year_vtg, year_act, mode, time]
     where: fixed_activity != 0 AND is_flexible AND ACT
+  fixed_activity_exists:
+    message: >-
+      The vintage is not alive or does not run in this mode and slice, so there is no ACT, and its fixed_activity is
+      ignored.
+    errors: warn
+    foreach: [node_loc, technology, year_vtg, year_act, mode, time]
+    where: fixed_activity AND fixed_activity != 0 AND in_horizon(year_act) AND NOT ACT
+    show: [fixed_activity]
   activity_has_flows:
     message: >-
       The solution runs these activities although they have no row of input or output, while others of the same

@@ -22,6 +22,7 @@ import:
   - relations.yaml
   - storage.yaml
   - costs.yaml
+  - releases.yaml
   - results.yaml
   - records.yaml
   - report.yaml

@@ -1,4 +1,12 @@
 # Supply and demand of each commodity, and stocks that carry it from one period to the next.
+functions:
+  commodity_surplus:
+    description: What activities, stocks and land deliver to `node` in `year` and `time`, less use and demand.
+    expression: >-
+      sum(produced(), over=[node_loc, technology, year_vtg, mode, time_act])
+      - sum(consumed(), over=[node_loc, technology, year_vtg, mode, time_act])
+      + STOCK_CHG + sum((land_output - land_input) * LAND, over=land_scenario) - demand
+
 parameters:
   demand:
     description: The yearly amount that has to be supplied in a slice.
@@ -59,10 +67,7 @@ global_expressions:
     default: 0
     where: map_commodity AND model_horizon AND NOT level_resource AND NOT level_renewable AND NOT level_storage
     equations:
-      - expression: >-
-          sum(produced(), over=[node_loc, technology, year_vtg, mode, time_act])
-          - sum(consumed(), over=[node_loc, technology, year_vtg, mode, time_act])
-          + STOCK_CHG + sum((land_output - land_input) * LAND, over=land_scenario) - demand
+      - expression: commodity_surplus()
 
 constraints:
   COMMODITY_BALANCE_GT:

@@ -41,6 +41,10 @@ sets:
     description: The groups of technologies that a commodity share names.
     dims: [type_tec]
     where: map_shares_commodity_share OR map_shares_commodity_total
+  has_emission_account:
+    description: The groups of technologies whose emissions are counted. Those that a commodity share names are not.
+    dims: [type_tec]
+    where: NOT is_share_type
   emits:
     description: The technologies that have an emission.
     dims: [node_loc, technology, year_act, emission]
@@ -59,9 +63,9 @@ variables:
     foreach: [node, emission, type_tec, year]
     default: 0
     where: >-
-      model_horizon AND (is_regulated
-      OR (map_node[node_parent=node, node=node_loc] AND cat_tec AND emits[year_act=year])
-      OR (map_node[node_parent=node, node=node_loc] AND type_tec_land AND land_emission[node=node_loc] != 0))
+      model_horizon AND (is_regulated OR (has_emission_account
+      AND ((map_node[node_parent=node, node=node_loc] AND cat_tec AND emits[year_act=year])
+      OR (map_node[node_parent=node, node=node_loc] AND type_tec_land AND land_emission[node=node_loc] != 0))))
 
 constraints:
   EMISSION_EQUIVALENCE:
@@ -69,7 +73,7 @@ constraints:
       Emissions are those of activities and land use. As in MESSAGEix, a bound or a tax is cut off from them if a
       commodity share names its group of technologies.
     foreach: [node, emission, type_tec, year]
-    where: EMISS AND NOT (is_share_type AND is_regulated)
+    where: EMISS AND has_emission_account
     equations:
       - expression: >-
           EMISS == sum(
@@ -101,10 +105,11 @@ checks:
   regulated_emissions_are_counted:
     message: >-
       A commodity share names this group of technologies, so its EMISS is tied to nothing: a bound has no effect, and a
-      tax makes the model unbounded. Give the share a group of its own.
+      tax makes the model unbounded. Give the share a group of its own or, if the scenario was made for MESSAGEix 3.10
+      or earlier, add `release_3_10` to `extra_math`.
     errors: warn
     foreach: [node, emission, type_tec]
-    where: is_share_type AND is_regulated
+    where: is_regulated AND NOT has_emission_account
   historical_emission_is_read:
     message: >-
       In historical_emission, `type_emission` has to name an emission and `type_year` a period. These rows are ignored.

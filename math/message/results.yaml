@@ -25,6 +25,19 @@ postprocessed:
     equations:
       - expression: >-
           max(dual(EMISSION_EQUIVALENCE) / effective_emission_scaling, over=emission, where=cat_emission) / df_period
+  emission_bound_marginal:
+    description: >-
+      The marginal of EMISSION_CONSTRAINT as MESSAGEix reports it: the dual for each year of the group of periods, at
+      the value of money in the first of them. It is 0 or negative.
+    unit: cost/emission
+    foreach: [node, type_emission, type_tec, type_year]
+    where: bound_emission
+    equations:
+      - expression: >-
+          if(any(year_group AND model_horizon, over=year),
+          dual(EMISSION_CONSTRAINT) / sum(duration_period, over=year, where=year_group AND model_horizon)
+          * sum(duration_period * df_year / df_period, over=year,
+          where=model_horizon AND year == min(year, over=year, where=year_group)), 0)
   DEMAND:
     description: The demand that was met.
     unit: commodity

@@ -1,4 +1,4 @@
-"""MESSAGEix: scenario workbooks in and out, and results as an IAMC table."""
+"""MESSAGEix: scenario workbooks in and out, results as an IAMC table, and solving for message_ix scripts."""
 
 from pathlib import Path
 
@@ -30,7 +30,7 @@ class Message(Formulation):
 
     name = "message"
     title = "MESSAGEix"
-    math = {"base": (shipped_math("message/base"),)}
+    math = {name: (shipped_math(f"message/{name}"),) for name in ("base", "release_3_10", "cap_comm")}
     writers = {
         "excel": Writer("An ixmp workbook", (".xlsx",), _write_workbook),
         "iamc": Writer("An IAMC table", (".csv", ".xlsx"), _write_iamc),

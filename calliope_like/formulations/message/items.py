@@ -16,6 +16,7 @@ MACRO = frozenset(
     "MERtoPPP aeei cost_MESSAGE demand_MESSAGE depr drate esub gdp_calibrate grow kgdp kpvs lakl lotol "  # noqa: SIM905
     "mapping_macro_sector p_ref prfconst price_MESSAGE sector".split()
 )
+CAPACITY_FLOWS = frozenset(f"{side}_cap{stage}" for side in ("input", "output") for stage in ("", "_new", "_ret"))
 NUMBERED = re.compile(r"(.+)\((\d{1,9})\)")
 
 
@@ -44,13 +45,17 @@ def _numbered_sheets(item: str, book: Mapping[str, Grid]) -> dict[int, str]:
     return dict(sorted(found.items()))
 
 
-def _warn_of_unread(path: Path, items: list[str], wanted: Mapping[str, Component]) -> None:
+def warn_of_unread(origin: Path | str, items: list[str], wanted: Mapping[str, Component]) -> None:
+    """Say that `items` hold data which the math does not read, and what would make it read them."""
     if macro := [item for item in items if item in MACRO]:
-        warn(f"{path}: MACRO is not included, so demand stays as given and these are left out: {', '.join(macro)}.")
+        warn(f"{origin}: MACRO is not included, so demand stays as given and these are left out: {', '.join(macro)}.")
+    if flows := [item for item in items if item in CAPACITY_FLOWS]:
+        advice = "To use them, add `cap_comm` to `extra_math`."
+        warn(f"{origin}: flows tied to capacity are switched off, so these are left out: {', '.join(flows)}. {advice}")
     for item in items:
-        if item not in MACRO:
+        if item not in MACRO | CAPACITY_FLOWS:
             advice = nearest(item, wanted) or " To use it, declare it in custom math."
-            warn(f"{path}: `{item}` is not part of the math, and is left out.{advice}")
+            warn(f"{origin}: `{item}` is not part of the math, and is left out.{advice}")
 
 
 def _looks_like_data(name: str, book: Mapping[str, Grid], wanted: Mapping[str, Component]) -> bool:
@@ -97,7 +102,7 @@ def _report_left_out(
     """Warn of items, and of unlisted sheets, that hold data and are not among those `read`."""
     unread = [item for item, kind in types.items() if kind in DATA_TYPES and item not in (*wanted, REDUNDANT)]
     filled = [item for item in unread if item in book and len(book[item].rows.head) > 1]
-    _warn_of_unread(path, filled, wanted)
+    warn_of_unread(path, filled, wanted)
     accounted = {name for item in (*types, *read) for name in _numbered_sheets(item, book).values()}
     # A sheet whose name differs from another only in case, as DEMAND does, is saved with a 1 after it.
     accounted |= {INDEX_SHEET, *(f"{item}1" for item, kind in types.items() if kind in SOLUTION_TYPES)}

@@ -16,26 +16,25 @@ from pandas.api.types import union_categoricals
 from calliope_like.errors import Faults, ModelError, Place, warn
 from calliope_like.files.grid import Grid, Records, read_workbook
 from calliope_like.formulations.message.items import sheets_by_item
-from calliope_like.formulations.message.layout import COLUMN_OF, UNIT_SUFFIX, UNITS, UNITS_DIM
-from calliope_like.language.math import Component, Math
+from calliope_like.formulations.message.layout import UNIT_SUFFIX, UNITS, UNITS_DIM, possible_headers, scenario_items
+from calliope_like.language.math import Component
 from calliope_like.readers.draft import Draft
 from calliope_like.tables import Array
 
 OLD_SET_HEADER = "0"  # what early releases of ixmp put above an index set
+LISTED_REPEATS = 5  # for each item; any more are only counted
 
 
 def read_scenario_workbook(draft: Draft, path: Path) -> None:
     """Add the sets and parameters of a workbook to the draft, or raise all its faults together."""
-    math = draft.math
     book = read_workbook(path)
     faults = Faults()
-    index_sets = {name: item for name, item in math.dimensions.items() if math.root(name) == name}
-    wanted = {name: item for name, item in (index_sets | math.inputs).items() if name not in (UNITS, UNITS_DIM)}
+    wanted = scenario_items(draft.math)
     units: dict[str, str] = {}
     for name, sheets in sheets_by_item(book, path, wanted).items():
         with faults.caught():
             grids = [book[sheet] for sheet in sheets]
-            if name in index_sets:
+            if wanted[name].section == "dimensions":
                 rows = _ItemRows(grids, [name, OLD_SET_HEADER])
                 draft.declare(name, rows.labels(name, OLD_SET_HEADER), rows.origin)
                 rows.warn_of_unused_columns()
@@ -96,20 +95,11 @@ def _blank_labels(count: int) -> pd.Categorical:
     return pd.Categorical.from_codes(np.full(count, -1), pd.Index([], dtype=object))
 
 
-def _possible_headers(component: Component, math: Math) -> dict[str, tuple[str, ...]]:
-    """Return the headers that each possible dimension of an input may stand under."""
-    dims = math.dimensions if component.dims is None else component.dims
-    headers: dict[str, tuple[str, ...]] = {dim: (COLUMN_OF[dim], dim) if dim in COLUMN_OF else (dim,) for dim in dims}
-    if component.section == "sets" and len(headers) == 1:
-        return {dim: (*names, component.name) for dim, names in headers.items()}
-    return headers
-
-
 def _add_input(draft: Draft, component: Component, grids: Sequence[Grid]) -> str | None:
     """Add a set's members or a parameter's rows, and return the commonest unit."""
     name = component.name
     is_set = component.section == "sets"
-    headers = _possible_headers(component, draft.math)
+    headers = possible_headers(component, draft.math)
     rows = _ItemRows(grids, [*(header for names in headers.values() for header in names), "value", "unit"])
     if not len(rows):
         return None
@@ -137,15 +127,19 @@ def _add_input(draft: Draft, component: Component, grids: Sequence[Grid]) -> str
 
 
 def _without_repeats(name: str, columns: dict[str, pd.Categorical], values: Array, rows: _ItemRows) -> Array:
-    """Return the positions of the rows to keep. An index may repeat only with the same value."""
+    """Return the position of the last row with each index, which ixmp keeps, and warn of the values that are lost."""
     codes = pd.DataFrame({"": np.zeros(len(rows), np.int8)} | {dim: column.codes for dim, column in columns.items()})
-    repeats = codes.duplicated().to_numpy()
-    if repeats.any() and (clashes := repeats & ~codes.assign(**{"#value": values}).duplicated().to_numpy()).any():
-        second = int(clashes.argmax())
-        first = int((codes == codes.iloc[second]).all(axis=1).to_numpy().argmax())
-        at = ", ".join(f"{dim}={column[second]}" for dim, column in columns.items())
-        raise ModelError(
-            f"{rows.origin(second)}: {name}[{at}] is given twice: as {values[second]} here, and as {values[first]} in "
-            f"{rows.origin(first)}. Delete one of the rows."
+    is_replaced = codes.duplicated(keep="last").to_numpy()
+    if not is_replaced.any():
+        return np.arange(len(rows))
+    last = codes.assign(**{"#row": codes.index}).groupby(list(codes))["#row"].transform("max").to_numpy()
+    changed = np.flatnonzero(values != values[last])
+    for row in changed[:LISTED_REPEATS]:
+        at = ", ".join(f"{dim}={column[row]}" for dim, column in columns.items())
+        warn(
+            f"{rows.origin(int(last[row]))}: {name}[{at}] is given as {values[last[row]]} here, and as {values[row]} "
+            f"in {rows.origin(int(row))}. As in ixmp, the later row counts."
         )
-    return np.flatnonzero(~repeats)
+    if len(changed) > LISTED_REPEATS:
+        warn(f"{rows.place}: later rows replace the values of {len(changed) - LISTED_REPEATS:,} more rows of {name}.")
+    return np.flatnonzero(~is_replaced)

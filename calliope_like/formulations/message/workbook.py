@@ -6,10 +6,10 @@ from itertools import chain, count
 import numpy as np
 import pandas as pd
 
-from calliope_like.compiler.solved import SHADOW_PRICE, LazyResults
 from calliope_like.errors import ModelError, warn
 from calliope_like.files import sheets
 from calliope_like.files.writing import PathLike
+from calliope_like.formulations.message import solution
 from calliope_like.formulations.message.layout import (
     COLUMN_OF,
     INDEX_SHEET,
@@ -22,7 +22,6 @@ from calliope_like.formulations.message.layout import (
 )
 from calliope_like.readers.source import Source
 from calliope_like.tables import Array, Table, TableSet
-from calliope_like.tables.cells import spread
 
 NO_UNIT = "-"
 # Equations have the plain names where no two of their columns would then be alike.
@@ -36,7 +35,7 @@ def write_workbook(source: Source, results: TableSet, path: PathLike) -> None:
     taken = {INDEX_SHEET}
     listed = []
     with sheets.new_workbook(path) as book:
-        for name, kind, rows in chain(_input_items(source), _variable_items(source, results), _equation_items(results)):
+        for name, kind, rows in chain(_input_items(source), _solution_items(source, results)):
             if rows.empty and kind != "set":
                 continue
             listed.append((name, kind))
@@ -60,17 +59,6 @@ def _free_name(item: str, number: int, taken: set[str]) -> str:
     return name
 
 
-def _frame(table: Table, tables: TableSet, **columns: Array) -> pd.DataFrame:
-    """Return every cell of a table, in order. Each of `columns` broadcasts to its domain."""
-    domain = table.domain
-    order = domain.flat().index(table.dims).order
-    labels = {
-        COLUMN_OF.get(dim, dim): pd.Categorical.from_codes(domain.codes(dim)[order], tables.labels[dim])
-        for dim in table.dims
-    }
-    return pd.DataFrame(labels | {name: spread(values, domain.shape)[order] for name, values in columns.items()})
-
-
 def _unit_column(name: str, table: Table, inputs: TableSet, usual: dict[str, str]) -> Array:
     """Return the unit of each row of a parameter: its `usual` one, unless the row was read with another."""
     unit = usual.get(name, NO_UNIT)
@@ -92,48 +80,22 @@ def _input_items(source: Source) -> Iterator[Item]:
         if component.section == "sets" and (given is not None or not component.is_derived):
             members = pd.DataFrame(columns=[COLUMN_OF.get(dim, dim) for dim in component.dims or ()])
             if given is not None:
-                members = _frame(given.filter(given.values.astype(bool)), inputs)
+                members = solution.labelled_frame(given.filter(given.values.astype(bool)), inputs)
             yield name, "set", members.set_axis([name], axis=1) if name in SELF_HEADED else members
         elif given is not None and name != UNITS:
             if given.default is not None:
                 warn(f"A workbook has no place for a default, so that of `{name}` is not saved.")
             rows = given.rows()
-            yield name, "par", _frame(rows, inputs, value=rows.values, unit=_unit_column(name, rows, inputs, usual))
+            units = _unit_column(name, rows, inputs, usual)
+            yield name, "par", solution.labelled_frame(rows, inputs, value=rows.values, unit=units)
 
 
-def _variable_items(source: Source, results: TableSet) -> Iterator[Item]:
-    """Yield the variables and what is worked out from them.
-
-    The latter have a marginal of 0. Without the solver's solution, as after a restore, the former have none.
-    """
-    solved = results.tables.solved if isinstance(results.tables, LazyResults) else None
-    for name in sorted(name for name in results.tables if not name.startswith(SHADOW_PRICE)):
-        component, levels = source.math.components.get(name), results.tables[name].rows()
-        marginals = np.zeros((1, 1))
-        if component and component.section == "variables":
-            marginals = solved.duals(component).at(levels.domain.columns) if solved else np.full((1, 1), np.nan)
-        if levels.domain.count:
-            yield name, "var", _frame(levels, results, lvl=levels.values, mrg=marginals)
-
-
-def _equation_items(results: TableSet) -> Iterator[Item]:
-    """Yield the constraints. The level of a row is the value of its terms with variables, all taken to the left."""
-    tables = results.tables
-    found = {}  # for each constraint, its levels and its duals
-    if isinstance(tables, LazyResults):
-        solved = tables.solved
-        values = solved.solution.values
-        assert values is not None
-        for name, rows in solved.problem.constraints.items():
-            levels = rows.evaluate(values)
-            found[name] = levels, solved.duals(solved.math.components[name])
-    else:
-        for name in tables:
-            if name.startswith(SHADOW_PRICE):
-                found[name.removeprefix(SHADOW_PRICE)] = np.full((1, 1), np.nan), tables[name].rows()
-    for name, (levels, duals) in sorted(found.items()):
-        if duals.domain.count:
-            yield name, "equ", _with_plain_columns(_frame(duals, results, lvl=levels, mrg=duals.values))
+def _solution_items(source: Source, results: TableSet) -> Iterator[Item]:
+    """Yield the variables and what is worked out from them, and then the constraints."""
+    for name in solution.variable_names(results):
+        yield name, "var", solution.variable_frame(name, source.math, results)
+    for name in solution.equation_names(results):
+        yield name, "equ", _with_plain_columns(solution.equation_frame(name, results))
 
 
 def _with_plain_columns(rows: pd.DataFrame) -> pd.DataFrame:

@@ -117,12 +117,31 @@ def test_subsets_and_storage_columns_take_the_names_of_the_math(sheets, save):
     assert inputs.frame("map_tec_storage")["storage_technology"].tolist() == ["gas"]
 
 
-def test_a_repeated_row_must_agree(sheets, save):
+def test_the_last_of_repeated_rows_counts_and_both_lines_are_named(sheets, save):
     sheets["demand(2)"] = [DEMAND, demand(90, 2)]
     assert demands(quietly(save(sheets))) == [2, 3]
-    sheets["demand(2)"].append(demand(100, 4))
-    with pytest.raises(ModelError, match=r"demand\(2\), line 3: .*year=100.* as 4.0 here.* 3.0 in .*demand, line 3"):
+    sheets["demand(2)"].append(demand(100, 4, "MWa"))
+    both_lines = r"demand\(2\), line 3: .*year=100.* as 4.0 here.* 3.0 in .*demand, line 3"
+    with pytest.warns(ModelWarning, match=both_lines):
+        source = read_source(save(sheets))
+    assert demands(source) == [2, 4]
+    assert source.inputs.frame("demand_unit")["demand_unit"].tolist() == ["MWa"]
+
+
+def test_many_repeated_rows_are_counted(sheets, save):
+    sheets["demand"] += [demand(90, value) for value in range(10, 17)]
+    with pytest.warns(ModelWarning) as caught:
+        assert demands(read_source(save(sheets))) == [16, 3]
+    assert len(caught) == 5 + 1
+    assert "2 more rows of demand" in str(caught[-1].message)
+
+
+def test_flows_tied_to_capacity_are_read_only_with_their_math(sheets, save):
+    columns = ["node_loc", "technology", "year_vtg", "node_origin", "commodity", "level", "time", "value", "unit"]
+    sheets["input_cap_new"] = [columns, ["NA", "gas", 90, "NA", "power", "final", "year", 2, "-"]]
+    with pytest.warns(ModelWarning, match="left out: input_cap_new. To use them, add `cap_comm` to `extra_math`"):
         read_source(save(sheets))
+    assert quietly(save(sheets), extra_math="cap_comm").inputs.frame("input_cap_new")["input_cap_new"].tolist() == [2]
 
 
 @pytest.mark.parametrize(

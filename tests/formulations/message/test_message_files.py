@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from message_toy import Scenario, solve
 from pytest import approx
+from small_models import held
 
 import calliope_like as cl
 from calliope_like.files import sheets
@@ -61,6 +62,22 @@ def test_the_workbook_has_levels_and_marginals(book):
     assert tables["demand"]["unit"].tolist() == ["GWa", "GWa"]
     assert list(tables["level_storage"]) == ["level_storage"]
     assert list(tables["addon"]) == ["technology"]
+
+
+def test_the_marginal_of_an_emission_bound_is_rescaled_also_after_a_restore(tmp_path):
+    """Coal costs 5 and emits 1, wind costs 9. Only the later period, which is the cheaper to clean up, has any wind."""
+    s = Scenario([10, 20]).add("interestrate", 0.1).add("demand", 10).supply("coal", 5).supply("wind", 9)
+    s.add("emission_factor", 1, "coal").add("cat_emission").add("bound_emission", 8, type_year="cumulative")
+    model = held("message", s.math, {"year": s.years}, s.rows)
+    model.build()
+    model.solve(shadow_prices=["EMISSION_CONSTRAINT"])
+    first = (1.1**10 - 1) / 0.1  # df_period, with a df_year of 1
+    dual = -(9 - 5) * 2 * first / 1.1**10  # one more unit of the mean is two in the later period
+    assert model.results["shadow_price_EMISSION_CONSTRAINT"].sum() == approx(dual)
+    model.to_netcdf(tmp_path / "model.nc")
+    for saved in (model, cl.read(tmp_path / "model.nc")):
+        saved.to_excel(tmp_path / "solved.xlsx")
+        assert rows(tmp_path / "solved.xlsx", "EMISSION_CONSTRAINT")[1][-1] == approx(dual / 20 * 10 / first)
 
 
 def test_labels_stay_text(book):

@@ -220,3 +220,9 @@ def test_wrong_lengths_under_an_earlier_parent_only_warn():
     s = Scenario().seasons(dry=0.5, wet=0.4).supply("gas").add("duration_time", 0.4, time="storm")
     s.add("map_temporal_hierarchy", lvl_temporal="weather", time="storm", time_parent="wet")
     assert "other_slices_fill_their_parent" in s.solve().warnings
+
+
+def test_a_fixed_activity_of_a_dead_vintage_is_reported():
+    s = Scenario([1, 2]).add("demand", 1).plant("gas", 1, life=1)
+    assert "fixed_activity_exists" not in s.add("fixed_activity", 1, "gas", year_vtg=1, year_act=1).solve().warnings
+    assert "fixed_activity_exists" in s.add("fixed_activity", 1, "gas", year_vtg=1, year_act=2).solve().warnings

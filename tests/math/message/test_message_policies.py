@@ -163,7 +163,7 @@ def test_the_price_of_a_budget_fed_back_as_a_tax_gives_the_same_emissions():
 
 def test_a_share_cuts_the_emissions_of_its_group_off_from_a_bound():
     s = emitter().add("map_shares_commodity_total")
-    assert s.solve().total("EMISS") == approx(20)
+    assert s.solve().results.frame("EMISS").empty
     solved = s.add("bound_emission", 0, type_year="1").solve()
     assert solved.objective == approx(10)
     assert "regulated_emissions_are_counted" in solved.warnings
