@@ -20,6 +20,7 @@ __all__ = [
     "read_dict",
     "read_netcdf",
     "read_yaml",
+    "register_with_message_ix",
     "set_log_verbosity",
     "sweep",
 ]
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from calliope_like.compat.attrdict import AttrDict
     from calliope_like.compat.util.logging import set_log_verbosity
     from calliope_like.errors import BackendError, ModelError, ModelWarning
+    from calliope_like.formulations.message.scripting.registration import register_with_message_ix
     from calliope_like.model import Model, read, read_dict, read_netcdf, read_yaml
     from calliope_like.sweeps.opening import open_sweep
     from calliope_like.sweeps.running import sweep
@@ -54,6 +56,7 @@ else:
         "read_dict": "model",
         "read_netcdf": "model",
         "read_yaml": "model",
+        "register_with_message_ix": "formulations.message.scripting.registration",
         "set_log_verbosity": "compat.util.logging",
         "sweep": "sweeps.running",
     }
