@@ -48,6 +48,23 @@ class CsvLayout:
     needs_results: bool = True  # if so, a model without any is saved in the plain layout
 
 
+@dataclass(frozen=True, slots=True)
+class Rewritten:
+    """A model whose files have another layout than `schemas/model.json`, put into that layout."""
+
+    definition: Tree  # it may have templates; it is not validated again
+    frames: Mapping[str, Any]  # the data frames that its `data_tables` name
+    math: Mapping[str, Tree]  # math that it can name in `extra_math`
+
+
+@dataclass(frozen=True, slots=True)
+class Converted:
+    """A model written anew by `calliope-like convert`."""
+
+    files: Mapping[str, str | Path]  # by path within the new folder: the text of each file, or a file to copy
+    facts: Mapping[str, str]  # what to tell the user, by heading
+
+
 class Formulation:
     """What a formulation provides. The defaults are those of a model that brings its own math.
 
@@ -98,6 +115,18 @@ class Formulation:
 
     def point_at_data(self, path: Path) -> str | None:
         """Return words for an error that say where its data is, if `path` only wraps it, as an archive does."""
+        return None
+
+    def complete(self, definition: Tree, folder: Path) -> Tree:
+        """Return a model's YAML as its overrides are to find it. Only the default formulation is asked."""
+        return definition
+
+    def rewrite(self, definition: Tree, folder: Path, origin: str, frames: Mapping[str, Any]) -> Rewritten | None:
+        """Return a model whose YAML has a layout of its own in the usual one, or None if it has that already.
+
+        Its overrides have been applied, and `frames` are the caller's data frames. Only the default formulation is
+        asked.
+        """
         return None
 
     def upgrade(self, definition: Tree, folder: Path, origin: str) -> Tree:
@@ -170,4 +199,8 @@ class Formulation:
 
     def read_netcdf(self, file: Any, path: Path) -> tuple[Source, TableSet] | None:
         """Return the model and results in an open `netCDF4.Dataset` that the upstream tool saved, or None."""
+        return None
+
+    def convert(self, path: Path) -> Converted | None:
+        """Return the files of a model in today's spelling, or None if the YAML file at `path` is not of this kind."""
         return None

@@ -12,6 +12,7 @@ from typing import Any
 from calliope_like.errors import ModelError, located, nearest, place_of
 from calliope_like.files.text import named_path
 from calliope_like.files.yaml import load_yaml, plain, undotted
+from calliope_like.language.math import Layer
 from calliope_like.language.schema import validate
 from calliope_like.readers import registry
 from calliope_like.readers.config import Config, fill_defaults, with_settings
@@ -124,20 +125,32 @@ def _record_applied(config: Config) -> dict[str, Any]:
     return {"math_priority": priority(config), "instantiated": True, **applied}
 
 
+def _with_keywords(definition: Tree, changes: _Changes) -> Tree:
+    """Return a definition with the caller's settings of `config.init` laid over it."""
+    if not changes.init:
+        return definition
+    result: Tree = merged(definition, undotted({"config": {"init": changes.init}}, "keyword arguments"))
+    return result
+
+
 def _make_request(written: Tree, folder: Path, origin: str, changes: _Changes) -> tuple[Formulation, ReadRequest]:
     """Work out a model's formulation, definition, settings and math files. `written` has its overrides applied."""
-    definition = apply_templates(written, origin)
-    if changes.init:
-        definition = merged(definition, undotted({"config": {"init": changes.init}}, "keyword arguments"))
+    definition = _with_keywords(apply_templates(written, origin), changes)
+    frames = changes.frames or {}
+    if rewritten := registry.default_formulation().rewrite(definition, folder, origin, frames):
+        written, frames = rewritten.definition, {**frames, **rewritten.frames}
+        definition = apply_templates(written, origin)
     stated = _stated_formulation(definition, folder)
     formulation = stated or registry.default_formulation()
     definition = formulation.upgrade(definition, folder, origin)
     # A bare data file has nothing to validate, and jsonschema is slow to import.
-    if origin or changes.override_dict or changes.init:
+    if (origin or changes.override_dict or changes.init) and not rewritten:
         validate(definition, "model", origin)
     config = fill_defaults(definition.get("config"))
 
     library = load_library(branch(definition, "config", "init", "math_paths"), folder, formulation, config)
+    if rewritten:
+        library = {name: Layer(name, content) for name, content in rewritten.math.items()} | library
     if stated is None and not formulation.claims(definition, library):
         formulation = registry.CUSTOM
     config["init"]["formulation"] = formulation.name
@@ -148,7 +161,7 @@ def _make_request(written: Tree, folder: Path, origin: str, changes: _Changes) -
     config["init"]["extra_math"] = list(dict.fromkeys(own_names + added_names))
     _check_settings(formulation, definition, config, library)
 
-    tables = DataTables(definition.get("data_tables") or {}, folder, changes.frames or {}, origin)
+    tables = DataTables(definition.get("data_tables") or {}, folder, frames, origin)
     return formulation, ReadRequest(definition, written, config, library, tables, folder, origin)
 
 
@@ -166,6 +179,7 @@ def _with_own_math(formulation: Formulation, request: ReadRequest) -> ReadReques
 
 def _read(raw: Tree, folder: Path, origin: str, changes: _Changes) -> Source:
     """Read the model whose YAML, with its imports, is `raw`."""
+    raw = registry.default_formulation().complete(raw, folder)
     written, overrides = apply_overrides(raw, changes.scenario, changes.override_dict, origin)
     formulation, request = _make_request(written, folder, origin, changes)
     request = _with_own_math(formulation, request)

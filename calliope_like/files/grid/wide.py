@@ -178,6 +178,8 @@ def read_wide(
     # Without header rows, the first column of values needs no label.
     first_labelled = first_value if header_rows else first_value + 1
     width = max(first_labelled, *(row.filled_width for row in header))
+    if header_rows == 1 and 0 in may_be_blank:  # then the last columns may lack a label too
+        width = max(width, len(header[0].cells))
     if width == first_value:
         raise ModelError(f"{place}: expected {label_columns} label column(s) and then the labels of columns of values.")
 

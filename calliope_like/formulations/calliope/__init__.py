@@ -14,13 +14,13 @@ from calliope_like.formulations.calliope.csv import write_csv
 from calliope_like.formulations.calliope.modes.operate import OperateMode
 from calliope_like.formulations.calliope.modes.spores import SporesMode
 from calliope_like.formulations.calliope.names import MATH_NAMES, OBJECTIVE
-from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, SETTING, release_of
+from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, SETTING, is_of_0_6, release_of
 from calliope_like.formulations.calliope.preparation import prepare_again, prepare_inputs
 from calliope_like.language.math import Math
 from calliope_like.readers.config import Config
 from calliope_like.readers.definition import Tree, merged
 from calliope_like.readers.entries import DEFINITIONS
-from calliope_like.readers.formulation import CsvLayout, Formulation
+from calliope_like.readers.formulation import Converted, CsvLayout, Formulation, Rewritten
 from calliope_like.readers.math_files import Library, shipped_math
 from calliope_like.readers.request import ReadRequest
 from calliope_like.readers.source import Source
@@ -28,7 +28,7 @@ from calliope_like.tables import TableSet
 
 
 class Calliope(Formulation):
-    """Calliope 0.7.0, and the releases that led up to it."""
+    """Calliope 0.7.0, the releases that led up to it, and Calliope 0.6."""
 
     name = "calliope"
     title = "Calliope"
@@ -38,6 +38,22 @@ class Calliope(Formulation):
     modes = {"operate": OperateMode(), "spores": SporesMode()}
     csv_layout = CsvLayout(write_csv, needs_results=False)
     fixed_settings = (SETTING,)
+
+    def complete(self, definition: Tree, folder: Path) -> Tree:
+        """Lay a model of Calliope 0.6 over the defaults of that release."""
+        if not is_of_0_6(definition):
+            return definition
+        from calliope_like.formulations.calliope.v06.reading import with_defaults
+
+        return with_defaults(definition, folder)
+
+    def rewrite(self, definition: Tree, folder: Path, origin: str, frames: Mapping[str, Any]) -> Rewritten | None:
+        """Rewrite a model of Calliope 0.6 as one of 0.7.0, with the math that gives its numbers."""
+        if not is_of_0_6(definition):
+            return None
+        from calliope_like.formulations.calliope.v06.reading import rewrite
+
+        return rewrite(definition, folder, origin, frames)
 
     def upgrade(self, definition: Tree, folder: Path, origin: str) -> Tree:
         """Rewrite the keys of an earlier release as those of 0.7.0."""
@@ -99,3 +115,9 @@ class Calliope(Formulation):
         from calliope_like.formulations.calliope.netcdf import read_calliope_file  # netCDF4 is slow to import
 
         return read_calliope_file(self, file, path)
+
+    def convert(self, path: Path) -> Converted | None:
+        """Write a model of Calliope 0.6, or of dev3 to dev7, in the spelling of 0.7.0."""
+        from calliope_like.formulations.calliope.conversion.convert import convert_model
+
+        return convert_model(self, path)

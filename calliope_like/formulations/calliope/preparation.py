@@ -52,12 +52,18 @@ def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
         warn(f"{setting}: the data covers only {' and '.join(parts)}. Such a step still counts in full.")
 
 
-def _with_step_lengths(inputs: TableSet) -> TableSet:
+def _is_given(name: str, inputs: TableSet, math: Math) -> bool:
+    """Return whether the steps' lengths or weights are data, which the math asks for by declaring their `dims`."""
+    return name in inputs.tables and name in math.inputs and math.inputs[name].dims is not None
+
+
+def _with_step_lengths(inputs: TableSet, math: Math) -> TableSet:
     """Return the inputs with the length and the weight of each timestep."""
     times = inputs.labels["timesteps"]
-    if len(times) == 1:
-        warn("There is only one timestep; it is taken to last 1 hour.")
     derived = {"timestep_resolution": _step_hours(times), "timestep_weights": np.ones(len(times))}
+    derived = {name: values for name, values in derived.items() if not _is_given(name, inputs, math)}
+    if len(times) == 1 and "timestep_resolution" in derived:
+        warn("There is only one timestep; it is taken to last 1 hour.")
     for name in derived:
         if name in inputs.tables:
             warn(f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.")
@@ -93,10 +99,10 @@ def _subset_and_clean(inputs: TableSet, math: Math, init: Mapping[str, Any]) -> 
 def _resample_with_step_lengths(inputs: TableSet, math: Math, init: Mapping[str, Any]) -> TableSet:
     """Apply `resample`, and derive the step lengths: before it up to dev6, which summed them, and since then after."""
     if release_of(init) <= DEV6:
-        return resample(_with_step_lengths(inputs), math, init["resample"])
-    if init["resample"].get("timesteps"):
+        return resample(_with_step_lengths(inputs, math), math, init["resample"])
+    if init["resample"].get("timesteps") and not _is_given("timestep_resolution", inputs, math):
         _report_part_steps(inputs.labels["timesteps"], init["resample"])
-    return _with_step_lengths(resample(inputs, math, init["resample"]))
+    return _with_step_lengths(resample(inputs, math, init["resample"]), math)
 
 
 def prepare_inputs(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool = False) -> TableSet:

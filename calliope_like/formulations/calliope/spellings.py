@@ -22,7 +22,6 @@ def _may_be_older(definition: Tree) -> bool:
 
 def upgrade_definition(definition: Tree, folder: Path, origin: str) -> Tree:
     """Return a definition in the spelling of Calliope 0.7.0. If it had an older one, `config.init` says which."""
-    releases.refuse_ancient(definition, origin)
     if "locations" in definition:
         place = place_of(definition, "locations")
         warn(located(place, "`locations` is the old name of `nodes`; please rename it."))

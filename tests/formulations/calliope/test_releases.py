@@ -79,20 +79,6 @@ def test_spellings_that_point_to_two_releases_equally_are_refused():
     assert "`config.init.resample.timesteps`" in message
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        (
-            "model: {calliope_version: 0.6.10}\nrun: {solver: cbc}\nlocations: {a: }",
-            "line 1: this is a model of Calliope 0.6.10",
-        ),
-        ("techs.gas.essentials: {parent: supply}", "a model of Calliope 0.6: it has `techs.gas.essentials`"),
-    ],
-)
-def test_a_model_of_0_6_is_refused_as_what_it_is(text, words):
-    assert words in refusal(old, text, base="", subset={"timesteps": ["2030", "2030"]})
-
-
 def test_old_keys_work_in_scenarios_templates_and_override_dict():
     text = """
 templates.link: {base_tech: transmission, carrier_in: power, carrier_out: power, from: a}

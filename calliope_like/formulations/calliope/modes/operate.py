@@ -52,6 +52,26 @@ def split_into_windows(steps: pd.Index, settings: Mapping[str, str]) -> list[Win
     return [Window(*map(int, positions)) for positions in zip(firsts, kept, ends, strict=True)]
 
 
+def _windows_of(whole: Compiler) -> list[Window]:
+    """Return the windows of a model.
+
+    If its math has `operate_whole_horizons`, a later window looks ahead only if the data reaches to its horizon.
+    """
+    settings = whole.config["operate"]
+    windows = split_into_windows(whole.labels.get(TIME), settings)
+    flag = whole.math.inputs.get("operate_whole_horizons")
+    if flag is None or not flag.default or len(windows) < 2:
+        return windows
+    horizon = parse_frequency(settings["horizon"], "config.build.operate.horizon")
+    steps = whole.labels[TIME]
+    end_of_data = steps[-1] + (steps[-1] - steps[-2])
+    later = [
+        window if steps[window.first] + horizon <= end_of_data else replace(window, end=window.kept)
+        for window in windows[1:]
+    ]
+    return [windows[0], *later]
+
+
 def _time_dims(compiler: Compiler) -> list[str]:
     """Return `timesteps`, and the dimensions that share its labels."""
     return [dim for dim in compiler.labels if compiler.math.root(dim) == TIME]
@@ -77,7 +97,7 @@ class WindowedBuild(BuildState):
     def first_compiler(self, whole: Compiler) -> Compiler:
         """Check the data of all timesteps, and return the compiler of the first window."""
         whole.run_checks()
-        first = split_into_windows(whole.labels.get(TIME), whole.config["operate"])[0]
+        first = _windows_of(whole)[0]
         inputs = _inputs_between(whole, first.first, first.end)
         return Compiler(_without_checks(whole.given_math), inputs, whole.config)
 
@@ -166,7 +186,7 @@ def solve_windows(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     """Solve window after window, up to the first that has no solution. That one is then the current problem."""
     whole = built.whole
     steps = whole.labels[TIME]
-    windows = split_into_windows(steps, whole.config["operate"])
+    windows = _windows_of(whole)
     parts: list[dict[str, Table]] = []  # the kept results of each window so far
     tally = Tally()
     if built.stage:  # it has been solved before, so go back to the first window

@@ -55,7 +55,7 @@ def _put_key(definition: Tree, dotted: str, value: Any, place: Place | None) -> 
     definition[Key.at(last, place)] = value
 
 
-def _rename(tree: Tree, old: str, new: str) -> None:
+def rename_key(tree: Tree, old: str, new: str) -> None:
     """Rename a key in place. If the new name is there already, its value stays."""
     if old in tree:
         place = place_of(tree, old)
@@ -63,11 +63,11 @@ def _rename(tree: Tree, old: str, new: str) -> None:
         tree[Key.at(new, place)] = tree.get(new, value)
 
 
-def _upgrade_table(table: Tree, path: str) -> None:
+def upgrade_table(table: Tree, path: str) -> None:
     """Rewrite one entry of `data_tables` in place. `path` names it in an error."""
     for key in ("source", "data"):
-        _rename(table, key, "table")
-    _rename(table, "add_dimensions", "add_dims")
+        rename_key(table, key, "table")
+    rename_key(table, "add_dimensions", "add_dims")
     if FORMER_NAMES not in (dims := table_dims(table)):
         return
     if NAMES in dims:
@@ -84,7 +84,7 @@ def _upgrade_table(table: Tree, path: str) -> None:
         if table.get(key):
             table[key] = list(map(renamed, listed(table[key])))
     for key in ("select", "add_dims"):
-        _rename(branch(table, key), FORMER_NAMES, NAMES)
+        rename_key(branch(table, key), FORMER_NAMES, NAMES)
 
 
 def _add_math_path(definition: Tree, path: str, folder: Path, place: Place | None, faults: Faults) -> str:
@@ -187,10 +187,10 @@ def upgrade_keys(written: Tree, release: int, folder: Path, origin: str) -> Tree
         _move_own_settings(definition)
 
     for name, table in entries(definition, "data_tables").items():
-        _upgrade_table(table, f"data_tables.{name}")
+        upgrade_table(table, f"data_tables.{name}")
     _upgrade_clustering(definition, folder)
     for tech in entries(definition, "techs").values():
         if tech.get("base_tech") in ("transmission", None) and (release <= DEV5 or "link_from" not in tech):
             for old, new in ENDS.items():
-                _rename(tech, old, new)
+                rename_key(tech, old, new)
     return definition

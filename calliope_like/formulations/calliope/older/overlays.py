@@ -51,12 +51,12 @@ def _merge_math(lower: Tree, upper: Tree) -> Tree:
     return result
 
 
-def _renames_for(release: int, names: Mapping[int, dict[str, str]]) -> dict[str, str]:
+def renames_for(release: int, names: Mapping[int, dict[str, str]]) -> dict[str, str]:
     """Return the changes of name that apply to a release. Each key of `names` is the last release for its entry."""
     return {old: new for last, changes in names.items() if release <= last for old, new in changes.items()}
 
 
-def _rename_results(content: Tree, names: Mapping[str, str]) -> Tree:
+def renamed_results(content: Tree, names: Mapping[str, str]) -> Tree:
     """Rename the results that some math defines or changes."""
     return content | {
         section: {Key.at(names.get(name, name), key_place(name)): entry for name, entry in content[section].items()}
@@ -79,8 +79,8 @@ def _shipped_content(name: str, release: int) -> Tree:
         }
     if release > DEV6:
         return content
-    names = _renames_for(release, SHIPPED_NAMES)
-    content = _rename_results(map_texts(content, lambda text, _: respell(text, names)), names)
+    names = renames_for(release, SHIPPED_NAMES)
+    content = renamed_results(map_texts(content, lambda text, _: respell(text, names)), names)
     for entry in entries(content, "parameters").values():
         entry.setdefault("resample_method", "mean")
     for entry in entries(content, "report").values():
@@ -95,7 +95,7 @@ def _calliope_layer(name: str, content: Tree) -> Layer:
 
 def _respell_layer(layer: Layer, release: int, lineage: Lineage) -> Layer:
     """Return a user's math in the spelling of 0.7.0."""
-    names = _renames_for(release, USERS_NAMES)
+    names = renames_for(release, USERS_NAMES)
 
     def changed(text: str, key: Key) -> str:
         text = respell(text, names, is_condition=key == "where" and release <= DEV6)
@@ -103,7 +103,7 @@ def _respell_layer(layer: Layer, release: int, lineage: Lineage) -> Layer:
             warn_of_ignored_direction(text, key)
         return without_gone_functions(text, key, lineage) if key == "where" else text
 
-    return replace(layer, content=_rename_results(map_texts(layer.content, changed), names))
+    return replace(layer, content=renamed_results(map_texts(layer.content, changed), names))
 
 
 def _with_shipped(library: Library, config: Config, release: int) -> Library:

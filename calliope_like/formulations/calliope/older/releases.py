@@ -146,30 +146,13 @@ def _is_from_caller(mark: Mark) -> bool:
     return mark.place is not None and mark.place.file in CALLERS
 
 
-def refuse_ancient(definition: Tree, origin: str) -> None:
-    """Refuse a model of Calliope 0.6. Each sign is an error in any later release."""
-    techs = entries(definition, "techs")
-    signs = [(f"`{key}`", place_of(definition, key)) for key in ("model", "run") if branch(definition, key)]
-    signs += [
-        (f"`techs.{name}.essentials`", place_of(tech, "essentials"))
-        for name, tech in (techs | entries(definition, "tech_groups")).items()
-        if "parent" in branch(tech, "essentials")
-    ]
-    if signs and (
-        "config" not in definition or all(place and place.file in CALLERS for place in _config_places(definition))
-    ):
-        version = branch(definition, "model").get("calliope_version") or "0.6"
-        cause = (
-            f"this is a model of Calliope {version}: it has {signs[0][0]}. Calliope 0.7 changed the files and the "
-            "math, and only its models, from 0.7.0.dev3 on, can be read. Convert it as Calliope's documentation "
-            "describes for the move from 0.6 to 0.7."
-        )
-        raise ModelError(located(signs[0][1] or origin, cause))
-
-
-def _config_places(definition: Tree) -> list[Place | None]:
-    """Return where each setting under `config` was written."""
-    return [place_of(section, key) for section in entries(definition, "config").values() for key in section]
+def is_of_0_6(definition: Tree) -> bool:
+    """Return whether a model is written for Calliope 0.6. Each sign of that is an error in any later release."""
+    techs = entries(definition, "techs") | entries(definition, "tech_groups")
+    if any("parent" in branch(tech, "essentials") for tech in techs.values()):
+        return True
+    has_newer_keys = "nodes" in definition or any("base_tech" in tech for tech in techs.values())
+    return bool(branch(definition, "model") and branch(definition, "run")) and not has_newer_keys
 
 
 def _best_releases(marks: list[Mark], stated: int | None, origin: str) -> list[int]:

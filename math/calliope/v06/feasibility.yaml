@@ -1,0 +1,10 @@
+# The objective of a model that is only checked for feasibility.
+
+objectives:
+  check_feasibility:
+    title: Feasibility
+    description: A constant, so that any solution will do.
+    unit: dimensionless
+    sense: minimise
+    equations:
+      - expression: "1"
