@@ -42,6 +42,9 @@ def message_ix(tmp_path_factory):
         import jpype
         import message_ix
 
+        # Java's optimising compiler, and a full garbage collection for each scenario, would take most of the time.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        patch.setattr("ixmp.backend.jdbc._GC_AGGRESSIVE", False)
         try:
             jpype.getDefaultJVMPath()
         except jpype.JVMNotFoundException:
@@ -91,8 +94,10 @@ def build(platform, name):
 
 
 @pytest.fixture(scope="module")
-def platform(message_ix, tmp_path_factory):
-    platform = open_platform(tmp_path_factory.mktemp("database") / "db")
+def platform(message_ix):
+    import ixmp
+
+    platform = ixmp.Platform(backend="jdbc", driver="hsqldb", url="jdbc:hsqldb:mem:isle")
     yield platform
     platform.close_db()
 
@@ -166,6 +171,8 @@ def test_the_reporter_gives_an_iamc_table(message_ix, scenario):
 
 
 def test_items_that_are_asked_for_are_declared_if_need_be(scenario):
+    with scenario.transact():
+        scenario.init_equ("COMMODITY_BALANCE_GT")  # without dimensions, as in a database of release 3.10
     scenario.solve(
         quiet=True, var_list=["cost_investment", "STORAGE"], equ_list=["COMMODITY_BALANCE_GT", "STOCKS_BALANCE"]
     )

@@ -4,7 +4,7 @@ ixmp has no public call that stores a solution; it only reads one from a GDX fil
 to the objects behind a scenario: those of Java on the JDBC backend, and the run on the ixmp4 backend.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,14 +43,25 @@ class Database:
         """Return the rows of a `set` or a `par`. A set without an index has one column, of its own name."""
         raise NotImplementedError
 
-    def store(self, items: Iterable[SolutionItem], comment: str) -> None:
+    def store(self, items: Sequence[SolutionItem], comment: str) -> None:
         """Store all of a solution, or none of it."""
         raise NotImplementedError
 
-    def declare(self, items: Iterable[SolutionItem]) -> None:
-        """Declare those of the items that the scenario does not have."""
+    def declare(self, items: Sequence[SolutionItem]) -> None:
+        """Declare those of the items that the scenario does not have.
+
+        Up to release 3.10, message_ix declared most equations without their dimensions. These are declared afresh.
+        """
         known = {*self.scenario.var_list(), *self.scenario.equ_list()}
         missing = [item for item in items if item.name not in known]
+        outdated = [
+            item for item in items if item.name in known and item.index_sets and not self.scenario.idx_sets(item.name)
+        ]
+        if outdated:
+            with self.scenario.transact("Remove equations that have no dimensions"):
+                for item in outdated:
+                    self.backend.delete_item(self.scenario, item.kind, item.name)
+            missing += outdated
         if not missing:
             return
         with self.scenario.transact("Declare the variables and equations of a solution"):
@@ -93,9 +104,8 @@ class JavaDatabase(Database):
             columns["value"] = np.array(item.getValues(elements), dtype=float)
         return pd.DataFrame(columns)
 
-    def store(self, items: Iterable[SolutionItem], comment: str) -> None:
+    def store(self, items: Sequence[SolutionItem], comment: str) -> None:
         """Store all of a solution, or none of it."""
-        items = list(items)
         empty = pd.DataFrame(columns=["node", "year", "lvl", "mrg"])
         self.declare([*items, *(SolutionItem(name, "var", ["node", "year"], empty) for name in MACRO_VARIABLES)])
         self.scenario.check_out()
@@ -143,9 +153,8 @@ class Ixmp4Database(Database):
             return rows.to_frame(name)
         return pd.DataFrame([rows]) if isinstance(rows, dict) else rows
 
-    def store(self, items: Iterable[SolutionItem], comment: str) -> None:
+    def store(self, items: Sequence[SolutionItem], comment: str) -> None:
         """Store all of a solution, or none of it."""
-        items = list(items)
         self.declare(items)
         stored = self.backend.index[self.scenario].optimization
         with self.scenario.transact(comment):

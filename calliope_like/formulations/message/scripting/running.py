@@ -139,7 +139,8 @@ def _require_place_for(scenario: Any, declared: Mapping[str, list[str]], name: s
     index_sets = _index_sets(name, math)
     if lacking := [index_set for index_set in index_sets if index_set not in declared["set"]]:
         raise ModelError(f"`{name}` cannot be stored: the scenario has no set `{lacking[0]}`. Add it with `init_set`.")
-    if name in (*declared["var"], *declared["equ"]) and len(columns := scenario.idx_names(name)) != len(index_sets):
+    columns = scenario.idx_names(name) if name in (*declared["var"], *declared["equ"]) else []
+    if columns and len(columns) != len(index_sets):
         raise ModelError(
             f"`{name}` cannot be stored: it is over [{', '.join(index_sets)}], but the scenario declares it over "
             f"[{', '.join(columns)}]."
