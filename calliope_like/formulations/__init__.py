@@ -4,7 +4,7 @@ These names are provisional: they may change until someone outside this project 
 """
 
 from calliope_like.readers.draft import Draft
-from calliope_like.readers.formulation import CsvLayout, Formulation, Writer
+from calliope_like.readers.formulation import Converted, CsvLayout, Formulation, Writer
 from calliope_like.readers.request import ReadRequest
 from calliope_like.readers.source import Source
 from calliope_like.runs.modes import Mode
@@ -13,6 +13,7 @@ from calliope_like.tables import TableSet
 
 __all__ = [
     "BuildState",
+    "Converted",
     "CsvLayout",
     "Draft",
     "Formulation",

@@ -22,7 +22,7 @@ Converter = FromV06 | FromDev
 Variant = tuple[str, ...]  # the overrides that make it
 
 
-def _choose_converter(calliope: Formulation, raw: Tree, path: Path, folder: Folder) -> Converter | None:
+def _choose_converter(raw: Tree, path: Path, folder: Folder) -> Converter | None:
     if releases.is_of_0_6(raw):
         return FromV06(path, folder)
     definition = apply_templates(apply_overrides(raw, None, None, str(path))[0], str(path))
@@ -31,7 +31,7 @@ def _choose_converter(calliope: Formulation, raw: Tree, path: Path, folder: Fold
     if init.get(releases.SETTING) is None:
         with warnings.catch_warnings(action="ignore", category=ModelWarning):  # the summary names the release
             release, _ = releases.detect_release(definition, str(path))
-    return FromDev(calliope, path, release, folder) if release < releases.CURRENT else None
+    return FromDev(path, release, folder) if release < releases.CURRENT else None
 
 
 def _warn_left_out(name: str, kind: str, raw: Tree, error: ModelError) -> None:
@@ -91,7 +91,7 @@ def _describe_portability(beyond: dict[Variant, list[str]], scenarios: dict[str,
 def convert_model(calliope: Formulation, path: Path) -> Converted | None:
     """Return the files of a model in the spelling of 0.7.0, or None if it is not of an earlier release."""
     raw, folder = calliope.complete(load_yaml(path), path.parent), Folder()
-    if (converter := _choose_converter(calliope, raw, path, folder)) is None:
+    if (converter := _choose_converter(raw, path, folder)) is None:
         return None
     variants, scenarios = _convert_variants(converter, raw, str(path))
     converted = dict(zip(variants, converter.finish(), strict=True))

@@ -17,7 +17,10 @@ IMPORTED = {
     "techs.yaml": ("The technologies, and the templates that they take keys from.", ("templates", "techs")),
     "nodes.yaml": ("The nodes, and the technologies that stand at each.", ("nodes",)),
     "data_tables.yaml": ("The inputs that are read from tables.", ("data_tables",)),
-    "scenarios.yaml": ("Changes to the model, and named sets of them.", ("scenarios", "overrides")),
+    "scenarios.yaml": (
+        "Changes to the model. Each override and each scenario has been checked alone, but no other mix.",
+        ("scenarios", "overrides"),
+    ),
 }
 
 

@@ -25,7 +25,6 @@ from calliope_like.formulations.calliope.older.releases import (
 )
 from calliope_like.readers import load
 from calliope_like.readers.definition import Tree, apply_templates, branch, merged
-from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.source import Source
 from calliope_like.runs.joining import input_at
 from calliope_like.tables import TableSet
@@ -38,14 +37,18 @@ HELD_OTHERWISE = ("definition_matrix", "color", *FLOWS)
 
 
 def _groups_as_templates(definition: Tree) -> None:
-    """Turn the `tech_groups` and `node_groups` of dev3 into templates, in place."""
+    """Turn the `tech_groups` and `node_groups` of dev3 into templates, in place. An idle `inherit` is dropped."""
+    templates = definition["templates"] = branch(definition, "templates")
     for dim, section in GROUPS.items():
         groups = entries(definition, section)
-        for entry in (*heirs(definition, dim), *groups.values()):
-            if entry.get("inherit") in groups:
-                entry["template"] = entry.pop("inherit")
-    for section in GROUPS.values():
-        definition["templates"] = branch(definition, "templates") | entries(definition, section)
+        names = {name: f"{name}_{dim}" if name in templates else name for name in groups}
+        in_node_groups = [
+            tech for node in entries(definition, GROUPS["nodes"]).values() for tech in entries(node, "techs").values()
+        ]
+        for entry in (*heirs(definition, dim), *groups.values(), *(in_node_groups if dim == "techs" else ())):
+            if (group := str(entry.pop("inherit", None))) in names:
+                entry["template"] = names[group]
+        templates |= {names[name]: group for name, group in groups.items()}
         definition.pop(section, None)
 
 
@@ -60,7 +63,8 @@ def _upgraded(written: Tree, release: int, folder: Path, origin: str) -> Tree:
                 keys.upgrade_table(template, f"templates.{name}")
             for old, new in keys.ENDS.items():
                 keys.rename_key(template, old, new)
-        candidate: Tree = plain(keys.upgrade_keys(kept, release, folder, origin))
+        keys.respell_keys(kept, release, folder)
+        candidate: Tree = plain(kept)
         for name, table in entries(candidate, "data_tables").items():  # its template may hold part of what is renamed
             own = entries(exact, "data_tables").get(name, {})
             if apply_templates({"templates": candidate["templates"], name: table}, origin)[name] != own:
@@ -116,8 +120,7 @@ def _have_same_inputs(old: Source, new: Source) -> bool:
 class FromDev:
     """Converts one variant after another."""
 
-    def __init__(self, calliope: Formulation, path: Path, release: int, folder: Folder) -> None:
-        self.calliope = calliope
+    def __init__(self, path: Path, release: int, folder: Folder) -> None:
         self.path = path
         self.number = release
         self.release = release_name(release)
@@ -213,8 +216,7 @@ class FromDev:
             found = self._on_newer_math(upgraded, source)
         if found is None:
             definition, paths = upgraded, branch(upgraded, "config", "init", "math_paths")
-            files = {name: named_path(self.path.parent, path) for name, path in paths.items() if path}
-            math = {name: self.calliope.read_math_file(file, source.config) for name, file in files.items()}
+            math = {name: source.library[name].content for name, path in paths.items() if path}
             beyond = [f"the setting `{SETTING}`, which it needs to keep its numbers"]
         else:
             definition, math = found

@@ -7,7 +7,7 @@ from calliope_like.errors import ModelError, located, place_of, warn
 from calliope_like.files.yaml import plain
 from calliope_like.formulations.calliope.conversion.folder import Folder
 from calliope_like.formulations.calliope.v06 import extra_math
-from calliope_like.formulations.calliope.v06.notes import Names, Notes
+from calliope_like.formulations.calliope.v06.notes import Names, Notes, as_identifier
 from calliope_like.formulations.calliope.v06.reading import split_newer_settings
 from calliope_like.formulations.calliope.v06.series import Sheets
 from calliope_like.formulations.calliope.v06.translation import Translation, math_names, shared_math, translate
@@ -74,5 +74,8 @@ class FromV06:
             init["extra_math"] = math_names(translation, self.translations, bool(shared))
             if paths:
                 init["math_paths"] = paths
-            variants.append((definition, [BEYOND_0_7_0[name] for name in translation.switches if name in BEYOND_0_7_0]))
+            beyond = [BEYOND_0_7_0[name] for name in translation.switches if name in BEYOND_0_7_0]
+            if odd := sorted(label for label in translation.labels if as_identifier(label, "label") != label):
+                beyond.append(f"names of carriers or cost classes such as `{odd[0]}`")
+            variants.append((definition, beyond))
         return variants

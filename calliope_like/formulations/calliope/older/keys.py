@@ -167,6 +167,12 @@ def upgrade_keys(written: Tree, release: int, folder: Path, origin: str) -> Tree
     """Return the definition in the spelling of 0.7.0, stating its release. Any older release's spelling is taken."""
     definition: Tree = copied(written)
     write_out_groups(definition, release, origin)
+    respell_keys(definition, release, folder)
+    return definition
+
+
+def respell_keys(definition: Tree, release: int, folder: Path) -> None:
+    """Give a definition that has no `tech_groups` or `node_groups` the spelling of 0.7.0, in place."""
     _upgrade_add_math(definition, folder)
     for dotted, (_, _, modern) in FORMER.items():
         if modern is None:
@@ -193,4 +199,3 @@ def upgrade_keys(written: Tree, release: int, folder: Path, origin: str) -> Tree
         if tech.get("base_tech") in ("transmission", None) and (release <= DEV5 or "link_from" not in tech):
             for old, new in ENDS.items():
                 rename_key(tech, old, new)
-    return definition

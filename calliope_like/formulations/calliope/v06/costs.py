@@ -5,6 +5,7 @@ from math import inf
 from calliope_like.errors import place_of
 from calliope_like.formulations.calliope.v06 import vocabulary as words
 from calliope_like.formulations.calliope.v06.capacities import bounds, has_source, has_store, has_units, rated_carrier
+from calliope_like.formulations.calliope.v06.flows import has_zero
 from calliope_like.formulations.calliope.v06.notes import Notes
 from calliope_like.formulations.calliope.v06.plants import Plant
 from calliope_like.formulations.calliope.v06.values import Values
@@ -39,6 +40,12 @@ def put_running_costs(plant: Plant, values: Values, notes: Notes) -> None:
         values.put("cost_flow_out", costs.get("om_prod"), place_of(costs, "om_prod"), costs=name, carriers=primary_out)
         values.put("cost_export", costs.get("export"), place_of(costs, "export"), costs=name)
         price, place = costs.get("om_con"), place_of(costs, "om_con")
+        if (
+            price is not None
+            and plant.parent == "supply"
+            and has_zero(efficiency := plant.constraints.get("energy_eff"))
+        ):
+            price = price * (efficiency != 0)  # Calliope 0.6 works the fuel out from the output
         if plant.parent not in words.SUPPLIES:
             values.put("cost_flow_in", price, place, costs=name, carriers=primary_in)
         elif has_source(plant):

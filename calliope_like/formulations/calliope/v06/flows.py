@@ -39,7 +39,8 @@ def _put_essentials(plant: Plant, values: Values) -> None:
             values.put(f"carrier_{direction}", _one_or_list(carriers), place)
 
 
-def _has_zero(value: Any) -> bool:
+def has_zero(value: Any) -> bool:
+    """Return whether a constant is 0, or a series is at some time."""
     return bool(np.any(value == 0))
 
 
@@ -52,14 +53,18 @@ def _put_efficiencies(plant: Plant, values: Values, notes: Notes) -> None:
         if not has_source(plant):
             return
         values.put("source_eff", given.get("resource_eff"), plant.place_of("resource_eff"))
-    if plant.parent == "conversion_plus" or (_has_zero(efficiency) and plant.parent in ("conversion", "transmission")):
+    if plant.parent == "conversion_plus" or (has_zero(efficiency) and plant.parent in ("conversion", "transmission")):
         values.put("flow_in_eff", efficiency, place)
         return
-    if _has_zero(efficiency) and plant.parent == "supply" and is_finite_resource(given.get("resource")):
-        values.put("source_eff", efficiency, place)
+    if has_zero(efficiency) and plant.parent == "supply":
+        if is_finite_resource(given.get("resource")):
+            values.put("source_eff", efficiency, place)
+        else:
+            notes.surprise("while its `energy_eff` is 0, a supply without a limit runs free of `om_con`.", place)
+            values.put("flow_out_eff", given["energy_eff"] + (efficiency == 0), place)
         return
     for key in ("energy_eff", "parasitic_eff"):
-        if _has_zero(given.get(key)):
+        if has_zero(given.get(key)):
             cause = f"`{key}` of {plant} is 0 at some time, and Calliope 0.6 then gives it output from nothing."
             notes.add(f"{cause} To stop it, limit its `resource` or its capacity.", plant.place_of(key))
     values.put("flow_out_eff", efficiency, place)

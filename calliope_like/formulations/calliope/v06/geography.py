@@ -12,6 +12,8 @@ Point = tuple[float, float]
 
 def _point(location: Tree, axes: tuple[str, str], notes: Notes) -> Point | None:
     coordinates = notes.mapping(location, "coordinates")
+    if not coordinates or list(coordinates)[-1] not in axes:  # an override may have changed to the other system
+        return None
     first, second = (notes.number(coordinates, axis) for axis in axes)
     return None if first is None or second is None else (first, second)
 

@@ -18,6 +18,8 @@ from calliope_like.readers.definition import Tree, branch, listed, merged
 from calliope_like.readers.formulation import Rewritten
 from calliope_like.readers.math_files import ON_TOP
 
+FRAMES = "timeseries_dataframes"  # the keyword of 0.6 for `data_table_dfs`
+
 
 def with_defaults(definition: Tree, folder: Path) -> Tree:
     """Return a model as its overrides find it: over the defaults of 0.6, and with what the overrides import."""
@@ -55,10 +57,20 @@ def split_newer_settings(definition: Tree) -> tuple[Tree, Tree]:
     return merged(definition, changes, quiet=True), newer
 
 
+def _flattened(frames: Tree, prefix: str = "") -> Tree:
+    """Return data frames by name. Keywords are read as YAML is, so a name with a dot in it has been taken apart."""
+    found = {}
+    for name, frame in frames.items():
+        found |= _flattened(frame, f"{prefix}{name}.") if isinstance(frame, dict) else {prefix + name: frame}
+    return found
+
+
 def rewrite(written: Tree, folder: Path, origin: str, frames: Mapping[str, Any]) -> Rewritten:
     """Return a 0.6 model, whose overrides have been applied, as one of 0.7.0."""
     definition, newer = split_newer_settings(written)
-    notes = Notes()
+    notes, init = Notes(), branch(newer, "config", "init")
+    frames = {**frames, **_flattened(notes.mapping(init, FRAMES))}
+    init.pop(FRAMES, None)
     translation = translate(definition, folder, origin, Sheets(frames), Names(strict=False), notes, keep_inactive=False)
     validate(merged({"config": translation.definition["config"]}, newer, quiet=True), "model", origin)
     notes.warn_of_surprises()
@@ -70,7 +82,7 @@ def rewrite(written: Tree, folder: Path, origin: str, frames: Mapping[str, Any])
     if idle := [name for name in planning if name in branch(shared, "constraints")]:  # for `Model.to_operate`
         math["operate" + ON_TOP] = {"constraints": {name: {"active": False} for name in idle}}
     result = merged(translation.definition, newer, quiet=True)
-    own = listed(branch(newer, "config", "init").get("extra_math"))
+    own = listed(init.get("extra_math"))
     result["config"]["init"]["extra_math"] = list(
         dict.fromkeys(math_names(translation, [translation], bool(shared)) + own)
     )

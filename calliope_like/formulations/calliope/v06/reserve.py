@@ -1,8 +1,10 @@
 """Rewrites `model.reserve_margin`."""
 
 import numpy as np
+import pandas as pd
 
 from calliope_like.errors import Key, nearest, place_of
+from calliope_like.formulations.calliope.v06.layout import Tables
 from calliope_like.formulations.calliope.v06.notes import Notes
 from calliope_like.formulations.calliope.v06.plants import Plant
 from calliope_like.formulations.calliope.v06.timeline import Timeline, is_finite_resource
@@ -42,12 +44,12 @@ def _measured_step(carrier: str, demands: list[Plant], timeline: Timeline, notes
     return step
 
 
-def reserve_inputs(model: Tree, plants: list[Plant], timeline: Timeline, notes: Notes) -> Tree:
-    """Return the `data_definitions` for the reserve margins of a model."""
+def reserve_inputs(model: Tree, plants: list[Plant], tables: Tables, notes: Notes) -> Tree:
+    """Return the `data_definitions` for the reserve margins of a model, and add the tables that they need."""
+    timeline, place = tables.timeline, place_of(model, "reserve_margin")
     given = notes.mapping(model, "reserve_margin")
     active = [plant for plant in plants if plant.is_active]
     margins: dict[Index, float] = {}
-    steps: dict[Index, int] = {}
     for carrier in given:
         margin = notes.number(given, carrier)
         demands = [plant for plant in active if plant.parent == "demand" and carrier in plant.carriers("in")]
@@ -57,11 +59,7 @@ def reserve_inputs(model: Tree, plants: list[Plant], timeline: Timeline, notes: 
         elif margin is not None:
             margins[(str(carrier),)] = margin
             if (step := _measured_step(carrier, demands, timeline, notes)) is not None:
-                steps[str(carrier), str(timeline.label_in_table(step))] = 1
-    place = place_of(model, "reserve_margin")
-    inputs: Tree = {}
-    if margins:
-        inputs[Key.at("reserve_margin", place)] = block(margins, ("carriers",))
-    if steps:
-        inputs[Key.at("reserve_timestep", place)] = block(steps, ("carriers", "timesteps"))
-    return inputs
+                times = pd.DatetimeIndex([timeline.label_in_table(step)], name="timesteps")
+                frame = pd.DataFrame({"reserve_timestep": 1.0}, times)
+                tables.add(f"reserve_timestep_{carrier}", frame, {"carriers": str(carrier)}, place)
+    return {Key.at("reserve_margin", place): block(margins, ("carriers",))} if margins else {}

@@ -79,7 +79,9 @@ class Sheets:
         elif source in self.frames:
             sheet = self._read_frame(source, pattern)
         else:
-            cause = f"`df={source}` needs a data frame of that name in `data_table_dfs`, which only Python can give."
+            cause = (
+                f"`df={source}` needs a data frame of that name in `timeseries_dataframes`, which only Python can give."
+            )
             raise ModelError(located(reference.place, cause + nearest(source, self.frames)))
         self._opened[source, pattern] = sheet
         return sheet

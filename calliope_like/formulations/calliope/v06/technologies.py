@@ -14,7 +14,7 @@ from calliope_like.formulations.calliope.v06.layout import Entry, Tables
 from calliope_like.formulations.calliope.v06.notes import Names, Notes
 from calliope_like.formulations.calliope.v06.plants import Kind, Plant, Reference, exists, make_plant
 from calliope_like.formulations.calliope.v06.settings import mode_of
-from calliope_like.formulations.calliope.v06.timeline import Timeline
+from calliope_like.formulations.calliope.v06.timeline import LOST_IF_VARYING, Timeline
 from calliope_like.formulations.calliope.v06.values import Values, tidy
 from calliope_like.readers.definition import Tree, key_place
 
@@ -77,9 +77,9 @@ class Rewriter:
         """Return the entry of a group or a technology, with the constants that it has wherever it stands."""
         ignored = Notes()  # what it lacks, its places may add
         plant = make_plant(kind.name, kind.parent, kind.settings, (), ignored)
-        for _, owner, key in plant.values():
-            if isinstance(owner[key], Reference):
-                owner[key] = pd.Series(dtype=float)
+        for array, owner, key in plant.values():
+            if isinstance(owner[key], Reference):  # series go into tables, and so only their presence matters here
+                owner[key] = 0.0 if array in LOST_IF_VARYING else pd.Series(dtype=float)
         entry = Entry(self.values_of(plant, ignored).constants())
         if template is not None:
             entry.written["template"] = template

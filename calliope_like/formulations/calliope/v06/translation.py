@@ -49,6 +49,7 @@ class Translation:
     groups: GroupMath
     switches: list[str]  # further math: `storage_inter_cluster`, and of `extra_math.SWITCHES`
     input_names: set[str]
+    labels: set[str]  # the carriers and the cost classes
 
 
 def shared_math(translations: Collection[Translation]) -> Tree:
@@ -128,14 +129,14 @@ def _time_switches(definition: Tree, plants: list[Plant], tables: Tables, notes:
     return switches
 
 
-def _policy_inputs(definition: Tree, plants: list[Plant], rewriter: Rewriter) -> tuple[Tree, GroupMath]:
+def _policy_inputs(definition: Tree, plants: list[Plant], rewriter: Rewriter, tables: Tables) -> tuple[Tree, GroupMath]:
     """Return the `data_definitions` of a model, and the math of its groups."""
     notes, run = rewriter.notes, rewriter.run
     is_operating = settings.mode_of(run) == "operate"
-    classes = {str(name) for plant in plants for name, costs in plant.costs.items() if costs.keys() - {"interest_rate"}}
-    inputs = settings.run_inputs(run, classes | {str(name) for plant in plants for name in plant.costs}, notes)
+    classes = {str(name) for plant in plants for name, costs in plant.costs.items() if costs}
+    inputs = settings.run_inputs(run, classes, notes)
     if not is_operating:
-        inputs |= reserve_inputs(branch(definition, "model"), plants, rewriter.timeline, notes)
+        inputs |= reserve_inputs(branch(definition, "model"), plants, tables, notes)
     writer = GroupWriter(plants, rewriter.names, rewriter.tech_name, classes, notes)
     for group in read_groups(definition, plants, rewriter.locations, notes):
         writer.add(group, is_operating=is_operating)
@@ -181,7 +182,7 @@ def translate(
     rewritten = rewriter.rewrite(plants)
     plants = [plant for plant, _ in rewritten]
     config = settings.make_config(model, run, timeline, notes)
-    inputs, group_math = _policy_inputs(definition, plants, rewriter)
+    inputs, group_math = _policy_inputs(definition, plants, rewriter, tables)
     sections = rewriter.lay_out(rewritten, techs, groups, tables)
     switches = _time_switches(definition, plants, tables, notes)
     notes.raise_any()
@@ -191,4 +192,5 @@ def translate(
     parts |= {part for name, part in PART_BY_OBJECTIVE.items() if name == config["build"].get("objective")}
     parts = parts.union(*(_parts_for(plant, values) for plant, values in rewritten))
     result = {"config": config, "data_definitions": inputs, **sections, "data_tables": tables.entries}
-    return Translation(result, tables.frames, parts, group_math, switches, input_names)
+    labels = {label for plant in plants for label in (*plant.carriers("in"), *plant.carriers("out"), *plant.costs)}
+    return Translation(result, tables.frames, parts, group_math, switches, input_names, labels)
