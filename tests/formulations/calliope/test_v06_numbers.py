@@ -177,6 +177,8 @@ locations: {town.coordinates: {x: 0, y: 0}, farm-1.coordinates: {x: 3, y: 4}}"""
              masks: [{function: extreme, options: {tech: load, how: min, length: 1H}}]}""",
     ),
     case("mean days", 10 * (2 * (20 + 40) + 60), CLUSTERS % "how: mean, scale_clusters: false", DAYS),
+    # The least demand is the `max` of the negative series. It is 10 before and after, so nothing changes.
+    case("days scaled by their max", 10 * (2 * (20 + 40) + 60), CLUSTERS % "how: mean, scale_clusters: max", DAYS),
     case(
         "scaled closest days",  # days 1 and 3 have a mean of 22.5 a step, and all three one of 30
         10 * (2 * 30 + 60) * 30 / 22.5,

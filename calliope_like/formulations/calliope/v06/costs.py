@@ -1,13 +1,14 @@
 """Rewrites the costs of a plant."""
 
 from math import inf
+from typing import Any
 
 from calliope_like.errors import place_of
 from calliope_like.formulations.calliope.v06 import vocabulary as words
 from calliope_like.formulations.calliope.v06.capacities import bounds, has_source, has_store, has_units, rated_carrier
-from calliope_like.formulations.calliope.v06.flows import has_zero
 from calliope_like.formulations.calliope.v06.notes import Notes
 from calliope_like.formulations.calliope.v06.plants import Plant
+from calliope_like.formulations.calliope.v06.timeline import Timeline, is_finite_resource
 from calliope_like.formulations.calliope.v06.values import Values
 from calliope_like.readers.definition import Tree
 
@@ -33,19 +34,23 @@ def _primary_carrier(plant: Plant, direction: str, notes: Notes) -> str | None:
     return primary
 
 
-def put_running_costs(plant: Plant, values: Values, notes: Notes) -> None:
+def _steps_without_fuel_cost(plant: Plant, timeline: Timeline) -> Any:
+    """Tell where a supply draws on its resource for free, or None. Calliope 0.6 works the fuel out from the output."""
+    given = plant.constraints
+    can_stop = is_finite_resource(given.get("resource")) and not given.get("force_resource")
+    return None if plant.parent != "supply" or can_stop else timeline.zeros(given.get("energy_eff"))
+
+
+def put_running_costs(plant: Plant, timeline: Timeline, values: Values, notes: Notes) -> None:
     """Add the costs of a plant's flows."""
     primary_in, primary_out = (_primary_carrier(plant, direction, notes) for direction in ("in", "out"))
+    idle = _steps_without_fuel_cost(plant, timeline)
     for name, costs in plant.costs.items():
         values.put("cost_flow_out", costs.get("om_prod"), place_of(costs, "om_prod"), costs=name, carriers=primary_out)
         values.put("cost_export", costs.get("export"), place_of(costs, "export"), costs=name)
         price, place = costs.get("om_con"), place_of(costs, "om_con")
-        if (
-            price is not None
-            and plant.parent == "supply"
-            and has_zero(efficiency := plant.constraints.get("energy_eff"))
-        ):
-            price = price * (efficiency != 0)  # Calliope 0.6 works the fuel out from the output
+        if price is not None and idle is not None:
+            price = price * (1 - idle)
         if plant.parent not in words.SUPPLIES:
             values.put("cost_flow_in", price, place, costs=name, carriers=primary_in)
         elif has_source(plant):

@@ -39,12 +39,7 @@ def _put_essentials(plant: Plant, values: Values) -> None:
             values.put(f"carrier_{direction}", _one_or_list(carriers), place)
 
 
-def has_zero(value: Any) -> bool:
-    """Return whether a constant is 0, or a series is at some time."""
-    return bool(np.any(value == 0))
-
-
-def _put_efficiencies(plant: Plant, values: Values, notes: Notes) -> None:
+def _put_efficiencies(plant: Plant, timeline: Timeline, values: Values, notes: Notes) -> None:
     """Add the efficiencies. Calliope 0.7 divides by that of the outflow, so one that can be 0 goes on the inflow."""
     given = plant.constraints
     efficiency, place = given.get("energy_eff"), plant.place_of("energy_eff")
@@ -53,23 +48,22 @@ def _put_efficiencies(plant: Plant, values: Values, notes: Notes) -> None:
         if not has_source(plant):
             return
         values.put("source_eff", given.get("resource_eff"), plant.place_of("resource_eff"))
-    if plant.parent == "conversion_plus" or (has_zero(efficiency) and plant.parent in ("conversion", "transmission")):
+    can_be_zero = bool(np.any(efficiency == 0))
+    if plant.parent == "conversion_plus" or (can_be_zero and plant.parent in ("conversion", "transmission")):
         values.put("flow_in_eff", efficiency, place)
-        return
-    if has_zero(efficiency) and plant.parent == "supply":
-        if is_finite_resource(given.get("resource")):
-            values.put("source_eff", efficiency, place)
-        else:
-            notes.surprise("while its `energy_eff` is 0, a supply without a limit runs free of `om_con`.", place)
-            values.put("flow_out_eff", given["energy_eff"] + (efficiency == 0), place)
-        return
-    for key in ("energy_eff", "parasitic_eff"):
-        if has_zero(given.get(key)):
-            cause = f"`{key}` of {plant} is 0 at some time, and Calliope 0.6 then gives it output from nothing."
-            notes.add(f"{cause} To stop it, limit its `resource` or its capacity.", plant.place_of(key))
-    values.put("flow_out_eff", efficiency, place)
+    elif plant.parent == "supply" and can_be_zero and is_finite_resource(given.get("resource")):
+        values.put("source_eff", efficiency, place)
+    elif plant.parent == "supply" and (zeros := timeline.zeros(efficiency)) is not None:
+        notes.surprise("while its `energy_eff` is 0, a supply without a limit runs free of `om_con`.", place)
+        values.put("flow_out_eff", efficiency + zeros, place)
+    else:
+        values.put("flow_out_eff", efficiency, place)
     if plant.parent == "storage":
         values.put("flow_in_eff", efficiency, place)
+    for key in ("energy_eff", "parasitic_eff"):
+        if plant.parent in words.STORES and timeline.zeros(given.get(key)) is not None:
+            cause = f"`{key}` of {plant} is 0 at some time, and Calliope 0.6 then gives it output from nothing."
+            notes.add(f"{cause} To stop it, limit its `resource` or its capacity.", plant.place_of(key))
 
 
 def _note_endless_resource(plant: Plant, notes: Notes) -> None:
@@ -149,7 +143,7 @@ def _put_export(plant: Plant, values: Values, notes: Notes) -> None:
 def put_flows(plant: Plant, timeline: Timeline, values: Values, notes: Notes) -> None:
     """Add all inputs of a plant that are neither about its capacities nor costs."""
     _put_essentials(plant, values)
-    _put_efficiencies(plant, values, notes)
+    _put_efficiencies(plant, timeline, values, notes)
     for key, name in RENAMED.items():
         values.put(name, plant.constraints.get(key), plant.place_of(key))
     if plant.parent in words.SUPPLIES | words.DEMANDS:

@@ -11,7 +11,8 @@ from calliope_like.formulations.calliope.v06.timeline import Timeline
 from calliope_like.formulations.calliope.v06.values import Values
 from calliope_like.readers.definition import Tree
 
-SUMMED = ("source_use_max", "source_use_equals", "sink_use_max", "sink_use_equals")
+DEMANDS = ("sink_use_max", "sink_use_equals")
+SUMMED = ("source_use_max", "source_use_equals", *DEMANDS)
 
 
 @dataclass(slots=True)
@@ -67,7 +68,8 @@ class Tables:
         columns: dict[tuple[Key, tuple[tuple[str, str], ...]], dict[str | None, pd.Series]] = {}
         for node, values in by_node:
             for name, labels, series in values.series():
-                stored = self.timeline.for_table(series, summed=name in SUMMED)
+                sign = -1 if name in DEMANDS else 1  # clusters are scaled by the `max` or `min` of the negative demand
+                stored = sign * self.timeline.for_table(sign * series, summed=name in SUMMED) + 0.0
                 columns.setdefault((name, tuple(labels.items())), {})[node] = stored
         for (name, pairs), by_column in columns.items():
             added: Tree = {"techs": tech, **dict(pairs)}

@@ -54,7 +54,7 @@ class Rewriter:
         else:
             put_limits(plant, values, notes)
             put_fixed_costs(plant, values, notes)
-        put_running_costs(plant, values, notes)
+        put_running_costs(plant, self.timeline, values, notes)
         if mode == "spores":
             score = notes.mapping(self.run, "spores_options").get("score_cost_class", "spores_score")
             if "energy_cap" in plant.costs.get(str(score), {}):

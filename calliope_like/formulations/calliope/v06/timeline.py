@@ -73,6 +73,18 @@ class Timeline:
         sums = np.bincount(codes, values)
         return np.asarray(sums if summed else sums / np.bincount(codes))
 
+    def zeros(self, value: Any) -> Any:
+        """Tell where a constant or a series is 0 once its timesteps are merged. None if that is nowhere."""
+        if not isinstance(value, pd.Series):
+            return True if value == 0 else None
+        if value.empty or not (is_zero := self.reduce(self.within(value), summed=False) == 0).any():
+            return None
+        if self.clusters:
+            return pd.Series(
+                is_zero.reshape(len(self.clusters.representatives), -1)[self.clusters.of_date].ravel(), self.times
+            )
+        return value == 0 if self.codes is None else pd.Series(is_zero[self.codes], self.times)
+
     def for_table(self, series: pd.Series, *, summed: bool) -> pd.Series:
         """Return a series as the model's data table is to have it."""
         if not self.is_worked_in:
