@@ -5,7 +5,7 @@ from typing import Any
 from calliope_like.errors import ModelError
 from calliope_like.readers.definition import REPLACE, Tree, apply_overrides, apply_templates, branch, merged
 
-Path = tuple[str, ...]
+KeyPath = tuple[str, ...]
 
 
 def _is_block(value: Any) -> bool:
@@ -37,7 +37,7 @@ def meaning(definition: Tree) -> Tree:
     return result
 
 
-def _is_entry(path: Path) -> bool:
+def _is_entry(path: KeyPath) -> bool:
     """Return whether a path leads to a technology, a node, or a technology at a node."""
     return (len(path) == 2 and path[0] in ("techs", "nodes")) or (len(path) == 4 and path[::2] == ("nodes", "techs"))
 
@@ -50,7 +50,7 @@ class _Differ:
         self.full = apply_templates(new | {"written_out": templates}, "")
         self.full["templates"] = self.full.pop("written_out")
 
-    def _inherited(self, path: Path) -> Any:
+    def _inherited(self, path: KeyPath) -> Any:
         """Return the value that holds at a path where the new definition states none."""
         *owner, key = path
         value = branch(self.full, *owner).get(key)
@@ -58,7 +58,7 @@ class _Differ:
             return branch(self.full, "techs", owner[-1]).get(key)
         return value
 
-    def _removal(self, old: Any, path: Path) -> Any:
+    def _removal(self, old: Any, path: KeyPath) -> Any:
         """Return what undoes `old`. An override cannot remove a key, so that is switched off, or set to null."""
         if _is_entry(path):
             return {"active": False}
@@ -72,7 +72,7 @@ class _Differ:
             return self.between(old, {}, path)
         return True if path[-1] == "active" else None
 
-    def between(self, old: Tree, new: Tree, path: Path = ()) -> Tree:
+    def between(self, old: Tree, new: Tree, path: KeyPath = ()) -> Tree:
         """Return the changes from one mapping to another."""
         is_whole = path[-1:] == ("solver_options",) or (len(path) == 3 and path[0] == "data_tables")
         if (is_whole or path[:-1] == ("data_tables",)) and old.keys() - new.keys():

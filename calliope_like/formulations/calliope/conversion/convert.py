@@ -80,7 +80,7 @@ def _with_scenarios(definitions: dict[Variant, Tree], scenarios: dict[str, Varia
 def _describe_portability(beyond: dict[Variant, list[str]], scenarios: dict[str, Variant]) -> str:
     """Say whether Calliope 0.7.0 has all that the model and its variants need."""
     if beyond[()]:
-        return f"cannot run it, as it lacks {' and '.join(beyond[()])}"
+        return f"cannot give this optimum, as it lacks {' and '.join(beyond[()])}"
     named = {variant[0]: variant for variant in beyond if len(variant) == 1} | scenarios
     if others := [name for name, variant in named.items() if beyond[variant]]:
         reasons = dict.fromkeys(reason for name in others for reason in beyond[named[name]])
@@ -100,6 +100,7 @@ def convert_model(calliope: Formulation, path: Path) -> Converted | None:
     facts = {"Read as": f"Calliope {converter.release}"}
     if definition["overrides"]:
         facts["Kept"] = f"{len(definition['overrides']) - len(joined)} override(s) and {len(scenarios)} scenario(s)"
+        facts["Unchecked"] = "mixes of overrides that are not a scenario, such as --scenario a,b"
     if joined:
         facts["Joined"] = f"{list_some(joined)} into one override each, as their parts no longer add up"
     beyond = {variant: reasons for variant, (_, reasons) in converted.items()}

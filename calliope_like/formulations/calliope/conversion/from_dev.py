@@ -217,13 +217,13 @@ class FromDev:
         if found is None:
             definition, paths = upgraded, branch(upgraded, "config", "init", "math_paths")
             math = {name: source.library[name].content for name, path in paths.items() if path}
-            beyond = [f"the setting `{SETTING}`, which it needs to keep its numbers"]
+            beyond = [f"the setting `{SETTING}`, which the model needs to keep its numbers"]
         else:
             definition, math = found
             is_extended = EXTENSIONS.search(
                 str([math[name] for name in definition["config"]["init"]["extra_math"] if name in math])
             )
-            beyond = ["math that uses additions to its language"] if is_extended else []
+            beyond = ["the additions to the math language that the model uses"] if is_extended else []
         self._copy_tables(definition)
         self._add_math(definition, math)
         self.variants.append((definition, beyond))

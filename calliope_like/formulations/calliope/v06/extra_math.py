@@ -60,9 +60,9 @@ class GroupMath:
         self, name: str, kind: str, comparison: str, members: list[str], places: list[str], *, is_planning: bool
     ) -> None:
         """Add a limit whose value is the input `name`. `members` and `places` are inputs, 1 where it applies."""
-        parameters = {name: {"description": f"The value of the limit `{name}_limit`."}}
+        parameters: Tree = {name: {"description": f"The value of the limit `{name}_limit`."}}
         for flag in dict.fromkeys([*members, *places]):
-            parameters[flag] = {"description": f"1 where `{name}` applies.", "default": 0}  # type: ignore[dict-item]
+            parameters[flag] = {"description": f"1 where `{name}` applies.", "default": 0}
         words = {
             "MEMBERS * ": "".join(f"{flag} * " for flag in members),
             "PLACES * ": "".join(f"{flag} * " for flag in places),

@@ -48,7 +48,7 @@ class Notes(Faults):
 
 def as_identifier(text: str, kind: str) -> str:
     """Return text as a name that Calliope 0.7 takes: letters, digits and underscores, starting with a letter."""
-    name = re.sub(r"\W+", "_", text)
+    name = re.sub(r"_*\W[\W_]*", "_", text)
     return name if name[:1].isalpha() else f"{kind}_{name.lstrip('_')}"
 
 

@@ -59,7 +59,7 @@ def split_newer_settings(definition: Tree) -> tuple[Tree, Tree]:
 
 def _flattened(frames: Tree, prefix: str = "") -> Tree:
     """Return data frames by name. Keywords are read as YAML is, so a name with a dot in it has been taken apart."""
-    found = {}
+    found: Tree = {}
     for name, frame in frames.items():
         found |= _flattened(frame, f"{prefix}{name}.") if isinstance(frame, dict) else {prefix + name: frame}
     return found

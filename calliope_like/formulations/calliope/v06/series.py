@@ -164,8 +164,10 @@ class SeriesReader:
             raise ModelError(located(reference.place, f"{sheet.name} has no column `{reference.column}`.{hint}"))
         position = 0 if reference.column is None else sheet.headers.index(reference.column)
         values = sheet.values[:, position].copy()
-        for row in () if sheet.text is None else np.flatnonzero(~pd.isna(sheet.text[:, position])):
-            word = str(sheet.text[row, position])  # type: ignore[index]
+        if sheet.text is None:
+            return values
+        for row in np.flatnonzero(~pd.isna(sheet.text[:, position])):
+            word = str(sheet.text[row, position])
             if word.lower() not in ("true", "false"):
                 raise ModelError(located(sheet.origin(int(row)), f"`{word}` is not a number."))
             values[row] = word.lower() == "true"
