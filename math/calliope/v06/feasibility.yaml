@@ -4,7 +4,6 @@ objectives:
   check_feasibility:
     title: Feasibility
     description: A constant, so that any solution will do.
-    unit: dimensionless
     sense: minimise
     equations:
       - expression: "1"

@@ -4,7 +4,6 @@ objectives:
   max_cost_optimisation:
     title: Greatest value
     description: The weighted sum of all cost classes, less the penalty on unmet demand and unused supply.
-    unit: cost
     sense: maximise
     equations:
       - expression: sum(objective_cost_weights * cost, over=[nodes, techs, costs]) - $penalty
