@@ -6,6 +6,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+import scipy.sparse as sp
 
 from calliope_like.backend.flat import FlatProblem
 from calliope_like.backend.sizes import explain_refusal
@@ -60,6 +61,14 @@ def free_rows(highs: highspy.Highs, rows: Array) -> None:
     highs.changeRowsBounds(len(rows), np.sort(rows).astype(np.int32), -no_limit, no_limit)
 
 
+def add_rows(highs: highspy.Highs, matrix: sp.csr_array, floor: Array, ceiling: Array) -> highspy.HighsStatus:
+    """Add rows under those that HiGHS has."""
+    status: highspy.HighsStatus = highs.addRows(
+        len(floor), floor, ceiling, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+    )
+    return status
+
+
 def load(given: FlatProblem, size_options: Mapping[str, Any], problem: Problem | None = None) -> highspy.Highs:
     """Return a silent HiGHS that holds `given`. `problem` only serves to name the place of a number that is refused."""
     flat, costs, maximise, constant = given
@@ -72,10 +81,7 @@ def load(given: FlatProblem, size_options: Mapping[str, Any], problem: Problem |
         statuses.append(highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8)))
     if maximise:
         statuses.append(highs.changeObjectiveSense(highspy.ObjSense.kMaximize))
-    matrix = flat.matrix
-    statuses.append(
-        highs.addRows(len(flat.floor), flat.floor, flat.ceiling, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
-    )
+    statuses.append(add_rows(highs, flat.matrix, flat.floor, flat.ceiling))
     if highspy.HighsStatus.kError in statuses:
         raise BackendError(explain_refusal(flat, size_options, problem))
     return highs

@@ -25,7 +25,8 @@ TIDYING_ITERATIONS = 10_000
 # Options with which a user picks the method.
 METHOD_OPTIONS = ("solver", "simplex_strategy", "run_crossover")
 CONCLUSIVE_STATUSES = ("optimal", "infeasible", "unbounded")
-FAILED_STATUSES = ("unknown", "internal_solver_error", "resource_interrupt")
+UNCLEAR_STATUSES = ("unknown", "internal_solver_error")
+FAILED_STATUSES = (*UNCLEAR_STATUSES, "resource_interrupt")
 # HiGHS does not listen while it presolves. After Ctrl-C it gets this many seconds to stop before it is left behind.
 SECONDS_TO_STOP = 1.0
 

@@ -2,26 +2,27 @@
 
 import shutil
 import weakref
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import highspy
 
 from calliope_like.backend import highs, race
 from calliope_like.backend.commands.solve import PROGRAMS, solve_with_program
 from calliope_like.backend.flat import FlatProblem, flatten_linopy, flatten_problem, is_plain
+from calliope_like.backend.highs_log import LogFollower
+from calliope_like.backend.logs import Log, Output, combine_logs, logging_to
 from calliope_like.backend.needless import Needless, find_needless
+from calliope_like.backend.progress import Report
 from calliope_like.backend.sizes import pick_size_options
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.errors import BackendError, BackendWarning, warn
 
 if TYPE_CHECKING:
     import linopy
-
-Log = Callable[[str], None]
 
 
 class SavedBasis(NamedTuple):
@@ -60,30 +61,6 @@ def choose_solver(solver: str, options: Mapping[str, Any] | None) -> tuple[str, 
     return solver, dict(options or {})
 
 
-def _open_log_file(log_dir: Path, solver: str) -> TextIO:
-    """Open the solver's log file in `log_dir` for appending, and make the folder if need be."""
-    try:
-        Path(log_dir).mkdir(parents=True, exist_ok=True)
-        return (Path(log_dir) / f"{solver}.log").open("a", encoding="utf-8")
-    except OSError as error:
-        raise BackendError(f"{log_dir}: cannot write the solver's log there: {error.strerror}.") from None
-
-
-def _combine_logs(log: Log | None, file: TextIO | None) -> Log | None:
-    """Return a function that passes a text to both `log` and `file`, or None if there is neither."""
-    if not log and file is None:
-        return None
-
-    def write(text: str) -> None:
-        text = text.rstrip("\n")
-        if log:
-            log(text)
-        if file is not None:
-            print(text, file=file, flush=True)
-
-    return write
-
-
 def _copy_highs(original: highspy.Highs, size_options: Mapping[str, Any]) -> highspy.Highs:
     """Return a new, silent HiGHS with the same problem in it."""
     copy = highs.make_highs(size_options)
@@ -91,17 +68,18 @@ def _copy_highs(original: highspy.Highs, size_options: Mapping[str, Any]) -> hig
     return copy
 
 
-def _configure_run(instance: highspy.Highs, method: str, options: dict[str, Any], log: Log | None, prefix: str) -> None:
-    """Replace the options and the log of any earlier run. `prefix` starts each message that goes to `log`."""
+def _configure_run(instance: highspy.Highs, method: str, options: dict[str, Any], output: Output, prefix: str) -> None:
+    """Replace the options and the output of any earlier run. `prefix` starts each line that goes to the log."""
     instance.resetOptions()
     instance.silent()
     highs.set_options(instance, {"log_to_console": False, **options, "solver": method})
     if "time_limit" in options:  # HiGHS counts from its first run
         instance.setOptionValue("time_limit", float(options["time_limit"]) + instance.getRunTime())
     instance.cbLogging.clear()
-    if log:
+    instance.cbMipLogging.clear()
+    if output.log or output.report:
         instance.silent(False)
-        instance.cbLogging.subscribe(lambda event: log(prefix + event.message))
+        LogFollower(instance, output.log, prefix, output.report)
     elif options.get("log_file") or options.get("log_to_console"):
         instance.silent(False)
 
@@ -176,16 +154,14 @@ class Solver:
         options: Mapping[str, Any] | None = None,
         log: Log | None = None,
         log_dir: Path | None = None,
+        report: Report | None = None,
     ) -> Solution:
-        """Solve the problem. The solver's output goes to `log`, a piece at a time, and to a file in `log_dir`."""
+        """Solve the problem. The solver's lines go to `log` and to a file in `log_dir`, its progress to `report`."""
         solver, options = choose_solver(solver, options)
-        with ExitStack() as stack:
-            log_file = None
-            if log_dir is not None:
-                log_file = stack.enter_context(_open_log_file(log_dir, solver))
-            combined_log = _combine_logs(log, log_file)
+        with logging_to(log, log_dir, solver) as combined_log:
             if solver == "highs":
-                return self._share_with_linopy(self._solve_with_highs(options, combined_log))
+                return self._share_with_linopy(self._solve_with_highs(options, Output(combined_log, report)))
+            combined_log = combine_logs(combined_log, report)  # the last line of another solver stands for its progress
             if solver in PROGRAMS and (self._exposed_model is None or is_plain(self._exposed_model)):
                 return self._share_with_linopy(self._solve_with_program(solver, options, combined_log))
 
@@ -212,25 +188,25 @@ class Solver:
         with self._reporting_lack_of_memory():
             return solve_with_program(solver, self._flatten(through_linopy=False), options, log)
 
-    def _solve_with_highs(self, options: dict[str, Any], log: Log | None) -> Solution:
+    def _solve_with_highs(self, options: dict[str, Any], output: Output) -> Solution:
         """Choose the methods, run them, and save the basis for the next solve."""
         instance = self.load(options)
         size = instance.getNumCol(), instance.getNumRow()
         warm_start = self._restore_basis(instance, size)
         if not warm_start:
-            self._free_needless_rows(instance, options, log)
+            self._free_needless_rows(instance, options, output.log)
         methods = race.choose_methods(self.problem, options, warm_start)
         raced = len(methods) > 1
-        method = self._run_with_retry(methods, options, log, warm_start)
+        method = self._run_with_retry(methods, options, output, warm_start)
 
         winner = self._loaded[0]
         basis = winner.getBasis()
         if basis.valid and highs.read_status(winner) == "optimal":
             self._saved_basis = SavedBasis(size, basis)
         method = self._name_method(winner, method)
-        if log:
+        if output.log:
             remark = f", which won the race of {' and '.join(methods)}" if raced else ""
-            log(f"Method: {method}{remark}")
+            output.log(f"Method: {method}{remark}")
         details: dict[str, Any] = {"method": method, "raced": raced, "warm_start": warm_start}
         if "infinite_bound" in options:  # a diagnosis has to know which limits stood for none
             details["infinite_bound"] = float(options["infinite_bound"])
@@ -273,27 +249,27 @@ class Solver:
             return False
         return bool(instance.setBasis(saved.basis) != highspy.HighsStatus.kError)
 
-    def _run_with_retry(self, methods: list[str], options: dict[str, Any], log: Log | None, warm_start: bool) -> str:
+    def _run_with_retry(self, methods: list[str], options: dict[str, Any], output: Output, warm_start: bool) -> str:
         """Run the methods, try once more in another way if the result is unclear, and return the last method."""
-        method = self._run_methods(methods, options, log)
+        method = self._run_methods(methods, options, output)
         status = highs.read_status(self._loaded[0])
         if status == "infeasible_or_unbounded":  # presolve and interior point cannot always tell which
             retry_method = "choose" if self.problem.has_integers else "simplex"
-            return self._run_methods([retry_method], {**options, "presolve": "off"}, log)
-        if status in ("unknown", "internal_solver_error") and "solver" not in options and len(methods) == 1:
+            return self._run_methods([retry_method], {**options, "presolve": "off"}, output)
+        if status in race.UNCLEAR_STATUSES and "solver" not in options and len(methods) == 1:
             self._loaded[0].clearSolver()
             retry_method = "simplex" if warm_start or method in ("ipx", "hipo") else "ipx"
-            return self._run_methods([retry_method], options, log)
+            return self._run_methods([retry_method], options, output)
         return method
 
-    def _run_methods(self, methods: list[str], options: dict[str, Any], log: Log | None) -> str:
+    def _run_methods(self, methods: list[str], options: dict[str, Any], output: Output) -> str:
         """Run HiGHS with each method side by side, keep the winner loaded, and return its method."""
         entrants = {methods[0]: self._loaded[0]}
         for method in methods[1:]:
             entrants[method] = _copy_highs(self._loaded[0], self._size_options)
         for method, entrant in entrants.items():
             prefix = f"[{method}] " if len(methods) > 1 else ""
-            _configure_run(entrant, method, options, log, prefix)
+            _configure_run(entrant, method, options, output, prefix)
         self._loaded.clear()  # after Ctrl-C they may still be running, and must not be touched again
         winner = race.run_race(entrants, may_leave_hipo="solver" not in options)
         self._loaded.append(entrants.pop(winner))

@@ -84,6 +84,18 @@ solving = together(
     click.option(
         "--solver_option", metavar="NAME=VALUE", multiple=True, help="Such as time_limit=600. May be repeated."
     ),
+    click.option(
+        "--decompose/--no_decompose",
+        default=None,
+        help="Solve a long time series in blocks, to within 0.1 % of the optimum. Default: as the model says.",
+    ),
+    click.option(
+        "--decompose_option",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Decompose with this gap, time_limit, block_length, dimension or workers. May be repeated.",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Decompose, and solve the blocks on this Dask cluster."),
     click.option("--save_netcdf", metavar="FILE", help="Save the whole model and its results."),
     click.option("--save_csv", metavar="FOLDER", help="Save CSV files in a new folder."),
     click.option("--allow_overwrite", is_flag=True, help="Let --save_csv write into a folder that has files."),
@@ -152,18 +164,38 @@ def read_model(flags: Flags) -> "Model":
     )
 
 
-def solve_settings(flags: Flags, model: "Model") -> dict[str, Any]:
-    """Return the keywords for `Model.solve`. Solver options add to the model's, unless the solver changes."""
+def _parse_pairs(flags: Flags, flag: str) -> dict[str, Any]:
+    """Return what a flag of the form NAME=VALUE was given, each time that it was."""
     from calliope_like.files.yaml import plain_scalar
 
+    pairs = {}
+    for text in flags[flag]:
+        name, equals, value = text.partition("=")
+        if not (name and equals):
+            raise ModelError(f"--{flag}: `{text}` is not of the form NAME=VALUE.")
+        pairs[name.strip()] = plain_scalar(value.strip())
+    return pairs
+
+
+def _decomposition_settings(flags: Flags) -> dict[str, Any]:
+    """Return the keywords for `Model.solve` that the flags of a decomposition give."""
+    from calliope_like.language.schema import validate
+
+    options = _parse_pairs(flags, "decompose_option")
+    if flags["decompose"] is False and (options or flags["scheduler"]):
+        raise ModelError("--no_decompose cannot go with --decompose_option or --scheduler.")
+    if isinstance(options.get("dimension"), str):
+        options["dimension"] = [name.strip() for name in options["dimension"].split(",")]
+    validate({"config": {"solve": {"decompose": options}}}, "model", "--decompose_option")
+    settings = {"decompose": options or flags["decompose"], "scheduler": flags["scheduler"]}
+    return {name: value for name, value in settings.items() if value is not None}
+
+
+def solve_settings(flags: Flags, model: "Model") -> dict[str, Any]:
+    """Return the keywords for `Model.solve`. Solver options add to the model's, unless the solver changes."""
     settings = {name: flags[name] for name in ("solver", "save_logs") if flags[name]}
     if flags["solver_option"]:
         own = model.config.solve
         options = own.solver_options.model_dump() if flags["solver"] in (None, own.solver) else {}
-        for option in flags["solver_option"]:
-            name, equals, value = option.partition("=")
-            if not (name and equals):
-                raise ModelError(f"--solver_option: `{option}` is not of the form NAME=VALUE.")
-            options[name.strip()] = plain_scalar(value.strip())
-        settings["solver_options"] = options
-    return settings
+        settings["solver_options"] = options | _parse_pairs(flags, "solver_option")
+    return settings | _decomposition_settings(flags)

@@ -7,7 +7,7 @@ import click
 
 from calliope_like.cli import options, saving
 from calliope_like.cli.build import build_step, read_step, save_problem
-from calliope_like.cli.terminal import Terminal, cause_of, running
+from calliope_like.cli.terminal import INTERRUPTED, Terminal, cause_of, running
 
 if TYPE_CHECKING:
     from calliope_like.model import Model
@@ -38,8 +38,10 @@ def _show_solver_facts(terminal: Terminal, model: "Model") -> None:
                 tally += f"; it stopped at {solver.failed}"
             terminal.fact(unit.capitalize(), tally)
     details = [str(solver[key]) for key in ("solver", "method") if solver.get(key)]
-    if solver.get("mip_gap"):
-        details.append(f"gap {solver.mip_gap:.3%}")
+    if solver.get("rounds"):
+        details.append(f"{solver.blocks} blocks, {solver.rounds} rounds")
+    if gap := solver.get("mip_gap") or solver.get("gap"):
+        details.append(f"gap {gap:.3%}")
     if details:
         terminal.fact("Solver", ", ".join(details))
 
@@ -55,6 +57,9 @@ def _show_outcome(terminal: Terminal, model: "Model") -> None:
     terminal.fact("Status", status, "bold green" if status == "optimal" else "bold red", always=True)
     if model.objective_value is not None:
         terminal.fact("Objective", format_objective(model.objective_value), "bold", always=True)
+    for key, title in (("lower_bound", "Lower bound"), ("upper_bound", "Upper bound")):
+        if key in model.runtime.solver:
+            terminal.fact(title, format_objective(model.runtime.solver[key]), always=True)
     _show_solver_facts(terminal, model)
     terminal.show_timings()
 
@@ -102,6 +107,8 @@ def run_model(terminal: Terminal, flags: options.Flags) -> None:
     _show_diagnosis(terminal, model, flags["diagnose_for"])
     if model.is_solved and not any(flags[flag] for flag in saving.SAVES):
         terminal.say("Nothing was saved. To keep the results, add --save_netcdf FILE or --save_csv FOLDER.", "dim")
+    if model.runtime.termination_condition == "user_interrupt":
+        sys.exit(INTERRUPTED)
     status_is_accepted = model.runtime.termination_condition == "optimal" or not flags["fail_when_infeasible"]
     if not (solved_without_error and all_saved and status_is_accepted):
         sys.exit(1)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from rich.text import Text
 
 INTERRUPTED = 130  # the exit status that shells give a program stopped by Ctrl-C
+SECONDS_BETWEEN_LINES = 15.0
 
 
 def _escape_control_character(character: str) -> str:
@@ -76,6 +77,7 @@ class Terminal(logging.Handler):
         self.live = self.err.is_terminal and not (quiet or debug)  # whether a step shows a spinner
         self.seconds: dict[str, float] = {}  # the time that each kind of step has taken
         self._latest_log_line = ""
+        self._progress_time = 0.0  # when the step began, or its progress was last printed
         self._warned: set[str] = set()
 
     def say(self, line: object = "", style: str = "", *, always: bool = False) -> None:
@@ -108,8 +110,13 @@ class Terminal(logging.Handler):
         self.complain("Error", cause_of(error), "bold red")
 
     def emit(self, record: logging.LogRecord) -> None:
-        """Take a record of the log: print it with `--debug`, and else keep its last line for the spinner."""
-        if self.debug:
+        """Take a record of the log: print it with `--debug`, and else keep its last line for the spinner.
+
+        Where there is no spinner, as in a batch job, the progress of a long solve is printed now and then.
+        """
+        is_due = hasattr(record, "progress") and time.perf_counter() - self._progress_time >= SECONDS_BETWEEN_LINES
+        if self.debug or (is_due and not self.live):
+            self._progress_time = time.perf_counter()
             self.err.print(literal_text(record.getMessage(), "dim"), soft_wrap=True)
         elif lines := record.getMessage().strip().splitlines():
             self._latest_log_line = " ".join(lines[-1].split())
@@ -133,7 +140,7 @@ class Terminal(logging.Handler):
     @contextmanager
     def step(self, name: str, doing: str) -> Iterator[None]:
         """Time the block under `name`. On a terminal, show a spinner with the words `doing` while it runs."""
-        started = time.perf_counter()
+        started = self._progress_time = time.perf_counter()
         self._latest_log_line = ""
         with self._spinner(doing, started) if self.live else nullcontext():
             yield
@@ -146,10 +153,10 @@ class Terminal(logging.Handler):
 
 @contextmanager
 def _routing_messages_to(terminal: Terminal) -> Iterator[None]:
-    """Send the block's warnings, and the package's log if it is to be shown, to `terminal`."""
-    logger = logging.getLogger("calliope_like")
+    """Send the block's warnings and progress to `terminal`, and with `--debug` the solver's log too."""
+    logger = logging.getLogger("calliope_like" if terminal.debug else "calliope_like.progress")
     level = logger.level
-    if terminal.live or terminal.debug:
+    if terminal.debug or not terminal.quiet:
         logger.addHandler(terminal)
         logger.setLevel(logging.DEBUG if terminal.live else logging.INFO)
     try:

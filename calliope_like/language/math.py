@@ -306,6 +306,12 @@ class Math:
         return text_at(self.settings, "mask")
 
     @property
+    def decompose_over(self) -> tuple[str, ...]:
+        """The dimensions along which a decomposition splits the problem, unless it is given others."""
+        named = self.settings.get("decompose_over") or ()
+        return (named,) if isinstance(named, str) else tuple(named)
+
+    @property
     def array_rules(self) -> bool:
         """Whether missing values and absent dimensions behave as they do in arithmetic on labelled arrays."""
         return bool(self.settings.get("array_rules"))

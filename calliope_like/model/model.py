@@ -298,10 +298,11 @@ class Model:
         self._backend = None
         self._source = runtime.add_timings(source, {"build_start": started, "build_complete": time.time()})
 
-    def solve(self, force: bool = False, warmstart: bool = False, **solve: Any) -> None:
+    def solve(self, force: bool = False, warmstart: bool = False, *, scheduler: Any = None, **solve: Any) -> None:
         """Solve the built problem. An end other than `optimal` is a warning; see `runtime.termination_condition`.
 
-        A solve that finds no solution, raises an error or is interrupted leaves no results of an earlier one.
+        A solve that finds no solution, raises an error or is interrupted leaves no results of an earlier one. Only a
+        decomposition keeps its best point on Ctrl-C.
 
         Parameters
         ----------
@@ -309,8 +310,10 @@ class Model:
             Solve even if the model holds results, and replace them.
         warmstart : bool
             Accepted as in Calliope. HiGHS always starts from its last solution where that helps.
+        scheduler : str or distributed.Client, optional
+            A Dask cluster on which to solve the blocks of a decomposition. Giving one also asks for a decomposition.
         **solve
-            Settings of `config.solve`, such as `solver` and `solver_options`, which stay in `config`.
+            Settings of `config.solve`, such as `solver`, `solver_options` and `decompose`, which stay in `config`.
 
         Raises
         ------
@@ -331,7 +334,10 @@ class Model:
                 self._source = source
                 self._inputs_view = None
         started = time.time()
+        if scheduler is not None and solve.setdefault("decompose", True) is False:
+            raise ModelError("A scheduler only serves a decomposition, so it cannot go with `decompose=False`.")
         source = replace(self._source, config=single.with_solve_settings(self._source.config, solve))
+        self._built.scheduler = scheduler
         try:
             outcome = modes.solve_in_mode(self._built, source, self._current_results)
         except BaseException as error:
@@ -339,6 +345,8 @@ class Model:
                 status = "user_interrupt" if isinstance(error, KeyboardInterrupt) else "error"
                 self._store_outcome(self._source, single.Outcome(status), started)
             raise
+        finally:
+            self._built.scheduler = None
         self._store_outcome(source, outcome, started)
         outcome.announce()
         warn_of_doubts(self._built, outcome.details)

@@ -40,15 +40,19 @@ class Tally:
         if outcome.status != "optimal" and (self.ending is None or not has_results):
             self.status = outcome.status
             self.ending = f"{stage} ended as `{outcome.status}`."
+        if outcome.status == "user_interrupt":  # a decomposition keeps its best point, but Ctrl-C means the series too
+            return False
         return has_results
 
     def details(self) -> dict[str, Any]:
         """Return `runtime.solver` for the series: the worst of its figures, and every method that was used."""
         every = self.solves
         details = {key: value for one in every for key, value in one.items()}
-        for key in ("largest_violation", "mip_gap", "raced", "warm_start"):
+        for key in ("largest_violation", "mip_gap", "gap", "raced", "warm_start"):
             if key in details:
                 details[key] = max(one[key] for one in every if key in one)
+        if len(every) > 1:  # the bound of one solve says nothing of the objective of the series
+            details = {key: value for key, value in details.items() if key not in ("lower_bound", "upper_bound")}
         if "method" in details:
             details["method"] = ", ".join(dict.fromkeys(one["method"] for one in every if "method" in one))
         return details | {"warm_starts": sum(bool(one.get("warm_start")) for one in every)}

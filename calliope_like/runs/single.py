@@ -1,18 +1,23 @@
 """One compiled problem, and one solve of it. `Model` runs this; the modes that solve several times build on it."""
 
 import logging
+import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from calliope_like.backend.decomposition.ends import CannotDecompose
+from calliope_like.backend.logs import Output, logging_to
+from calliope_like.backend.progress import Progress, Report
 from calliope_like.compiler.checks import infeasibility_hints
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.solved import LazyResults, Solved
 from calliope_like.errors import BackendWarning, nearest, warn
 from calliope_like.readers.config import Config, with_settings
+from calliope_like.runs import decomposing
 from calliope_like.runs.bounds import Bounds
 from calliope_like.tables import TableSet
 
@@ -22,6 +27,7 @@ if TYPE_CHECKING:
 # What is being worked on, and the solver's own output. The command line shows both as they come.
 PROGRESS = logging.getLogger("calliope_like.progress")
 SOLVER_LOG = logging.getLogger("calliope_like.solver")
+SECONDS_BETWEEN_REPORTS = 1.0
 
 
 class BuildState:
@@ -38,6 +44,7 @@ class BuildState:
         self.stage = ""  # which of several problems is the current one, such as "window 3 of 10"
         self.solved: Solved | None = None  # the last solve, if it found a point
         self.latest = TableSet()  # its results or, if a mode joins several solves, those of all
+        self.scheduler: Any = None  # where the blocks of a decomposition go, during a solve that names one
         self._problem: Problem | None = None
         self._solver: Solver | None = None
         self._exposed_problem: Problem | None = None  # the one whose linopy model the user was given
@@ -45,7 +52,7 @@ class BuildState:
 
     def __getstate__(self) -> dict[str, Any]:
         """Return what a copy or a pickle holds. That is not the loaded solver, which a copy loads when it needs it."""
-        if self._exposed_problem is not None and self._exposed_problem is self._problem:
+        if self.has_exposed_linopy_model:
             warn("A copy of a model has none of the edits that were made to `backend.linopy_model`.", BackendWarning)
         return vars(self) | {"_solver": None, "_exposed_problem": None}
 
@@ -76,6 +83,11 @@ class BuildState:
         elif self._solver.problem is not self.problem:
             self._solver.update(self.problem)
         return self._solver
+
+    @property
+    def has_exposed_linopy_model(self) -> bool:
+        """Whether the user has the linopy model of the current problem, and so may have edited it."""
+        return self._exposed_problem is not None and self._exposed_problem is self._problem
 
     def expose_linopy_model(self) -> Any:
         """Return the `linopy.Model` of the current problem, for the user to edit."""
@@ -115,7 +127,7 @@ class Outcome:
     results: TableSet = field(default_factory=TableSet)
     details: dict[str, Any] = field(default_factory=dict)  # plain data for `runtime.solver`
     notices: tuple[Callable[[], None], ...] = ()
-    ending: str | None = None  # what to say of an end other than `optimal`, in a run of several solves
+    ending: str | None = None  # what to say of an end other than `optimal`, if there is more to say than its name
 
     def announce(self) -> None:
         """Give the run's warnings. Call this after the results are stored, since a warning may be set to raise."""
@@ -133,7 +145,10 @@ def with_solve_settings(config: Config, keywords: Mapping[str, Any]) -> Config:
     """Return the config with keywords of `Model.solve` merged in.
 
     As in Calliope, a `backend` named after a solver decides the solver, unless one is given as a keyword.
+    `decompose=True` keeps any settings that the model has for it.
     """
+    if keywords.get("decompose") is True and isinstance(config["solve"].get("decompose"), Mapping):
+        keywords = {name: value for name, value in keywords.items() if name != "decompose"}
     if (backend := config["build"].get("backend")) in ("highs", "gurobi"):
         config = config | {"solve": config["solve"] | {"solver": backend}}
         if keywords.get("solver") not in (None, backend):
@@ -151,18 +166,49 @@ def _wanted_shadow_prices(built: BuildState, settings: Mapping[str, Any]) -> lis
     return [name for name in asked if name in constraints]
 
 
+def _make_reporter(built: BuildState) -> Report | None:
+    """Return a function that logs the progress of a solve, at most once a second, or None if nobody listens."""
+    if not PROGRESS.isEnabledFor(logging.INFO):
+        return None
+    last_time = time.perf_counter()
+
+    def report(progress: Progress | str) -> None:
+        nonlocal last_time
+        if isinstance(progress, str):
+            PROGRESS.debug(built.with_stage(progress))
+        elif time.perf_counter() - last_time >= SECONDS_BETWEEN_REPORTS:
+            last_time = time.perf_counter()
+            PROGRESS.info(built.with_stage(str(progress)), extra={"progress": progress})
+
+    return report
+
+
 def run_solver(built: BuildState, settings: Mapping[str, Any]) -> Solution:
     """Run the solver as `settings`, which is `config.solve`, says."""
 
-    def log(text: str) -> None:
+    def log_line(text: str) -> None:
         SOLVER_LOG.info(built.with_stage(text))
 
-    return built.solver.solve(
-        settings.get("solver") or "highs",
-        settings.get("solver_options"),
-        log=log if SOLVER_LOG.isEnabledFor(logging.INFO) else None,
-        log_dir=Path(settings["save_logs"]).expanduser() if settings.get("save_logs") else None,
-    )
+    log = log_line if SOLVER_LOG.isEnabledFor(logging.INFO) else None
+    log_dir = Path(settings["save_logs"]).expanduser() if settings.get("save_logs") else None
+    report = _make_reporter(built)
+    solver, options = settings.get("solver") or "highs", settings.get("solver_options")
+    if not decomposing.is_asked_for(settings):
+        decomposing.mention_if_large(built.compiler.math, built.problem)
+        return built.solver.solve(solver, options, log, log_dir, report)
+
+    if built.has_exposed_linopy_model:
+        reason = "`backend.linopy_model` has been taken, and may have been edited"
+    else:
+        try:
+            with logging_to(log, log_dir, "highs") as combined_log:
+                output = Output(combined_log, report)
+                return decomposing.decompose(built.problem, built.compiler.math, settings, built.scheduler, output)
+        except CannotDecompose as error:
+            reason = str(error)
+    warn(f"The problem is solved whole, and not by decomposition, because {reason}.", BackendWarning)
+    solution = built.solver.solve(solver, decomposing.with_time_limit(settings), log, log_dir, report)
+    return replace(solution, details=solution.details | {"not_decomposed_because": reason})
 
 
 def _check_solution(solved: Solved) -> None:
@@ -184,9 +230,12 @@ def solve_once(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     notices: list[Callable[[], None]] = [partial(_check_solution, solved)]
     if prices and solution.row_duals is None:
         cause = "it has integer variables" if built.problem.has_integers else "the solver gave no duals"
+        if "blocks" in solution.details:
+            cause = "it was solved by decomposition"
         notices.append(partial(warn, f"This model has no shadow prices, as {cause}.", BackendWarning))
         prices = []
     results = TableSet(built.compiler.labels, LazyResults(solved, prices, settings.get("postprocessing_active", True)))
     built.solved = solved
     built.latest = results
-    return Outcome(solution.status, solution.objective, results, solution.details, tuple(notices))
+    ending = decomposing.describe_early_end(solution)
+    return Outcome(solution.status, solution.objective, results, solution.details, tuple(notices), ending)

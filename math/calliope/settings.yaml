@@ -4,6 +4,7 @@ settings:
   mask: active
   array_rules: true
   follows: Calliope
+  decompose_over: timesteps
 
 lookups:
   active:

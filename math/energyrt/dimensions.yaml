@@ -1,4 +1,7 @@
 # The thirteen basic sets, and further indices over the same labels.
+settings:
+  decompose_over: year
+
 dimensions:
   tech:
     description: Technologies, which turn commodities into other commodities.

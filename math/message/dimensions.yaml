@@ -1,4 +1,7 @@
 # The index sets of a scenario, and the further names under which some of them appear as columns.
+settings:
+  decompose_over: year_act
+
 dimensions:
   node: {description: Regions and places., labels: [World], iterator: n}
   technology: {description: Whatever turns commodities into others., iterator: t}

@@ -1,5 +1,8 @@
 # The sets of both variants. OSeMOSYS fixes no units: those in these files say only which quantities must agree.
 
+settings:
+  decompose_over: YEAR
+
 dimensions:
   REGION:
     description: Places that each have their own balances.

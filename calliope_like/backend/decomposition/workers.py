@@ -1,0 +1,57 @@
+"""Workers keep the blocks loaded and solve them in each round. These are threads of this process."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Protocol
+
+from calliope_like.backend.decomposition.blocks import Answer, LoadedBlock, Prices
+from calliope_like.backend.decomposition.running import Clock
+from calliope_like.backend.decomposition.split import Block
+from calliope_like.tables import Array
+
+# How long to wait at a time. Without a timeout, Windows would not deliver Ctrl-C.
+SECONDS_TO_WAIT = 0.1
+
+
+class Workers(Protocol):
+    """Whatever holds the blocks."""
+
+    def count(self) -> int:
+        """Return how many blocks can be solved at once."""
+
+    def solve(self, design: Array, prices: Prices, clock: Clock) -> list[Answer]:
+        """Return the answer of every block, or raise `OutOfTime`."""
+
+    def close(self) -> None:
+        """Give up what is under way, and unload the blocks."""
+
+
+class ThreadWorkers:
+    """Threads that take one block after another. HiGHS runs without Python's lock, so they do run side by side."""
+
+    def __init__(self, blocks: Sequence[Block], count: int) -> None:
+        self._blocks = blocks
+        self._loaded: dict[int, LoadedBlock] = {}
+        self._count = min(count, len(blocks))
+        self._pool = ThreadPoolExecutor(self._count, thread_name_prefix="block")
+
+    def count(self) -> int:
+        """Return the number of threads."""
+        return self._count
+
+    def solve(self, design: Array, prices: Prices, clock: Clock) -> list[Answer]:
+        """Return the answer of every block, or raise `OutOfTime`."""
+        futures = [self._pool.submit(self._solve_block, number, design, prices) for number in range(len(self._blocks))]
+        while wait(futures, timeout=min(SECONDS_TO_WAIT, clock.remaining())).not_done:
+            pass
+        return [future.result() for future in futures]
+
+    def _solve_block(self, number: int, design: Array, prices: Prices) -> Answer:
+        block = self._blocks[number]
+        loaded = self._loaded[number] = self._loaded.get(number) or LoadedBlock(block)
+        return loaded.solve(design[block.shared], prices)
+
+    def close(self) -> None:
+        """Give up the blocks that have not been started. One that is being solved is unloaded when it is done."""
+        self._pool.shutdown(wait=False, cancel_futures=True)
+        self._loaded.clear()
