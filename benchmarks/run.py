@@ -27,9 +27,10 @@ class Figures:
     megabytes: float
     nonzeros: int | None = None
     objective: float | None = None
+    more: dict | None = None
 
     def __str__(self):
-        return f"{self.seconds:.3g} s, {self.megabytes:,.0f} MB"
+        return f"{float(f'{self.seconds:.3g}'):g} s, {self.megabytes:,.0f} MB"
 
 
 def measure(*command):
@@ -46,7 +47,7 @@ def measure(*command):
         sys.exit(f"{' '.join(map(str, command))} ended with {child.returncode}:\n{text[-2000:]}")
     own = next((json.loads(line) for line in reversed(text.splitlines()) if line.startswith('{"')), {})
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Figures(own.get("seconds", seconds), megabytes, own.get("nonzeros"), own.get("objective"))
+    return Figures(own.get("seconds", seconds), megabytes, own.get("nonzeros"), own.get("objective"), own.get("more"))
 
 
 def medians(repeats, *commands):
@@ -68,8 +69,7 @@ def against_calliope(options, model):
 
 
 def against_floor(options, model):
-    theirs = options.floor and (sys.executable, HERE / "load.py", "script", options.floor, model.parent)
-    return load(model), "floor", theirs
+    return load(model), "floor", (sys.executable, HERE / "load.py", "script", options.floor, model.parent)
 
 
 def against_glpsol(options, data):
@@ -112,7 +112,7 @@ def main():
     add = parser.add_argument
     add("--calliope", type=Path, metavar="PYTHON", help="the Python of an environment with Calliope and highspy")
     add("--generator", type=Path, default=HERE / "network.py", help="a script called as SCRIPT NODES HOURS FOLDER")
-    add("--floor", type=Path, help="a script that loads the generator's model by hand and prints JSON with `seconds`")
+    add("--floor", type=Path, default=HERE / "floor.py", help="a script that loads the generator's model by hand")
     add("--osemosys_data", type=Path, default=HERE.parent / "example_models/osemosys/data.txt")
     add("--glpsol_model", type=Path, help="an OSeMOSYS model file for glpsol")
     add("--small_model", type=Path, default=HERE.parent / "example_models/district_heating/model.yaml")
