@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from calliope_like.backend import highs
-from calliope_like.backend.decomposition.split import Block
+from calliope_like.backend.decomposition.split import Block, total_cost
 from calliope_like.backend.flat import FlatProblem
 from calliope_like.compiler.problem import Flat
 from calliope_like.tables import Array
@@ -109,7 +109,7 @@ class LoadedBlock:
         values, slack = np.split(np.array(solution.col_value), [len(upper)])
         slope = self._bound_slopes.T @ self._find_rents(np.array(solution.col_dual), bounds, upper)
         slope -= self._coupling.T @ np.array(solution.row_dual)[self._moving_rows]
-        cost, own_cost = self._highs.getObjectiveValue(), float(self._costs @ values)
+        cost, own_cost = self._highs.getObjectiveValue(), total_cost(self._costs, values)
         if slack.max(initial=0.0) > NO_SLACK:
             return Answer(status, cost, slope, own_cost, float(slack.sum()))
         return Answer(status, cost, slope, own_cost, 0.0, values)

@@ -83,14 +83,14 @@ class ClusterWorkers:
         """Return how many blocks could be solved at once in the last round."""
         return min(sum(self._threads.values()), len(self._blocks))
 
-    def solve(self, design: Array, prices: Prices, clock: Clock) -> list[Answer]:
-        """Return the answer of every block, or raise `OutOfTime`."""
+    def solve(self, numbers: Sequence[int], design: Array, prices: Prices, clock: Clock) -> dict[int, Answer]:
+        """Return the answer of each block with one of the `numbers`, or raise `OutOfTime`."""
         answers: dict[int, Answer] = {}
         losses = Counter[int]()
         self._find_workers(clock)
         self._even_out()
-        while len(answers) < len(self._blocks):
-            for number in sorted(set(range(len(self._blocks))) - answers.keys() - set(self._under_way.values())):
+        while len(answers) < len(numbers):
+            for number in sorted(set(numbers) - answers.keys() - set(self._under_way.values())):
                 if losses[number] >= MOST_LOSSES:
                     raise BackendError(f"{MOST_LOSSES} workers in a row were lost, perhaps for lack of memory.")
                 self._submit(number, design, prices)
@@ -105,7 +105,7 @@ class ClusterWorkers:
                     self._homes.pop(number, None)
                 else:
                     answers[number] = answer
-        return [answers[number] for number in range(len(self._blocks))]
+        return {number: answers[number] for number in numbers}
 
     def close(self) -> None:
         """Give up what is under way, and unload the blocks."""

@@ -5,7 +5,7 @@ those of the outlines, and the cuts. HiGHS sees them scaled to ordinary sizes; a
 """
 
 import weakref
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +35,8 @@ IDLE_ROUNDS = 10
 REACH = 10.0
 # Designs that grow to this many times a typical quantity suggest that the problem is unbounded.
 FARTHEST = 1e9
+# The master is scaled here already, and HiGHS's own scaling costs it half as many pivots again.
+ESTIMATING = {"solver": "simplex", "simplex_scale_strategy": 0}
 # Without an objective or a crossover, an interior-point method ends near the middle of what is feasible.
 # IPX on the dual problem takes half the time of HiPO here.
 CENTRING = {
@@ -80,31 +82,32 @@ class Master:
         self._cut_floors = np.zeros(0)
         self._idle_rounds = np.zeros(0, int)
         self._highs = highs.load(FlatProblem(self._flat.relaxed(), self._costs), {})
-        highs.set_options(self._highs, {"solver": "simplex"})
+        highs.set_options(self._highs, ESTIMATING)
         weakref.finalize(self, self._highs.clear)
 
-    def add_cuts(self, design: Array, answers: Sequence[Answer]) -> None:
-        """Take in what every block has answered for a design."""
-        shared = [block.shared for block in self._split.blocks]
+    def add_cuts(self, design: Array, answers: Mapping[int, Answer]) -> None:
+        """Take in what some blocks, by their numbers, have answered for a design."""
+        shared = [self._split.blocks[number].shared for number in answers]
+        cost_columns = self._first_block_cost + np.array(list(answers))
         starts = np.cumsum([0, *map(len, shared)])
-        entries = np.concatenate([answer.slope for answer in answers]), np.concatenate(shared), starts
+        entries = np.concatenate([answer.slope for answer in answers.values()]), np.concatenate(shared), starts
         slopes = sp.csr_array(entries, shape=(len(answers), len(self._costs)))
         slopes.data *= self._column_units[slopes.indices] / self._cost_unit
         # A cut of a block with slack is steep. It is divided down, since HiGHS's tolerances are absolute.
         divisors = np.clip(abs(slopes).max(axis=1).toarray().ravel() / TYPICAL, 1.0, 1 / SMALLEST)
-        block_costs = sp.eye_array(len(answers), len(self._costs), k=self._first_block_cost)
+        block_costs = sp.csr_array((np.ones(len(answers)), cost_columns, np.arange(len(answers) + 1)), slopes.shape)
         cuts = sp.csr_array(sp.diags_array(1 / divisors) @ (block_costs - slopes))
         cuts.data[np.abs(cuts.data) <= NEGLIGIBLE] = 0
         cuts.eliminate_zeros()
 
         point = np.zeros(len(self._costs))
         point[: self._size] = design
-        point[self._first_block_cost :] = [answer.cost for answer in answers]
+        point[cost_columns] = [answer.cost for answer in answers.values()]
         floors = cuts @ (point / self._column_units)
         highs.add_rows(self._highs, cuts, floors, np.full(len(floors), np.inf))
         self._cuts = sp.vstack([self._cuts, cuts], format="csr")
         self._cut_floors = np.append(self._cut_floors, floors)
-        self._idle_rounds = np.append(self._idle_rounds + 1, np.zeros(len(floors), int))
+        self._idle_rounds = np.append(self._idle_rounds, np.zeros(len(floors), int))
 
     def estimate(self, near: Array | None) -> Estimate:
         """Return the design that looks best, with the integer columns relaxed or as they were last chosen.
@@ -120,7 +123,7 @@ class Master:
             result = self._run_within(*self._boxed(reach))
             near = np.full(self._size, reach) * self._column_units[: self._size]
         duals = np.array(self._highs.getSolution().row_dual)[len(self._flat.floor) :]
-        self._idle_rounds[np.abs(duals) > NEGLIGIBLE] = 0
+        self._idle_rounds = np.where(np.abs(duals) > NEGLIGIBLE, 0, self._idle_rounds + 1)
         return Estimate(self._design_in(result), result.bound * self._cost_unit, is_bound)
 
     def find_centre(self, level: float, estimate: Estimate) -> Array | None:
@@ -129,7 +132,7 @@ class Master:
         Going there, and not to the design that looks best, is what keeps the rounds few: see Pecci and Jenkins, IEEE
         Transactions on Power Systems 40(4), 2025.
         """
-        flat = self._with_cuts(np.flatnonzero(self._idle_rounds < IDLE_ROUNDS)).relaxed()
+        flat = self._with_cuts(np.flatnonzero(self._idle_rounds <= IDLE_ROUNDS)).relaxed()
         lower, upper = self._boxed(self._reach(estimate.design))
         if estimate.is_bound:  # the level bounds the other columns, which may be much larger than any of the design
             lower[self._size :], upper[self._size :] = self._lower[self._size :], self._upper[self._size :]

@@ -9,11 +9,11 @@ design that has them, until no choice promises enough.
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calliope_like.backend.decomposition.blocks import Prices
+from calliope_like.backend.decomposition.blocks import Answer, Prices
 from calliope_like.backend.decomposition.ends import (
     CannotDecompose,
     Infeasible,
@@ -25,7 +25,15 @@ from calliope_like.backend.decomposition.master import Estimate, Master
 from calliope_like.backend.decomposition.outline import Outline
 from calliope_like.backend.decomposition.running import Clock
 from calliope_like.backend.decomposition.split import Split
-from calliope_like.backend.decomposition.trials import Trial, find_excess, repair, sum_up_answers, trim, with_real_cost
+from calliope_like.backend.decomposition.trials import (
+    Trial,
+    blend,
+    find_excess,
+    repair,
+    sum_up_answers,
+    trim,
+    with_real_cost,
+)
 from calliope_like.backend.decomposition.units import Units
 from calliope_like.backend.decomposition.workers import Workers
 from calliope_like.tables import Array
@@ -33,8 +41,10 @@ from calliope_like.tables import Array
 # The level lies this far from the master's estimate towards the best cost,
 LEVEL = 0.3
 # and the next design a step from the best one towards the centre. Short steps also save pivots in the blocks.
-SHORTEST_STEP, LONGEST_STEP = 0.35, 0.8
+SHORTEST_STEP, LONGEST_STEP = 0.5, 0.8
 STEP_GROWTH, STEP_SHRINKAGE = 1.2, 0.7
+# From a design with slack, it goes back to this share of the way from the best one, up to so many times.
+BACK, STEPS_BACK = 0.6, 3
 # If none of this many designs is feasible, the search is for any that is, whatever it costs.
 ROUNDS_BEFORE_FEASIBILITY = 8
 # The penalty starts at this share of a typical price. The lower it is, the more a cut with slack tells the master.
@@ -71,7 +81,7 @@ class Stage:
 
     is_relaxed: bool
     best: Trial | None = None  # the cheapest feasible trial or, while there is none, the cheapest with its penalty
-    step: float = 0.5  # it grows with each better trial, and shrinks with any other
+    step: float = SHORTEST_STEP  # it grows with each better trial, and shrinks with any other
     rises: int = 0  # of the penalty, since the last better feasible trial
     idle_rounds: int = 0
     narrowest: float = np.inf  # the gap at the last round that was not idle
@@ -148,8 +158,12 @@ class Search:
                 return estimate.cost
             trial = self._try_design(self._propose_design(stage, estimate))
             self._take_trial(stage, trial)
-            if not trial.is_feasible and self._is_slack_too_cheap(stage, trial, estimate):
-                self._fight_slack(stage, trial)
+            factor = STEP_GROWTH if stage.best is trial else STEP_SHRINKAGE
+            stage.step = min(max(stage.step * factor, SHORTEST_STEP), LONGEST_STEP)
+            if not trial.is_feasible:
+                if self._is_slack_too_cheap(stage, trial, estimate):
+                    self._fight_slack(stage, trial)
+                self._step_back(stage, trial)
             if self._is_feasibility_in_doubt(stage):
                 self._seek_feasibility(stage)
             self._count_idle_rounds(stage, estimate)
@@ -195,19 +209,40 @@ class Search:
             return estimate.design
         return centre
 
-    def _try_design(self, design: Array) -> Trial:
-        """Solve every block for a design, and give their cuts to the master."""
+    def _ask_blocks(self, numbers: Sequence[int], design: Array) -> dict[int, Answer]:
+        """Solve some blocks for a design, and give their cuts to the master."""
         while True:
-            answers = self.task.workers.solve(design, self._prices, self.task.clock)
-            statuses = {answer.status for answer in answers} - {"optimal"}
+            answers = self.task.workers.solve(numbers, design, self._prices, self.task.clock)
+            statuses = {answer.status for answer in answers.values()} - {"optimal"}
             if not statuses:
-                break
+                self._master.add_cuts(design, answers)
+                return answers
             if not all("unbounded" in status for status in statuses):
                 raise CannotDecompose(f"the solve of a block ended as `{min(statuses)}`")
             self._raise_penalty(100, MayBeUnbounded())  # or else slack is so cheap that there is a profit in it
+
+    def _try_design(self, design: Array) -> Trial:
+        """Solve every block for a design."""
+        answers = self._ask_blocks(range(len(self.task.split.blocks)), design)
         self.rounds += 1
-        self._master.add_cuts(design, answers)
-        return sum_up_answers(self.task.split, design, answers, self._prices)
+        return sum_up_answers(self.task.split, design, list(answers.values()), self._prices)
+
+    def _step_back(self, stage: Stage, trial: Trial) -> None:
+        """Look for a better feasible design on the way back from a trial with slack to the best one.
+
+        Only the blocks that needed slack are solved again, so this takes a small part of a round.
+        """
+        split, best = self.task.split, stage.best
+        if best is None or not best.is_feasible or trial.cost >= best.cost or find_excess(split.master, trial.design):
+            return
+        for _ in range(STEPS_BACK):
+            design, values = blend(best, trial, BACK)
+            for number, answer in self._ask_blocks(trial.blocks_with_slack(), design).items():
+                values[number] = answer.values
+            trial = replace(trial, design=design, block_values=values)
+            if not trial.blocks_with_slack():
+                self._take_trial(stage, with_real_cost(split, replace(trial, slack=0.0)))
+                return
 
     def _take_trial(self, stage: Stage, trial: Trial) -> None:
         """Keep a trial if it is the best of its stage, or of all."""
@@ -217,8 +252,6 @@ class Search:
 
         if stage.best is None or rank(trial) < rank(stage.best):
             stage.best = trial
-        factor = STEP_GROWTH if stage.best is trial else STEP_SHRINKAGE
-        stage.step = min(max(stage.step * factor, SHORTEST_STEP), LONGEST_STEP)
         if trial.is_feasible and stage.best is trial:
             stage.rises = 0
             if not (stage.is_relaxed and self._has_integers) and (self.best is None or trial.cost < self.best.cost):

@@ -29,7 +29,7 @@ from calliope_like.tables.cells import spread
 METHOD = "decomposition"
 # By default a block has about this many non-zeros, within these lengths, unless that would leave too few blocks.
 BLOCK_NONZEROS = 70_000
-SHORTEST_BLOCK, LONGEST_BLOCK = 48, 168
+SHORTEST_BLOCK, LONGEST_BLOCK = 72, 168
 FEWEST_BLOCKS = 8
 # A master of more columns than this, and than the blocks have together, would be no easier than the whole problem.
 LARGE_MASTER = 2000
@@ -75,8 +75,7 @@ def solve_by_decomposition(problem: Problem, settings: Settings, report: Report)
     with suppress(OutOfTime, KeyboardInterrupt):  # the point is good without it
         search.trim_best(Clock(SECONDS_TO_TRIM))
     report_round()
-    block_values = [values for values in search.best.block_values if values is not None]
-    values = expansion.expand(split.join(search.best.design, block_values))
+    values = expansion.expand(split.join(search.best.design, search.best.feasible_values()))
     details["largest_violation"] = check_point(problem, values)
     objective = float(problem.objective.coefficients @ values[problem.objective.columns]) + problem.objective.constant
     if isfinite(search.bound):

@@ -61,6 +61,11 @@ class Split:
         return joined
 
 
+def total_cost(costs: Array, values: Array) -> float:
+    """Return `costs @ values`. That operator would wake the threads of BLAS, which then take time from the blocks."""
+    return float((costs * values).sum())
+
+
 def merge_blocks(blocks: Sequence[Block], master: Flat) -> Block:
     """Return several blocks side by side as one, which is coupled to all of the master's columns."""
     size = len(master.lower)

@@ -10,7 +10,7 @@ from calliope_like.backend.decomposition.blocks import Answer, Prices
 from calliope_like.backend.decomposition.ends import Infeasible
 from calliope_like.backend.decomposition.reduction import turn_short_rows_into_bounds
 from calliope_like.backend.decomposition.running import Clock, run_once
-from calliope_like.backend.decomposition.split import Split, attach_block, merge_blocks
+from calliope_like.backend.decomposition.split import Block, Split, attach_block, merge_blocks, total_cost
 from calliope_like.backend.flat import FlatProblem
 from calliope_like.compiler.problem import Flat
 from calliope_like.tables import Array
@@ -35,6 +35,14 @@ class Trial:
         """Whether it satisfies every row."""
         return self.slack == 0
 
+    def blocks_with_slack(self) -> list[int]:
+        """Return the numbers of the blocks that need slack."""
+        return [number for number, values in enumerate(self.block_values) if values is None]
+
+    def feasible_values(self) -> list[Array]:
+        """Return the values of the blocks that need no slack."""
+        return [values for values in self.block_values if values is not None]
+
     def penalised_cost(self, prices: Prices) -> float:
         """Return its cost with the penalty for its slack."""
         return self.cost + prices.penalty * self.slack
@@ -43,15 +51,27 @@ class Trial:
 def sum_up_answers(split: Split, design: Array, answers: Sequence[Answer], prices: Prices) -> Trial:
     """Return the trial of a design, from the answers of all blocks. A broken row of the master counts as slack."""
     slack = sum(answer.slack for answer in answers)
-    cost = prices.weight * (split.costs @ design + sum(answer.own_cost for answer in answers))
+    cost = prices.weight * (total_cost(split.costs, design) + sum(answer.own_cost for answer in answers))
     slack += find_excess(split.master, design)
     return Trial(design, float(cost), slack, [answer.values for answer in answers])
 
 
+def blend(feasible: Trial, other: Trial, share: float) -> tuple[Array, list[Array | None]]:
+    """Return the design that lies a share of the way from one trial to another, and values that its blocks can take.
+
+    A block that needs no slack in either trial needs none in between. Any other has no values.
+    """
+    block_values = [
+        None if start is None or end is None else start + share * (end - start)
+        for start, end in zip(feasible.block_values, other.block_values, strict=True)
+    ]
+    return feasible.design + share * (other.design - feasible.design), block_values
+
+
 def with_real_cost(split: Split, trial: Trial) -> Trial:
-    """Return a feasible trial that was found without regard to cost, with what it costs."""
-    of_blocks = sum(block.costs @ values for block, values in zip(split.blocks, trial.block_values, strict=True))
-    return replace(trial, cost=float(split.costs @ trial.design + of_blocks))
+    """Return a feasible trial with the cost that its values add up to."""
+    costs = np.concatenate([split.costs, *(block.costs for block in split.blocks)])
+    return replace(trial, cost=total_cost(costs, np.concatenate([trial.design, *trial.feasible_values()])))
 
 
 def find_excess(master: Flat, design: Array) -> float:
@@ -85,12 +105,11 @@ def trim(split: Split, master: Flat, trial: Trial, clock: Clock) -> Trial:
 
 def solve_around(split: Split, master: Flat, trial: Trial, is_open: Array, clock: Clock) -> Trial | None:
     """Return the best design and values of the open blocks, given the trial's values in the others, if there is any."""
-    flat, costs, cost_of_held = master, split.costs, 0.0
+    flat, costs = master, split.costs
     try:
-        for number in np.flatnonzero(~is_open).tolist():
-            block, values = split.blocks[number], trial.block_values[number]
-            flat = _with_rows_of_held_block(flat, split, number, trial)
-            cost_of_held += float(block.costs @ values)
+        for block, values, is_held in zip(split.blocks, trial.block_values, ~is_open, strict=True):
+            if is_held and values is not None:
+                flat = _with_rows_of_held_block(flat, block, values, trial.design)
     except Infeasible:
         return None
     open_blocks = [split.blocks[number] for number in np.flatnonzero(is_open)]
@@ -109,16 +128,15 @@ def solve_around(split: Split, master: Flat, trial: Trial, is_open: Array, clock
     block_values = list(trial.block_values)
     for number, values in zip(np.flatnonzero(is_open).tolist(), new_values, strict=True):
         block_values[number] = values
-    return Trial(design, result.bound + cost_of_held, 0.0, block_values)
+    return with_real_cost(split, replace(trial, design=design, slack=0.0, block_values=block_values))
 
 
-def _with_rows_of_held_block(master: Flat, split: Split, number: int, trial: Trial) -> Flat:
+def _with_rows_of_held_block(master: Flat, block: Block, values: Array, design: Array) -> Flat:
     """Return the master with what a block asks of the design if it keeps its values. Most of that is bounds."""
-    block = split.blocks[number]
     coupling = block.wide_coupling(len(master.lower))
     rows = np.flatnonzero(np.diff(coupling.indptr))
-    own_terms, now = (block.own.matrix @ trial.block_values[number])[rows], (coupling @ trial.design)[rows]
-    # Rounding may have put the trial's own design a little outside these limits. It has to stay within them.
+    own_terms, now = (block.own.matrix @ values)[rows], (coupling @ design)[rows]
+    # Rounding may have put the present design a little outside these limits. It has to stay within them.
     floor = np.minimum(block.own.floor[rows] - own_terms, now)
     ceiling = np.maximum(block.own.ceiling[rows] - own_terms, now)
     asked, _ = turn_short_rows_into_bounds(master._replace(matrix=coupling[rows], floor=floor, ceiling=ceiling))

@@ -19,8 +19,8 @@ class Workers(Protocol):
     def count(self) -> int:
         """Return how many blocks can be solved at once."""
 
-    def solve(self, design: Array, prices: Prices, clock: Clock) -> list[Answer]:
-        """Return the answer of every block, or raise `OutOfTime`."""
+    def solve(self, numbers: Sequence[int], design: Array, prices: Prices, clock: Clock) -> dict[int, Answer]:
+        """Return the answer of each block with one of the `numbers`, or raise `OutOfTime`."""
 
     def close(self) -> None:
         """Give up what is under way, and unload the blocks."""
@@ -39,12 +39,12 @@ class ThreadWorkers:
         """Return the number of threads."""
         return self._count
 
-    def solve(self, design: Array, prices: Prices, clock: Clock) -> list[Answer]:
-        """Return the answer of every block, or raise `OutOfTime`."""
-        futures = [self._pool.submit(self._solve_block, number, design, prices) for number in range(len(self._blocks))]
+    def solve(self, numbers: Sequence[int], design: Array, prices: Prices, clock: Clock) -> dict[int, Answer]:
+        """Return the answer of each block with one of the `numbers`, or raise `OutOfTime`."""
+        futures = [self._pool.submit(self._solve_block, number, design, prices) for number in numbers]
         while wait(futures, timeout=min(SECONDS_TO_WAIT, clock.remaining())).not_done:
             pass
-        return [future.result() for future in futures]
+        return {number: future.result() for number, future in zip(numbers, futures, strict=True)}
 
     def _solve_block(self, number: int, design: Array, prices: Prices) -> Answer:
         block = self._blocks[number]

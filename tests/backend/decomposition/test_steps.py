@@ -10,7 +10,7 @@ from calliope_like.backend.decomposition.ends import CannotDecompose
 from calliope_like.backend.decomposition.master import Master
 from calliope_like.backend.decomposition.running import Clock
 from calliope_like.backend.decomposition.solve import _split, check_point
-from calliope_like.backend.decomposition.trials import repair, sum_up_answers, trim
+from calliope_like.backend.decomposition.trials import blend, repair, sum_up_answers, trim
 from calliope_like.backend.decomposition.units import find_units
 
 PRICES = Prices(weight=1.0, penalty=100.0)
@@ -70,6 +70,15 @@ def test_a_design_with_slack_is_repaired_and_one_with_room_is_trimmed(tmp_path):
     assert repair(split, split.master, short, 1, Clock()).cost == pytest.approx(OPTIMUM)
     trimmed = trim(split, split.master, trial_of(split, [11, 7]), Clock())
     assert (*trimmed.design, trimmed.cost) == pytest.approx((11, 1, OPTIMUM))
+
+
+def test_between_a_feasible_design_and_one_with_slack_only_the_blocks_with_slack_lack_values(tmp_path):
+    split = split_of(built(tmp_path))
+    design, values = blend(trial_of(split, [12, 2]), trial_of(split, [6, 4]), 0.5)
+    assert design.tolist() == [9, 3]
+    assert values[2] is None
+    # The second block's demand is 5 to 8. `base` meets all of it in the first trial, and up to 6 in the second.
+    assert values[1] == pytest.approx([5, 6, 6.5, 7, 0, 0, 0.5, 1])
 
 
 @pytest.mark.parametrize(("column", "change", "name"), [(0, -1e-3, "within_size"), (2, 1e-3, "balance")])
