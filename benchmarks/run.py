@@ -116,7 +116,12 @@ def main():
     add("--osemosys_data", type=Path, default=HERE.parent / "example_models/osemosys/data.txt")
     add("--glpsol_model", type=Path, help="an OSeMOSYS model file for glpsol")
     add("--small_model", type=Path, default=HERE.parent / "example_models/district_heating/model.yaml")
-    add("--only", default="", help="run only the work whose name holds this text; `scaling` is the second table")
+    add(
+        "--only",
+        nargs="+",
+        default=[""],
+        help="run only work whose name holds one of these; `scaling` is the second table",
+    )
     add("--repeats", type=int, default=3, help="the median of this many runs is shown")
     add("--plot", type=Path, help="save time against size as this image; needs matplotlib")
     options = parser.parse_args()
@@ -132,7 +137,7 @@ def main():
         points = {"calliope-like": []}
         print("| Work | Ours | Peer | Times faster | Memory, ours ÷ peer's |\n|---|---|---|---|---|")
         for name, commands in comparisons(options, grid).items():
-            if options.only not in name:
+            if not any(text in name for text in options.only):
                 continue
             command, peer_name, peer_command = commands()
             (ours, peer), against = medians(options.repeats, command, peer_command), "not given | |"
@@ -143,7 +148,7 @@ def main():
                 points["calliope-like"].append(ours)
                 points.setdefault(peer_name, []).extend([peer] if peer else [])
             print(f"| {name} | {ours} | {against} |", flush=True)
-        if options.only in "scaling":
+        if any(text in "scaling" for text in options.only):
             print("\n| Nodes x hours | Non-zeros | Load |\n|---|---|---|")
             for nodes, hours in SCALING:
                 points["calliope-like"].append(ours := medians(options.repeats, load(grid(nodes, hours)))[0])

@@ -116,8 +116,10 @@ def compare_decomposed(options, plain_seconds):
     print("|---" * 9 + "|")
     courses = {}
     for work in options.decompose:
+        work, _, gap = work.partition("@")
+        settings = json.dumps(json.loads(options.settings) | ({"gap": float(gap)} if gap else {}))
         with model_of(work, options) as model:
-            run = measure(sys.executable, __file__, model, "--once", "decomposed", "--settings", options.settings)
+            run = measure(sys.executable, __file__, model, "--once", "decomposed", "--settings", settings)
         more = run.more
         if "gap" not in more:
             print(f"| {work} | {run} | none: {more.get('not_decomposed_because', 'no feasible point')} |", flush=True)
@@ -149,7 +151,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("work", nargs="*", help="what to solve exactly")
-    add("--decompose", nargs="+", default=[], metavar="WORK", help="what to solve by decomposition")
+    add("--decompose", nargs="+", default=[], metavar="WORK", help="what to decompose; WORK@0.01 sets a gap")
     add("--settings", default="{}", help="those of the decompositions, as JSON")
     add("--generator", type=Path, default=HERE / "network.py", help="a script called as SCRIPT NODES HOURS FOLDER")
     add("--seasonal_generator", type=Path, default=HERE / "seasonal.py", help="the same, for `seasonal:` sizes")
