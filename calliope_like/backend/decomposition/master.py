@@ -4,7 +4,6 @@ Its columns are the design, those of the outlines, and one for the cost of each 
 those of the outlines, and the cuts. HiGHS sees them scaled to ordinary sizes; all that goes in and out here is not.
 """
 
-import weakref
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -25,7 +24,7 @@ from calliope_like.tables import Array
 
 # HiGHS sees a typical quantity as this number.
 TYPICAL = 100.0
-# HiGHS takes a tiny coefficient for 0, which would change the problem. No row is divided until one is below this.
+# HiGHS takes a tiny coefficient for 0, which would change the problem. So scaling takes none below this.
 SMALLEST = 1e-6
 # For the same reason, a cost in an outline counts as at most this many times a typical price.
 LARGEST_COST = 1e8
@@ -83,7 +82,6 @@ class Master:
         self._idle_rounds = np.zeros(0, int)
         self._highs = highs.load(FlatProblem(self._flat.relaxed(), self._costs), {})
         highs.set_options(self._highs, ESTIMATING)
-        weakref.finalize(self, self._highs.clear)
 
     def add_cuts(self, design: Array, answers: Mapping[int, Answer]) -> None:
         """Take in what some blocks, by their numbers, have answered for a design."""

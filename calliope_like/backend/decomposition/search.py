@@ -112,6 +112,9 @@ class Search:
             if self.best is None:
                 self._seek_feasibility(Stage(is_relaxed=True))
             raise CannotDecompose("its costs differ too much in size") from None
+        if self.best is not None and self.bound - self.best.cost > self._allowance(self.best.cost):
+            self.bound = -np.inf
+            raise CannotDecompose("rounding errors put its bound above a feasible cost")
 
     def run_stages(self) -> None:
         """Go round with the integer columns relaxed, and then with one choice of their values after another."""

@@ -1,4 +1,4 @@
-"""Solves a `Problem` by decomposition, from its split to the check of the answer. `Solver` calls this."""
+"""Solves a `Problem` by decomposition, from its split to the check of the answer. `runs` calls this."""
 
 from collections.abc import Sequence
 from contextlib import closing, suppress

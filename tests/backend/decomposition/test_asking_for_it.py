@@ -11,6 +11,7 @@ from seasons import assert_satisfies_every_row, exact_optimum, seasons
 
 import calliope_like as cl
 from calliope_like.backend.decomposition import workers
+from calliope_like.backend.decomposition.master import Master
 from calliope_like.backend.decomposition.running import Clock
 from calliope_like.cli import main, terminal
 from calliope_like.resources import shipped
@@ -226,6 +227,20 @@ def test_an_early_end_keeps_the_best_point_and_says_how_far_off_it_may_be(monkey
     assert model.runtime.solver.gap > 0.01
     assert model.runtime.solver.lower_bound <= exact_optimum(model._built.problem)[1] <= model.objective_value
     assert_satisfies_every_row(model._built.problem, model._built.solved.solution.values)
+
+
+def test_a_bound_that_a_feasible_point_disproves_is_not_reported(tmp_path, monkeypatch):
+    estimate = Master.estimate
+
+    def too_high_once_there_is_a_design(master, near):
+        found = estimate(master, near)
+        return found if near is None else found._replace(cost=1e6)
+
+    monkeypatch.setattr(Master, "estimate", too_high_once_there_is_a_design)
+    model = built(tmp_path)
+    with pytest.warns(cl.ModelWarning, match="`suboptimal`.*not known how far from the optimum"):
+        model.solve(decompose=True)
+    assert model.is_solved and "lower_bound" not in model.runtime.solver
 
 
 def test_before_there_is_a_point_the_time_limit_leaves_no_results_and_ctrl_c_is_raised(tmp_path, monkeypatch):
