@@ -36,6 +36,8 @@ REACH = 10.0
 FARTHEST = 1e9
 # The master is scaled here already, and HiGHS's own scaling costs it half as many pivots again.
 ESTIMATING = {"solver": "simplex", "simplex_scale_strategy": 0}
+# Yet it needs that scaling where costs differ greatly in size, as with a high price of unmet demand.
+WITH_SCALING = {"simplex_scale_strategy": 2}
 # Without an objective or a crossover, an interior-point method ends near the middle of what is feasible.
 # IPX on the dual problem takes half the time of HiPO here.
 CENTRING = {
@@ -172,11 +174,12 @@ class Master:
         return own._replace(lower=lower, upper=upper).relaxed()
 
     def _run_within(self, lower: Array, upper: Array) -> Result:
-        """Solve the loaded LP within these bounds. If the last basis gives no optimum, try once more without it."""
+        """Solve the loaded LP within these bounds. If that gives no optimum, start afresh and let HiGHS scale it."""
         self._highs.changeColsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
         result = run_loaded(self._highs, self._clock)
         if result.status != "optimal":
             self._highs.clearSolver()
+            highs.set_options(self._highs, WITH_SCALING)
             result = run_loaded(self._highs, self._clock)
         return result
 

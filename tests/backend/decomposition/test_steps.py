@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from screening import OPTIMUM, built, rule
 
+from calliope_like.backend.decomposition import master as master_module
 from calliope_like.backend.decomposition import outline_choice
 from calliope_like.backend.decomposition.blocks import LoadedBlock, Prices
 from calliope_like.backend.decomposition.ends import CannotDecompose
@@ -50,6 +51,20 @@ def test_the_outlines_alone_give_the_cost_of_meeting_each_blocks_mean_demand(tmp
     units = find_units(split)
     master = Master(split, outline_choice.choose_outlines(split, units, Clock()), units, 1.0, Clock())
     assert master.estimate(None).cost == pytest.approx(10.5 * 5 + 78)
+
+
+def test_a_master_that_highs_cannot_solve_as_it_is_scaled_is_left_to_highs_to_scale(tmp_path, monkeypatch):
+    run_loaded = master_module.run_loaded
+
+    def fail_without_scaling(instance, clock):
+        result = run_loaded(instance, clock)
+        return result if instance.getOptionValue("simplex_scale_strategy")[1] else result._replace(status="unknown")
+
+    monkeypatch.setattr(master_module, "run_loaded", fail_without_scaling)
+    split = split_of(built(tmp_path))
+    units = find_units(split)
+    estimate = Master(split, outline_choice.choose_outlines(split, units, Clock()), units, 1.0, Clock()).estimate(None)
+    assert estimate.is_bound and estimate.cost == pytest.approx(10.5 * 5 + 78)
 
 
 def test_blocks_share_outlines_unless_the_master_has_to_share_something_out_between_them(tmp_path, monkeypatch):
