@@ -14,6 +14,10 @@ from calliope_like.machine import count_cores, machine_memory
 
 # Below this many non-zeros either method takes a moment, and one alone gives repeatable results.
 SMALL_PROBLEM = 40_000
+# HiPO cannot be stopped while it sets up, which would hold up a quick win of simplex. So below this many non-zeros it
+# runs only where it gains most, which is on a time series of at least this many steps.
+LARGE_PROBLEM = 500_000
+LONG_SERIES = 72
 # What one method needs at its peak, roughly; it decides whether a problem can be held twice.
 BYTES_PER_NONZERO = 700
 # The same for HiPO, which holds a factorisation.
@@ -42,11 +46,17 @@ def choose_methods(problem: Problem, options: Mapping[str, Any], warm_start: boo
         return ["simplex"]
     room = machine_memory() / problem.nonzero_count  # bytes for each non-zero
     interior, needs = "ipx", BYTES_PER_NONZERO
-    if has_hipo() and room >= HIPO_BYTES_PER_NONZERO:
+    if _is_worth_hipo(problem) and has_hipo() and room >= HIPO_BYTES_PER_NONZERO:
         interior, needs = "hipo", HIPO_BYTES_PER_NONZERO
     if count_cores() < 2 or options.get("threads") == 1 or room < needs + BYTES_PER_NONZERO:
         return [interior]  # when it is the slower method it costs seconds more, whereas simplex can cost hours
     return ["simplex", interior]
+
+
+def _is_worth_hipo(problem: Problem) -> bool:
+    """Return whether a problem is large, or has a long time series."""
+    has_long_series = any(columns.domain.shape[1] >= LONG_SERIES for columns in problem.variables.values())
+    return has_long_series or problem.nonzero_count >= LARGE_PROBLEM
 
 
 def run_race(entrants: Mapping[str, highspy.Highs], may_leave_hipo: bool = False) -> str:

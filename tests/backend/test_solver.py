@@ -5,6 +5,7 @@ import threading
 import highspy
 import pytest
 import toy
+from seasons import seasons
 from solver_problems import hard_knapsacks
 
 from calliope_like.backend import race
@@ -81,6 +82,7 @@ def test_when_methods_race(monkeypatch, options, warm, cores, memory, expected):
     ("bytes_per_nonzero", "expected"), [(2100, ["simplex", "hipo"]), (2000, ["hipo"]), (1300, ["ipx"])]
 )
 def test_hipo_is_the_interior_method_where_it_is_installed_and_fits(monkeypatch, bytes_per_nonzero, expected):
+    monkeypatch.setattr(race, "LARGE_PROBLEM", 0)
     monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
     monkeypatch.setattr(race, "count_cores", lambda: 2)
     monkeypatch.setattr(race, "machine_memory", lambda: 3 * bytes_per_nonzero)
@@ -99,6 +101,7 @@ def test_hipo_is_the_interior_method_where_it_is_installed_and_fits(monkeypatch,
     ],
 )
 def test_ipx_takes_over_where_hipo_stalls_unless_the_user_chose_it(monkeypatch, patience, options, method, status):
+    monkeypatch.setattr(race, "LARGE_PROBLEM", 0)
     monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
     monkeypatch.setattr(race, "count_cores", lambda: 1)
     monkeypatch.setattr(race, "HIPO_ITERATIONS", patience)
@@ -209,3 +212,10 @@ def test_exported_file_has_readable_distinct_names_and_the_same_optimum(name, tm
     highs.run()
     assert highs.getObjectiveValue() == OPTIMUM
     assert sorted(highs.getLp().col_names_) == ["made(coal)", "made(gas_turbine#1)", "made(gas_turbine#2)"]
+
+
+def test_a_problem_of_modest_size_gets_hipo_only_if_it_has_a_long_time_series(monkeypatch):
+    monkeypatch.setattr(race, "SMALL_PROBLEM", 0)
+    monkeypatch.setattr(race, "has_hipo", lambda: True)
+    methods = [race.choose_methods(seasons(1, hours=hours)._built.problem, {}, False)[-1] for hours in (71, 72)]
+    assert methods == ["ipx", "hipo"]
