@@ -55,3 +55,8 @@ def flatten_linopy(model: "linopy.Model", constant: float) -> FlatProblem:
         integer=matrices.vtypes != "C",
     )
     return FlatProblem(flat, costs, model.objective.sense == "max", constant)
+
+
+def row_of_entries(matrix: sp.csr_array) -> Array:
+    """Return the row of each stored entry of a matrix."""
+    return np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from calliope_like.backend.flat import FlatProblem
+from calliope_like.backend.flat import FlatProblem, row_of_entries
 from calliope_like.backend.groups import NEGLIGIBLE, Groups, find_groups, two_term_rows
 from calliope_like.compiler.problem import Flat
 from calliope_like.tables import Array
@@ -85,7 +85,7 @@ def _rows_of_free_groups(problem: FlatProblem, groups: Groups, direction: Array)
     flat, matrix = problem.flat, problem.flat.matrix
     is_tie = np.zeros(len(direction), bool)
     is_tie[groups.ties] = True
-    row_of_entry = np.repeat(np.arange(len(direction), dtype=np.int32), np.diff(matrix.indptr))
+    row_of_entry = row_of_entries(matrix)
     makes_room = matrix.data * direction[row_of_entry] < -NEGLIGIBLE
     is_held = (problem.costs != 0) | np.isfinite(flat.upper) | ~np.isfinite(flat.lower) | flat.integer
     is_held[matrix.indices[~makes_room & ~is_tie[row_of_entry]]] = True

@@ -1,6 +1,6 @@
 """The contract between the compiler and the backend: a problem as named sparse blocks, and its solution."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -153,6 +153,16 @@ class Problem:
         costs = np.zeros(self.column_count)
         costs[self.objective.columns] = self.objective.coefficients
         return costs
+
+    def violations(self, values: Array) -> Iterator[tuple[str, Domain, Array]]:
+        """Yield each constraint and variable: its name, its domain, and by how much `values` break it in each cell."""
+        for name, rows in self.constraints.items():
+            excess = rows.evaluate(values) - rows.limit
+            violations = np.select([rows.sense == AT_MOST, rows.sense == AT_LEAST], [excess, -excess], np.abs(excess))
+            yield name, rows.domain, spread(violations, rows.domain.shape)
+        for name, block in self.variables.items():
+            own_values = values[block.span].reshape(block.domain.shape)
+            yield name, block.domain, np.maximum(block.lower - own_values, own_values - block.upper).reshape(-1)
 
     def flatten(self) -> Flat:
         """Return all the blocks as one matrix, with one array for each kind of limit."""

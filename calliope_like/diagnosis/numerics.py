@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from calliope_like.compiler.problem import AT_LEAST, AT_MOST, Problem
+from calliope_like.compiler.problem import Problem
 from calliope_like.diagnosis.wording import find_variable, format_name, identify_column, read_index
 from calliope_like.errors import BackendWarning, warn
 from calliope_like.runs.single import BuildState
 from calliope_like.tables import Array, Domain
-from calliope_like.tables.cells import spread
 
 # Solvers work to about 1e-7, and a double has 16 digits. So a number of 1e10 leaves no digit for that tolerance, and
 # nor do coefficients that lie so far apart. HiGHS takes a coefficient of 1e-9 or less for 0.
@@ -141,20 +140,9 @@ def range_lines(ranges: list[Range], *, always: bool = False) -> list[str]:
     return [title, *(f"  {item}" for item in ranges)]
 
 
-def _measure_violations(problem: Problem, values: Array) -> Iterator[tuple[str, Domain, Array]]:
-    """Yield each constraint and variable: its name, its domain, and by how much `values` break it in each cell."""
-    for name, rows in problem.constraints.items():
-        excess = rows.evaluate(values) - rows.limit
-        violations = np.select([rows.sense == AT_MOST, rows.sense == AT_LEAST], [excess, -excess], np.abs(excess))
-        yield name, rows.domain, spread(violations, rows.domain.shape)
-    for name, block in problem.variables.items():
-        own_values = values[block.span].reshape(block.domain.shape)
-        yield name, block.domain, np.maximum(block.lower - own_values, own_values - block.upper).reshape(-1)
-
-
 def _name_worst_violation(problem: Problem, values: Array) -> str | None:
     """Name the row or the variable that `values` break the most, or return None if all are within the tolerance."""
-    name, domain, violations = max(_measure_violations(problem, values), key=lambda item: item[2].max())
+    name, domain, violations = max(problem.violations(values), key=lambda item: item[2].max())
     if violations.max() > MAX_VIOLATION:
         return format_name(name, read_index(domain, problem.labels, int(violations.argmax())))
     return None

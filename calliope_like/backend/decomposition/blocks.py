@@ -13,7 +13,7 @@ import scipy.sparse as sp
 
 from calliope_like.backend import highs
 from calliope_like.backend.decomposition.split import Block, total_cost
-from calliope_like.backend.flat import FlatProblem
+from calliope_like.backend.flat import FlatProblem, row_of_entries
 from calliope_like.compiler.problem import Flat
 from calliope_like.tables import Array
 
@@ -159,5 +159,5 @@ def _with_slack(block: Block) -> Flat:
 def _range_of_terms(terms: sp.csr_array, block: Block) -> tuple[Array, Array]:
     """Return the least and the most that each row of `terms @ design` can be, within the bounds of the master."""
     ends = terms.data * block.least_shared[terms.indices], terms.data * block.most_shared[terms.indices]
-    row = np.repeat(np.arange(terms.shape[0]), np.diff(terms.indptr))
+    row = row_of_entries(terms)
     return np.bincount(row, np.minimum(*ends), terms.shape[0]), np.bincount(row, np.maximum(*ends), terms.shape[0])

@@ -24,7 +24,6 @@ from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.errors import BackendError
 from calliope_like.machine import count_cores
 from calliope_like.tables import Array
-from calliope_like.tables.cells import spread
 
 METHOD = "decomposition"
 # By default a block has about this many non-zeros, within these lengths, unless that would leave too few blocks.
@@ -145,16 +144,14 @@ def check_point(problem: Problem, values: Array) -> float:
     Raises `CannotDecompose` if that is more than rounding.
     """
     largest = 0.0
-    excesses = {}
-    for name, rows in problem.constraints.items():
-        shape, matrix = rows.domain.shape, rows.widened(len(values))
-        difference, sense = matrix @ values - spread(rows.limit, shape), spread(rows.sense, shape)
-        excesses[name] = np.where(sense == 0, np.abs(difference), -sense * difference), abs(matrix) @ np.abs(values)
-    for name, columns in problem.variables.items():
-        own, shape = values[columns.span], columns.domain.shape
-        excess = np.maximum(spread(columns.lower, shape) - own, own - spread(columns.upper, shape))
-        excesses[name] = np.maximum(excess, np.abs(own - np.round(own)) * columns.integer), np.abs(own)
-    for name, (excess, size) in excesses.items():
+    sizes = np.abs(values)
+    for name, _, excess in problem.violations(values):
+        if name in problem.constraints:
+            size = abs(problem.constraints[name].widened(len(values))) @ sizes
+        else:
+            columns = problem.variables[name]
+            own, size = values[columns.span], sizes[columns.span]
+            excess = np.maximum(excess, np.abs(own - np.round(own)) * columns.integer)
         if not (excess <= TOLERANCE * (1 + size)).all():
             raise CannotDecompose(f"the point that the blocks gave breaks `{name}` by {excess.max():.3g}")
         largest = max(largest, float(excess.max()))

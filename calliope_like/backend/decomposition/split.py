@@ -16,6 +16,7 @@ import scipy.sparse as sp
 
 from calliope_like.backend.decomposition.places import MASTER, Places
 from calliope_like.backend.decomposition.reduction import Placed
+from calliope_like.backend.flat import row_of_entries
 from calliope_like.compiler.problem import Flat
 from calliope_like.tables import Array
 
@@ -131,14 +132,10 @@ def _part(flat: Flat, matrix: sp.csr_array, rows: Array, columns: Array) -> Flat
     return Flat(matrix, flat.floor[rows], flat.ceiling[rows], *of_columns)
 
 
-def _row_of_entries(matrix: sp.csr_array) -> Array:
-    return np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
-
-
 def _last_block_of_rows(matrix: sp.csr_array, column_block: Array) -> Array:
     """Return the last block in which each row has a column, or `MASTER` if it has only the master's."""
     last = np.full(matrix.shape[0], MASTER, np.int32)
-    np.maximum.at(last, _row_of_entries(matrix), column_block[matrix.indices])
+    np.maximum.at(last, row_of_entries(matrix), column_block[matrix.indices])
     return last
 
 
@@ -156,7 +153,7 @@ def _with_budgets(problem: Placed) -> Placed:
     """Put a budget in place of each block's part of a row over several blocks, and add a row that holds it to that."""
     flat, matrix = problem.flat, problem.flat.matrix
     row_count, column_count = matrix.shape
-    row, block = _row_of_entries(matrix), problem.columns.block[matrix.indices]
+    row, block = row_of_entries(matrix), problem.columns.block[matrix.indices]
     is_wide = np.zeros(row_count, bool)
     is_wide[row[(block != MASTER) & (block != _last_block_of_rows(matrix, problem.columns.block)[row])]] = True
     entries = np.flatnonzero(is_wide[row] & (block != MASTER))
