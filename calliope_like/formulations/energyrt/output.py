@@ -143,22 +143,21 @@ def _set_members(math: Math, labels: Mapping[str, pd.Index]) -> list[tuple[str, 
 
 
 def _write_log(path: Path, source: Source, *, has_results: bool) -> None:
-    """Write the steps of the run. R takes a model as solved if `solution status` is 1 and there is a row `done`."""
-    now = time.time()
+    """Write the steps of the run. R takes a model as solved if `solution status` is 1 and there is a row `done`.
+
+    The times are those that the model recorded, so saving the same results twice gives the same file.
+    """
     timings = source.runtime.get("timings", {})
-    started = timings.get("preprocess_start", now)
+    ended = timings.get("solve_complete", time.time())
+    started = timings.get("preprocess_start", ended)
     steps = [
         ("model language", "calliope-like", started),
         ("model definition", "", started),
-        ("solver", "", timings.get("solve_start", now)),
+        ("solver", "", timings.get("solve_start", ended)),
     ]
     if has_results:
         status = "1" if source.runtime.get("termination_condition") == "optimal" else "0"
-        steps += [
-            ("solution status", status, timings.get("solve_complete", now)),
-            ("export results", "", now),
-            ("done", "", now),
-        ]
+        steps += [("solution status", status, ended), ("export results", "", ended), ("done", "", ended)]
     rows = [(step, value, f"{datetime.fromtimestamp(at, UTC):%Y-%m-%d %H:%M:%S} UTC") for step, value, at in steps]
     _write_rows(path, ["parameter", "value", "time"], rows)
 

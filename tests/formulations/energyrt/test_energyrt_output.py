@@ -1,6 +1,7 @@
 """The `output` folder that R reads back, and the command with which R has it written."""
 
 import re
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -193,3 +194,14 @@ def test_a_model_that_was_never_solved_saves_its_inputs_and_deletes_nothing(tmp_
     assert (output / "inputs_pDemand.csv").exists()
     assert lines(output / "vObjective.csv") == ["value", "20.0"]
     assert log_of(output)["solution status"] == "1"
+
+
+def test_the_log_does_not_depend_on_when_the_results_are_saved(tmp_path, monkeypatch):
+    model = cl.read(EXAMPLE)
+    model.build()
+    model.solve()
+    model.to_csv(tmp_path / "first")
+    a_day_later = time.time() + 86400
+    monkeypatch.setattr(time, "time", lambda: a_day_later)
+    model.to_csv(tmp_path / "second")
+    assert lines(tmp_path / "first" / "log.csv") == lines(tmp_path / "second" / "log.csv")
