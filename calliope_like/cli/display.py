@@ -1,5 +1,6 @@
 """Prints a problem's size and a model's main results as tables."""
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from math import floor, isfinite, log10
 
@@ -9,10 +10,11 @@ from rich.table import Table
 
 from calliope_like.cli.terminal import Terminal, literal_text
 from calliope_like.compiler.problem import Problem
-from calliope_like.results.summary import SummaryTable
+from calliope_like.results.summary import MAX_TECHNOLOGIES, SummaryTable, TechnologyTable
 
 MAX_ROWS = 15
 MAX_COLUMNS = 6
+SHARE = "fraction"  # the unit of what is shown in per cent
 
 
 def format_number(value: float, digits: int = 5, decimals: int = 0, grouped: bool = True) -> str:
@@ -110,13 +112,47 @@ def _cut_to_screen(grid: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return grid, notes
 
 
-def show_summary_table(terminal: Terminal, table: SummaryTable) -> None:
-    """Print one summed result, without the rows that are all 0. A result without dimensions takes one line."""
+def _format_cell(number: float, unit: str = "") -> str:
+    if pd.isna(number):
+        return ""
+    return f"{100 * number:.1f}" if unit == SHARE else format_number(number)
+
+
+def _show_technologies(terminal: Terminal, table: TechnologyTable) -> None:
+    """Print the statistics, with each column's unit under its title. Of too many rows, the largest are kept."""
+    frame = table.frame
+    notes = []
+    if len(frame) > MAX_TECHNOLOGIES:
+        notes.append(f"the largest {MAX_TECHNOLOGIES} of {len(frame):,} rows")
+        largest_first = np.argsort(-frame.iloc[:, 0].abs().fillna(0).to_numpy(), kind="stable")
+        frame = frame.iloc[np.sort(largest_first[:MAX_TECHNOLOGIES])]
+    if notes or not table.is_whole:
+        notes.append("the report has all")
+    terminal.say()
+    terminal.say(f"{table.title} ({'; '.join(notes)})" if notes else table.title, "bold")
+    headings = []
+    for title, unit in frame.columns:
+        lines = textwrap.wrap(title, 11, break_long_words=False)
+        if unit and unit != title.lower():
+            lines.append("(%)" if unit == SHARE else f"({unit})")
+        headings.append("\n".join(lines))
+    rows = []
+    for labels, numbers in zip(frame.index.to_frame().itertuples(index=False), frame.to_numpy(), strict=True):
+        cells = [_format_cell(number, unit) for number, (_, unit) in zip(numbers, frame.columns, strict=True)]
+        rows.append([*labels, *cells])
+    _print_table(terminal, frame.index.names, headings, rows)
+
+
+def show_summary_table(terminal: Terminal, table: SummaryTable | TechnologyTable) -> None:
+    """Print one table of the summary, without the rows that are all 0. A result without dimensions takes one line."""
+    if isinstance(table, TechnologyTable):
+        _show_technologies(terminal, table)
+        return
     *dims, values = table.frame.columns
     frame = table.frame[table.frame[values] != 0]
     if frame.empty:
         return
-    title = f"{table.title} ({table.unit})" if table.unit else table.title
+    title = f"{table.title} ({table.unit})" if table.unit not in ("", table.title.lower()) else table.title
     terminal.say()
     if not dims:
         terminal.say(f"{title}: {format_number(frame[values].iloc[0])}")
@@ -127,6 +163,6 @@ def show_summary_table(terminal: Terminal, table: SummaryTable) -> None:
     terminal.say(title, "bold")
     rows = []
     for labels, numbers in zip(grid.index.to_frame().itertuples(index=False, name=None), grid.to_numpy(), strict=True):
-        cells = ["" if pd.isna(number) else format_number(number) for number in numbers]
+        cells = [_format_cell(number) for number in numbers]
         rows.append([*labels, *cells])
     _print_table(terminal, grid.index.names, list(grid.columns), rows)

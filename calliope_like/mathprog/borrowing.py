@@ -78,6 +78,8 @@ class Borrower:
                 report[key] = fitted
                 names += words_in(str(fitted))
         content = self.with_needs(filter(self.is_available, names))
+        if fallbacks := self.known.settings.get("unit_fallbacks"):
+            content["settings"] = {"unit_fallbacks": fallbacks}
         return content | {"report": report} if report else content
 
     def _fitted_entry(self, entry: dict[str, Any]) -> dict[str, Any] | None:
@@ -86,7 +88,7 @@ class Borrower:
         def fits(value: Any) -> bool:
             return all(map(self.is_available, words_in(str(value))))
 
-        if not all(fits(entry.get(key, "")) for key in ("result", "where", "by")):
+        if not all(fits(entry.get(key, "")) for key in ("result", "per", "where", "by")):
             return None
         fitted = {key: value for key, value in entry.items() if key not in ("links", "ends") or fits(entry["links"])}
         if "parts" in entry:

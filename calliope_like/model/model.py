@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -226,6 +226,31 @@ class Model:
             If the model has nothing of that name, or if it is a result and the model is not solved.
         """
         return tidy(name, self._current(), self._results, self._results_view)
+
+    def statistics(self, by: str | Sequence[str] | None = None) -> pd.DataFrame:
+        """Return the capacity, energy, capacity factor, curtailment and cost of each technology.
+
+        The columns are declared in the `report` section of the math, where your own math can add more.
+
+        Parameters
+        ----------
+        by : str or list of str, optional
+            Further dimensions to split the rows by, such as `"nodes"`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each technology and product, and for each year if the model has years. A figure that does not
+            apply is NaN. `attrs["units"]` has the unit of each column.
+
+        Raises
+        ------
+        ModelError
+            If the model has no results, its math declares no statistics, or they cannot be split by `by`.
+        """
+        from calliope_like.results.statistics import statistics_frame
+
+        return statistics_frame(self._current(), self._charted_results(), by)
 
     def info(self) -> str:
         """Describe the model in a few lines.

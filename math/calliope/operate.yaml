@@ -72,12 +72,6 @@ checks:
     message: In operate mode a store needs a finite `storage_cap`, since its initial level is a share of that.
 
 report:
-  output:
-    title: Output
-    result: flow_out
-    by: [techs, carriers]
-    summary: true
-    chart: none
   unmet_demand:
     title: Unmet demand
     by: [nodes, carriers]
@@ -85,11 +79,7 @@ report:
     chart: none
   # `cost` repeats each window's total at every timestep, so it must not be summed.
   emissions: {result: cost_operation_variable}
-  flow_capacity: {active: false}
   storage_capacity: {active: false}
   units: {active: false}
-  cost:
-    title: Cost
-    result: cost_operation_variable
-    by: [techs, costs]
-    summary: true
+  cost: {result: cost_operation_variable}
+  emitted: {result: cost_operation_variable}

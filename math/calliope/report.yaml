@@ -1,13 +1,76 @@
 # What a run prints, and what the report and `Model.plot` draw. See docs/report.md.
 
+functions:
+  capacity_counted_once:
+    description: The capacity at a node. A link has the same at both its ends, so each end counts for half.
+    expression: flow_cap / if(base_tech == transmission, sum(1, over=nodes, where=active), 1)
+  source_on_offer:
+    description: The most that a supply technology can draw from its source in a timestep.
+    expression: >-
+      source_use_max * if(source_unit == per_area, area_use,
+      source_unit == per_cap, sum(flow_cap, over=carriers, where=carrier_out), 1)
+  is_emission_class:
+    description: Whether a cost class is named like an emission.
+    expression: "[co2, CO2, co2e, CO2e, co2eq, carbon, ghg, GHG, emission, emissions, ch4, CH4, nox, NOx] in costs"
+
 report:
   flow_capacity:
-    title: Flow capacity
-    description: Summed over nodes, so a link counts at both its ends.
-    result: flow_cap
+    statistic: capacity
+    title: Capacity
+    description: To deliver this carrier. A link counts once, and demands are left out.
+    result: capacity_counted_once()
+    unit: power
+    where: &delivers active AND (carrier_out OR (carrier_in AND base_tech == transmission))
     by: [techs, carriers]
     summary: true
-    chart: none
+  output:
+    statistic: energy
+    title: Energy
+    description: Delivered in all timesteps, each counted as often as its weight says.
+    result: timestep_weights * flow_out
+    unit: energy
+    where: *delivers
+    by: [techs, carriers]
+    summary: true
+  mean_capacity_factor:
+    statistic: capacity_factor
+    title: Capacity factor
+    result: timestep_weights * flow_out
+    per: timestep_weights * timestep_resolution * capacity_counted_once()
+    unit: fraction
+    where: *delivers
+    by: [techs, carriers]
+    summary: true
+  curtailed_share:
+    statistic: curtailment
+    title: Curtailment
+    description: The share of what `source_use_max` offers that goes unused.
+    result: timestep_weights * (source_on_offer() - source_use)
+    per: timestep_weights * source_on_offer()
+    unit: fraction
+    where: source_use AND source_use_max AND NOT source_use_equals
+    by: [techs]
+    summary: true
+  cost:
+    statistic: cost
+    title: Cost
+    description: For the modelled period, so investments count by their share of it.
+    result: cost
+    unit: cost
+    where: &is_money NOT is_emission_class()
+    by: [techs, costs]
+    series: costs
+    summary: true
+  emitted:
+    statistic: emissions
+    title: Emissions
+    result: cost
+    unit: emission
+    where: is_emission_class()
+    by: [techs, costs]
+    series: costs
+    summary: true
+
   capacity:
     section: Capacity
     title: Capacity
@@ -62,12 +125,6 @@ report:
     by: [techs]
     colors: color
     summary: true
-  cost:
-    title: Cost
-    result: cost
-    by: [techs, costs]
-    summary: true
-    chart: none
   costs:
     section: Costs and emissions
     title: Costs
@@ -77,7 +134,7 @@ report:
       Investment: cost_investment_annualised
       Fixed: cost_operation_fixed
       Variable: cost_operation_variable
-    where: NOT [co2, CO2, co2e, CO2e, co2eq, carbon, ghg, GHG, emission, emissions, ch4, CH4, nox, NOx] in costs
+    where: *is_money
     by: [costs, nodes, techs]
     x: techs
     total: nodes
@@ -87,7 +144,7 @@ report:
     description: The cost classes that are named like one.
     result: cost
     unit: emission
-    where: "[co2, CO2, co2e, CO2e, co2eq, carbon, ghg, GHG, emission, emissions, ch4, CH4, nox, NOx] in costs"
+    where: is_emission_class()
     by: [costs, nodes, techs]
     x: nodes
     series: techs

@@ -1,4 +1,8 @@
 # What a run prints, and what the report and `Model.plot` draw. See docs/report.md.
+
+settings:
+  unit_fallbacks: {capacity: power, commodity: energy, activity: energy, storage: energy, currency: cost}
+
 postprocessed:
   commodity_shadow_price:
     description: The cost of using one more unit in a slice, not discounted. It is negative for a capped emission.
@@ -8,13 +12,55 @@ postprocessed:
     equations:
       - expression: (dual(eqBalLo) + dual(eqBalUp) + dual(eqBalFx)) / pDiscountFactorMileStone
 
+functions:
+  activity_on_offer:
+    description: The most activity that the capacity and the weather allow in a slice.
+    expression: full_activity() * pTechAfUp * weather_factor(mTechWeatherAfUp, pTechWeatherAfUp)
+
 report:
   technology_capacity:
-    title: Capacity of technologies
+    statistic: capacity
+    title: Capacity
     result: vTechCap
     by: [tech, year]
     summary: true
-    chart: none
+  output:
+    statistic: energy
+    title: Energy
+    description: What a technology gives out of this commodity, weighted up to a whole year.
+    result: pSliceWeight * vTechOut
+    unit: commodity
+    by: [tech, comm, year]
+    summary: true
+  mean_capacity_factor:
+    statistic: capacity_factor
+    title: Capacity factor
+    result: pSliceWeight * vTechAct
+    per: pTechCap2act * vTechCap
+    unit: fraction
+    by: [tech, year]
+    summary: true
+  curtailed_share:
+    statistic: curtailment
+    title: Curtailment
+    description: The share of the possible activity that goes unused, where that varies within the year.
+    result: pSliceWeight * (activity_on_offer() - vTechAct)
+    per: pSliceWeight * activity_on_offer()
+    unit: fraction
+    where: >-
+      vTechAct AND (any(mTechWeatherAfUp, over=weather)
+      OR max(pTechAfUp, over=slice, where=vTechAct) > min(pTechAfUp, over=slice, where=vTechAct))
+    by: [tech, year]
+    summary: true
+  yearly_cost:
+    statistic: cost
+    title: Cost
+    description: Annuities and the costs of operation in a year, not discounted.
+    result: vTechEac + vTechOMCost
+    unit: currency / year
+    by: [tech, year]
+    summary: true
+
   capacity:
     section: Capacity
     title: Capacity of technologies

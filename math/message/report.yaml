@@ -1,12 +1,63 @@
 # What a run prints, and what the report and `Model.plot` draw. See docs/report.md.
 
+settings:
+  unit_fallbacks: {capacity: power, commodity: energy, activity: energy}
+
+functions:
+  investment_by_technology:
+    description: Yearly spending on new capacity, less the share that serves after the last period.
+    expression: (inv_cost * construction_time_factor * end_of_horizon_factor * CAP_NEW)[year_vtg=year_act]
+
 report:
   installed_capacity:
-    title: Installed capacity
+    statistic: capacity
+    title: Capacity
     result: installed_capacity
     by: [technology, year_act]
     summary: true
-    chart: none
+  output:
+    statistic: energy
+    title: Energy
+    description: What a technology delivers of this commodity in a year.
+    result: output * ACT
+    unit: commodity
+    where: &in_horizon model_horizon[year=year_act]
+    by: [technology, commodity, level, year_act]
+    summary: true
+  mean_capacity_factor:
+    statistic: capacity_factor
+    title: Capacity factor
+    result: sum(ACT, over=[mode, time])
+    per: CAP
+    unit: fraction
+    where: has_capacity
+    by: [technology, year_act]
+    summary: true
+  curtailed_share:
+    statistic: curtailment
+    title: Curtailment
+    description: The share of the possible activity that goes unused, where `capacity_factor` varies within the year.
+    result: duration_time * effective_capacity_factor * CAP - sum(ACT, over=mode)
+    per: duration_time * effective_capacity_factor * CAP
+    unit: fraction
+    where: >-
+      has_capacity AND map_tec_time
+      AND max(effective_capacity_factor, over=time, where=map_tec_time)
+      > min(effective_capacity_factor, over=time, where=map_tec_time)
+    by: [technology, year_act]
+    summary: true
+  yearly_cost:
+    statistic: cost
+    title: Cost
+    description: Investment, fixed and variable costs in a year, not discounted.
+    result: >-
+      investment_by_technology() + sum(fix_cost * CAP, over=year_vtg, where=has_capacity)
+      + sum(var_cost * ACT, over=[year_vtg, mode, time])
+    unit: cost
+    where: *in_horizon
+    by: [technology, year_act]
+    summary: true
+
   capacity:
     section: Capacity
     title: Installed capacity

@@ -29,6 +29,8 @@ class ReportEntry:
     description: str = ""
     heading: str = "Results"  # the key `section`
     in_summary: bool = False
+    statistic: str = ""  # the name of its column in `Model.statistics`, if it is one
+    per: Text | None = None  # what a statistic is divided by
     where: Text | None = None
     by: tuple[str, ...] | None = None  # the dimensions to keep; None keeps all
     chart: str | None = None  # this and the next two are None if they are left to `choose_layout`
@@ -103,9 +105,11 @@ def read_entry(component: Component, math: Math) -> ReportEntry:
         description=component.description,
         heading=str(raw.get("section") or "Results"),
         in_summary=bool(raw.get("summary")),
+        statistic=str(raw.get("statistic") or ""),
+        per=text_at(raw, "per") if "per" in raw else None,
         where=text_at(raw, "where") if "where" in raw else None,
         by=_as_names(raw["by"]) if "by" in raw else None,
-        chart=raw.get("chart"),
+        chart=raw.get("chart", "none" if raw.get("statistic") else None),
         x=raw.get("x"),
         series=raw.get("series"),
         totals=_as_names(raw.get("total")),
@@ -159,11 +163,15 @@ def list_chart_entries(math: Math, results: TableSet) -> list[ReportEntry]:
     return [entry for entry in read_entries(math) if entry.chart != "none"]
 
 
-def _check_dimensions(entry: ReportEntry, by: tuple[str, ...], math: Math) -> None:
-    """Raise a `ModelError` unless `by` are dimensions, and the entry gives roles only to those."""
+def check_dimensions(entry: ReportEntry, by: tuple[str, ...], math: Math) -> None:
+    """Raise a `ModelError` unless `by` are dimensions."""
     for dim in by:
         if dim not in math.dimensions:
             raise entry.fault(f"`{dim}` in `by` is not a dimension.{nearest(dim, math.dimensions)}")
+
+
+def _check_roles(entry: ReportEntry, by: tuple[str, ...]) -> None:
+    """Raise a `ModelError` unless the entry gives roles only to the dimensions `by`, and one to each."""
     roles = {"x": _as_names(entry.x), "series": _as_names(entry.series), "total": entry.totals}
     for key, dims in roles.items():
         for dim in dims:
@@ -180,7 +188,8 @@ def choose_layout(entry: ReportEntry, dims: tuple[str, ...], math: Math, sizes: 
     becomes the series, unless the entry has named parts.
     """
     wanted = dims if entry.by is None else entry.by
-    _check_dimensions(entry, wanted, math)
+    check_dimensions(entry, wanted, math)
+    _check_roles(entry, wanted)
     by = tuple(dim for dim in dict.fromkeys(wanted) if dim in dims)
     x = entry.x if entry.x in by else None
     series = entry.series if entry.series in by else None

@@ -1,5 +1,8 @@
 # What a run prints, and what the report and `Model.plot` draw. See docs/report.md.
 
+settings:
+  unit_fallbacks: {capacity: power, fuel: energy, activity: energy, storage: energy, money: cost}
+
 postprocessed:
   ShadowPriceOfFuel:
     description: The cost of using one more unit in a time slice, not discounted. A model with whole units has none.
@@ -9,12 +12,56 @@ postprocessed:
     equations:
       - expression: (dual(EBa11_EnergyBalanceEachTS5) + yearly_fuel_dual()) * DiscountFactorMid
 
+functions:
+  full_activity:
+    description: The activity of all capacity running for the whole year.
+    expression: TotalCapacityAnnual * CapacityToActivityUnit
+
 report:
+  standing_capacity:
+    statistic: capacity
+    title: Capacity
+    result: TotalCapacityAnnual
+    by: [TECHNOLOGY, YEAR]
+    summary: true
+  output:
+    statistic: energy
+    title: Energy
+    description: What a technology makes of this fuel.
+    result: ProductionByTechnologyAnnual
+    by: [TECHNOLOGY, FUEL, YEAR]
+    summary: true
+  mean_capacity_factor:
+    statistic: capacity_factor
+    title: Capacity factor
+    result: TotalTechnologyAnnualActivity
+    per: full_activity()
+    unit: fraction
+    by: [TECHNOLOGY, YEAR]
+    summary: true
+  curtailed_share:
+    statistic: curtailment
+    title: Curtailment
+    description: The share of the possible activity that goes unused, where `CapacityFactor` varies within the year.
+    result: >-
+      full_activity() * AvailabilityFactor * sum(CapacityFactor * YearSplit, over=TIMESLICE)
+      - TotalTechnologyAnnualActivity
+    per: full_activity() * AvailabilityFactor * sum(CapacityFactor * YearSplit, over=TIMESLICE)
+    unit: fraction
+    where: max(CapacityFactor, over=TIMESLICE) > min(CapacityFactor, over=TIMESLICE)
+    by: [TECHNOLOGY, YEAR]
+    summary: true
+  discounted_cost:
+    statistic: cost
+    title: Discounted cost
+    description: Investment, less its salvage value, is booked in the year of building.
+    result: TotalDiscountedCostByTechnology
+    by: [TECHNOLOGY, YEAR]
+
   capacity_built:
     title: Capacity built
     result: NewCapacity
     by: [TECHNOLOGY]
-    summary: true
     chart: none
   storage_capacity_built:
     title: Storage capacity built

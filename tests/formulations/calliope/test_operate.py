@@ -142,7 +142,7 @@ def test_progress_names_each_window(caplog):
 def test_the_command_line_totals_the_kept_steps(tmp_path):
     cl.read_dict(**town(demand=(1, 2, 4), config=rolling("1h", "2h"))).to_netcdf(tmp_path / "model.nc")
     words = " ".join(CliRunner().invoke(main, ["run", str(tmp_path / "model.nc")]).output.split())
-    for part in ("backup 70", "Objective: 70.00", "Windows: 3 of 3 solved"):
+    for part in ("backup power 7 70", "Objective: 70.00", "Windows: 3 of 3 solved"):
         assert part in words
 
 
