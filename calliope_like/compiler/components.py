@@ -260,6 +260,19 @@ def _notice_contradictions(rows: Rows, scope: Scope) -> None:
     scope.notice(message)
 
 
+def _refuse_excepted_dimension(variable: Component, of_bounds: Sequence[str], scope: Scope) -> None:
+    """Refuse bounds that would give a variable a dimension which `add_dimensions` expressly keeps from it."""
+    for dim in scope.math.added_dimensions:
+        if dim in of_bounds:
+            written = " and ".join(f"`{text.source}`" for text in variable.texts("bounds"))
+            cause = (
+                f"it is the same for all `{dim}`, but one of its bounds, {written}, is given over `{dim}`. "
+                "Give one value for all of them"
+            )
+            with blamed_on(variable, scope):
+                raise MathError(cause)
+
+
 def columns_of(component: Component, domain: Domain, scope: Scope) -> Columns:
     """Return the columns of a variable that exists on `domain`. Their offset is for the caller to set."""
     bounds = []
@@ -269,6 +282,7 @@ def columns_of(component: Component, domain: Domain, scope: Scope) -> Columns:
             node = expanded(text, component, scope.math) if domain.count else tree.Number(unbounded)
             bounds.append(require_no_variables(Lowering(scope).number(node), node))
     if extra := [dim for dim in scope.labels if dim in plans.dims_of(bounds) and dim not in domain.dims]:
+        _refuse_excepted_dimension(component, extra, scope)
         domain = domain_where(membership(domain), (*domain.dims, *extra), scope.axes)
     lower, upper = (collapse_constant_axes(numbers(plan, domain, scope.axes)) for plan in bounds)
     everywhere = np.ones((1, 1), bool)

@@ -122,14 +122,15 @@ def _sums_whole_array(lowering: Lowering, x: Node, body: Plan, dims: list[str]) 
 
     That holds only for a sum of something that the solver sees: a variable, an expression, or a parameter with data.
     """
-    if lowering.mask is None or not body.dims or body.dims - set(dims) or not lowering.scope.is_users_problem():
+    gone = {*dims, *lowering.scope.math.added_dimensions}  # the equation was written without the added ones
+    if lowering.mask is None or not body.dims or body.dims - gone or not lowering.scope.is_users_problem():
         return False
     seen = lowering.scope.math.section("variables", "global_expressions", "parameters")
     names = (node for node in tree.walk(x) if isinstance(node, tree.Name) and node.name in seen)
     if all(plans.is_constant(lowering.scope.truth(name), False) for name in names):
         return False
     # Arithmetic has the dimensions of the mask too, which a plan shows only when they are hidden.
-    return not lowering.reaching_along(lowering.mask.dims).number(x).dims - set(dims)
+    return not lowering.reaching_along(lowering.mask.dims).number(x).dims - gone
 
 
 @lowers("sum")

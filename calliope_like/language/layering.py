@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from math import isnan, nan
 from typing import Any
 
 from calliope_like.errors import Faults, Key, Place, nearest, place_of
+from calliope_like.language.added_dimensions import read_added_dimensions, with_added_dimensions
 from calliope_like.language.math import (
     INPUT_SECTIONS,
     SECTIONS,
@@ -156,8 +158,9 @@ def merge_layers(layers: Iterable[Layer], *, validated: bool = False) -> Math:
     merged: dict[str, Any] = {}
     places: dict[tuple[str, str], list[Place]] = {}
     touched_by_user = set()
-    for layer in layers:
-        content = _renamed(layer.content)
+    renamed = [replace(layer, content=_renamed(layer.content)) for layer in layers]
+    for layer in renamed:
+        content = layer.content
         merged = merge_trees(merged, content)
         for section in (*SECTIONS, *SIDE_SECTIONS):
             for name in content.get(section) or ():
@@ -165,6 +168,7 @@ def merge_layers(layers: Iterable[Layer], *, validated: bool = False) -> Math:
                 if not layer.shipped:
                     touched_by_user.add((section, name))
 
+    added = read_added_dimensions(renamed, merged, faults)
     components: dict[str, Component] = {}
     inactive: dict[str, Component] = {}
     sides: dict[str, dict[str, Component]] = {section: {} for section in SIDE_SECTIONS}
@@ -175,6 +179,9 @@ def merge_layers(layers: Iterable[Layer], *, validated: bool = False) -> Math:
         for name, raw in entries.items():
             shipped = (section, name) not in touched_by_user
             component = _component(section, name, raw or {}, places[section, name], shipped)
+            if added:
+                raw = with_added_dimensions(component, added)
+                component = _component(section, name, raw, places[section, name], shipped)
             if component.active:
                 _check(component, faults)
                 _add_under_free_name(component, sides.get(section, components), faults)

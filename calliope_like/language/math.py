@@ -312,6 +312,11 @@ class Math:
         return (named,) if isinstance(named, str) else tuple(named)
 
     @property
+    def added_dimensions(self) -> tuple[str, ...]:
+        """The dimensions that `add_dimensions` gives to the components."""
+        return tuple(map(str, self.merged.get("add_dimensions") or ()))
+
+    @property
     def array_rules(self) -> bool:
         """Whether missing values and absent dimensions behave as they do in arithmetic on labelled arrays."""
         return bool(self.settings.get("array_rules"))

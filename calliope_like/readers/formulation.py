@@ -77,6 +77,10 @@ class Formulation:
     math : mapping
         The files of its math, by the name that a model uses for them. `base` always applies, a mode's math applies in
         that mode, and any other applies if `extra_math` lists it.
+    joint_math : mapping
+        A file for some pairs of those names. It applies if both do, straight after the later of them.
+    replaceable_math : tuple of str
+        The names in `math` that an entry of `math_dict` replaces. Under any other, the entry is laid on top.
     foundation : tuple of Path
         Math files that lie under `base`, and stay even if a model replaces `base` with its own.
     default_objective : str, optional
@@ -96,6 +100,8 @@ class Formulation:
     name: str = "custom"
     title: str = "Custom"
     math: Mapping[str, tuple[Path, ...]] = MappingProxyType({})
+    joint_math: Mapping[tuple[str, str], Path] = MappingProxyType({})
+    replaceable_math: tuple[str, ...] = ()
     foundation: tuple[Path, ...] = ()
     default_objective: str | None = None
     modes: Mapping[str, "Mode"] = MappingProxyType({})

@@ -89,7 +89,7 @@ def add_math_dict(library: Library, math_dict: Any, formulation: "Formulation") 
         raise ModelError("math_dict must map the name of some math to its content: {name: {constraints: ...}}.")
     for key, content in entries.items():
         name = str(key)
-        if name in formulation.math and name not in library:
+        if name in formulation.math and name not in (*library, *formulation.replaceable_math):
             name += ON_TOP
         earlier = library[name].content if name in library else {}
         library[name] = Layer(name, merged(earlier, content or {}, quiet=True))
@@ -155,6 +155,12 @@ def foundation_layers(formulation: "Formulation") -> list[Layer]:
     return [formulation_layer(path, formulation) for path in formulation.foundation]
 
 
+def _joint_layers(name: str, applied: Collection[str], formulation: "Formulation") -> list[Layer]:
+    """Return the layers that join the formulation's math of one name with that which was `applied` before it."""
+    pairs = [{name, earlier} for earlier in applied]
+    return [formulation_layer(path, formulation) for pair, path in formulation.joint_math.items() if set(pair) in pairs]
+
+
 def _parse_every_text(math: Math) -> None:
     """Raise the syntax errors of all the math together, even of the parts that the data does not use."""
     from calliope_like.language.grammar import parse
@@ -175,6 +181,7 @@ def merge_model_math(
     `place` is where `extra_math` was written.
     """
     layers = foundation_layers(formulation)
+    applied: list[str] = []  # the names so far that stand for the formulation's own math
     for name in priority(config):
         found = layers_named(name, formulation, library)
         if not found and name not in ("base", config["init"]["mode"]):
@@ -182,6 +189,9 @@ def merge_model_math(
             hint = nearest(name, known) or f" Known: {', '.join(known) or 'none'}. Name a file under `math_paths`."
             raise ModelError(located(place, f"extra_math: there is no math named `{name}`.{hint}"))
         layers += found
+        if name not in library:
+            layers += _joint_layers(name, applied, formulation)
+            applied.append(name)
     if not layers:
         raise ModelError("This model has no math. Name its file in `config.init.math_paths.base`.")
     math = merge_layers(layers)

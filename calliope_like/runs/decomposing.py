@@ -28,12 +28,16 @@ def is_asked_for(settings: Mapping[str, Any]) -> bool:
 
 
 def _default_dimensions(math: Math, problem: Problem) -> list[str]:
-    """Return the dimensions that the math names, as far as any variable has them, or else the longest ordered one."""
+    """Return the dimensions that the math names, or else the longest ordered one, and then those that layers add.
+
+    Only dimensions that some variable has count.
+    """
     used = {dim for columns in problem.variables.values() for dim in columns.domain.dims}
-    if named := [dim for dim in math.decompose_over if dim in used]:
-        return named
-    ordered = [name for name, dimension in math.dimensions.items() if dimension.is_ordered and name in used]
-    return sorted(ordered, key=lambda name: -len(problem.labels[name]))[:1]
+    chosen = [dim for dim in math.decompose_over if dim in used]
+    if not chosen:
+        ordered = [name for name, dimension in math.dimensions.items() if dimension.is_ordered and name in used]
+        chosen = sorted(ordered, key=lambda name: -len(problem.labels[name]))[:1]
+    return chosen + [dim for dim in math.added_dimensions if dim in used and dim not in chosen]
 
 
 def _choose_dimensions(asked: str | list[str] | None, math: Math, problem: Problem) -> list[str]:

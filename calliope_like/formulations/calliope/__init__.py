@@ -13,7 +13,7 @@ from calliope_like.formulations.calliope.cleaning import FLOWS, default_flags_to
 from calliope_like.formulations.calliope.csv import write_csv
 from calliope_like.formulations.calliope.modes.operate import OperateMode
 from calliope_like.formulations.calliope.modes.spores import SporesMode
-from calliope_like.formulations.calliope.names import MATH_NAMES, OBJECTIVE
+from calliope_like.formulations.calliope.names import MATH_NAMES, OBJECTIVE, PLANNING_MATH
 from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, SETTING, is_of_0_6, release_of
 from calliope_like.formulations.calliope.preparation import prepare_again, prepare_inputs
 from calliope_like.language.math import Math
@@ -33,6 +33,11 @@ class Calliope(Formulation):
     name = "calliope"
     title = "Calliope"
     math = {name: (shipped_math(f"calliope/{name}"),) for name in MATH_NAMES}
+    joint_math = {
+        ("pathways", "milp"): shipped_math("calliope/pathways/with_milp"),
+        ("pathways", "futures"): shipped_math("calliope/pathways/with_futures"),
+    }
+    replaceable_math = PLANNING_MATH
     foundation = (shipped_math("calliope/settings"),)
     default_objective = OBJECTIVE
     modes = {"operate": OperateMode(), "spores": SporesMode()}
