@@ -24,7 +24,7 @@ def _converted(path: Path, format: str | None) -> str:
     model = read_model_file(path)
     translation = translate_for(detect_formulation(path, stated), model)
     for name, cause in translation.without_default.items():
-        warn(f"{cause} The default of `{name}` is left out, so give it in the data.")
+        warn(f"{cause} The default of `{name}` is left out, so give it in the data.", name="not_converted")
     heading = f"The model in {path.name}, as math for calliope-like. To run it: calliope-like run DATA --math THIS_FILE"
     return math_as_yaml(translation.content, heading)
 

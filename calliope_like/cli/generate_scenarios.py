@@ -21,7 +21,7 @@ def _warn_of_unknown_overrides(names: list[str], model_file: Path) -> None:
     try:
         content = load_yaml(model_file)
     except ModelError as error:  # it may already import the file that is about to be written
-        warn(f"The names of the overrides are not checked: {error}")
+        warn(f"The names of the overrides are not checked: {error}", name="unknown_override")
         return
     known = []
     for section in ("overrides", "scenarios"):
@@ -29,7 +29,7 @@ def _warn_of_unknown_overrides(names: list[str], model_file: Path) -> None:
             known += list(content[section])
     for name in names:
         if name not in known:
-            warn(f"{model_file} has no override `{name}`.{nearest(name, known)}")
+            warn(f"{model_file} has no override `{name}`.{nearest(name, known)}", name="unknown_override")
 
 
 def _combine_overrides(groups: list[list[str]], prefix: str, digits: int) -> dict[str, list[str]]:

@@ -95,6 +95,12 @@ solving = together(
         multiple=True,
         help="Decompose with this gap, time_limit, block_length, dimension or workers. May be repeated.",
     ),
+    click.option(
+        "--foresight",
+        metavar="YEARS",
+        type=click.FloatRange(min=0),
+        help="Decide each period while seeing only this many years ahead.",
+    ),
     click.option("--scheduler", metavar="ADDRESS", help="Decompose, and solve the blocks on this Dask cluster."),
     click.option("--save_netcdf", metavar="FILE", help="Save the whole model and its results."),
     click.option("--save_csv", metavar="FOLDER", help="Save CSV files in a new folder."),
@@ -128,10 +134,18 @@ profiling = together(
     click.option("--profile_filename", metavar="FILE", help="Save the profiler's data instead of printing it."),
 )
 common = together(
+    click.option(
+        "--ignore_warnings", metavar="NAMES", multiple=True, help="Warnings not to show, separated by commas."
+    ),
     click.option("--quiet", is_flag=True, help="Print only warnings, errors and the outcome."),
     click.option("--debug", is_flag=True, help="Print the solver's log, and the traceback of an error."),
     click.option("--pdb", is_flag=True, help="Open Python's debugger at an error."),
 )
+
+
+def warnings_to_ignore(flags: Flags) -> list[str]:
+    """Return the names that `--ignore_warnings` was given, each time that it was."""
+    return [name.strip() for text in flags["ignore_warnings"] for name in text.split(",") if name.strip()]
 
 
 def overrides_in(text: str | None) -> dict[str, Any] | None:
@@ -194,6 +208,8 @@ def _decomposition_settings(flags: Flags) -> dict[str, Any]:
 def solve_settings(flags: Flags, model: "Model") -> dict[str, Any]:
     """Return the keywords for `Model.solve`. Solver options add to the model's, unless the solver changes."""
     settings = {name: flags[name] for name in ("solver", "save_logs") if flags[name]}
+    if flags["foresight"] is not None:
+        settings["foresight"] = flags["foresight"]
     if flags["solver_option"]:
         own = model.config.solve
         options = own.solver_options.model_dump() if flags["solver"] in (None, own.solver) else {}

@@ -8,6 +8,7 @@ import click
 from calliope_like.cli import options, saving
 from calliope_like.cli.build import build_step, read_step, save_problem
 from calliope_like.cli.terminal import INTERRUPTED, Terminal, cause_of, running
+from calliope_like.errors import warn
 
 if TYPE_CHECKING:
     from calliope_like.model import Model
@@ -25,7 +26,7 @@ def _show_main_results(terminal: Terminal, model: "Model") -> None:
         for table in summarise_results(model._source, model._results):
             show_summary_table(terminal, table)
     except Exception as error:
-        terminal.warning(f"The main results cannot be shown: {cause_of(error)}")
+        warn(f"The main results cannot be shown: {cause_of(error)}", name="not_shown")
 
 
 def _show_solver_facts(terminal: Terminal, model: "Model") -> None:
@@ -73,7 +74,7 @@ def _show_diagnosis(terminal: Terminal, model: "Model", seconds: float) -> None:
         with terminal.step("diagnose", "Looking for the cause"):
             diagnosis = model.diagnose(seconds)
     except Exception as error:
-        terminal.warning(f"The cause cannot be shown: {cause_of(error)}")
+        warn(f"The cause cannot be shown: {cause_of(error)}", name="not_shown")
     else:
         terminal.say(f"\n{diagnosis}", always=True)
 
@@ -118,7 +119,7 @@ def _save_lp_only(terminal: Terminal, flags: options.Flags) -> None:
     """Build the model and save its problem. Flags that would save results are dropped, with a warning."""
     result_flags = (*saving.SAVES, "save_logs")
     if ignored := [flag for flag in result_flags if flags[flag]]:
-        terminal.warning(f"With --save_lp the model is not solved, so --{' and --'.join(ignored)} has no effect.")
+        warn(f"With --save_lp the model is not solved, so --{' and --'.join(ignored)} has no effect.", name="not_saved")
     model = read_step(terminal, {flag: value for flag, value in flags.items() if flag not in result_flags})
     save_problem(terminal, build_step(terminal, model), flags["save_lp"])
     terminal.show_timings()

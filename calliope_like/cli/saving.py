@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from calliope_like.cli.options import Flags
 from calliope_like.cli.terminal import Terminal, cause_of
-from calliope_like.errors import Faults
+from calliope_like.errors import Faults, warn
 
 if TYPE_CHECKING:
     from calliope_like.model import Model
@@ -108,13 +108,13 @@ def rescue(terminal: Terminal, model: "Model") -> None:
             if name in results.tables:
                 tables[name] = results.tables[name]
         except Exception:
-            terminal.warning(f"The result `{name}` could not be worked out, and is not in the rescue copy.")
+            warn(f"The result `{name}` could not be worked out, and is not in the rescue copy.", name="not_saved")
     for folder in dict.fromkeys((Path.cwd(), Path(tempfile.gettempdir()))):
         path = folder / f"rescued-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.nc"
         try:
             write_netcdf(model._source, TableSet(results.labels, tables), path)
         except Exception as error:
-            terminal.warning(f"No rescue copy could be saved in {path.parent}: {cause_of(error)}")
+            warn(f"No rescue copy could be saved in {path.parent}: {cause_of(error)}", name="not_saved")
         else:
             terminal.complain("Rescued", f"the solved model is in {path}", "bold green")
             return
@@ -126,7 +126,7 @@ def save_all(terminal: Terminal, model: "Model", flags: Flags) -> bool:
     has_failed = False
     for save in _requested_saves(flags):
         if save.flag not in SAVE_INPUTS_TOO and not model.is_solved:
-            terminal.warning(f"{save.path} is not saved, as there are no results.")
+            warn(f"{save.path} is not saved, as there are no results.", name="not_saved")
             continue
         try:
             with terminal.step("save", f"Saving {save.path}"):

@@ -12,8 +12,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
-from calliope_like.cli.options import Flags
+from calliope_like.cli.options import Flags, warnings_to_ignore
 from calliope_like.errors import ModelError, ModelWarning
+from calliope_like.errors.context import on_command_line
+from calliope_like.errors.notices import ignoring
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -94,7 +96,7 @@ class Terminal(logging.Handler):
         """Print `title: message` to standard error, with the title in `style`."""
         self.err.print(literal_text(f"{title}: ", style) + literal_text(message), soft_wrap=True)
 
-    def warning(self, message: object, category: type[Warning] = ModelWarning, *_: Any, **__: Any) -> None:
+    def show_warning(self, message: object, category: type[Warning] = ModelWarning, *_: Any, **__: Any) -> None:
         """Print a warning once. Those of other libraries show only with `--debug`.
 
         The other arguments let it stand in for `warnings.showwarning`.
@@ -162,7 +164,7 @@ def _routing_messages_to(terminal: Terminal) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", ModelWarning)
-            warnings.showwarning = terminal.warning
+            warnings.showwarning = terminal.show_warning
             yield
     finally:
         logger.removeHandler(terminal)
@@ -197,7 +199,8 @@ def running(flags: Flags) -> Iterator[Terminal]:
     terminal = Terminal(flags["quiet"], flags["debug"])
     threads_before = set(threading.enumerate())
     try:
-        with _routing_messages_to(terminal), ExitStack() as stack:
+        with _routing_messages_to(terminal), on_command_line(), ExitStack() as stack:
+            stack.enter_context(ignoring(warnings_to_ignore(flags)))
             if flags.get("cprofile") or flags.get("profile_filename"):
                 stack.enter_context(_profiling(flags))
             yield terminal

@@ -1,6 +1,5 @@
 """Everything that can be found without solving, all at once: `calliope-like check` and `Model.check`."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -14,7 +13,9 @@ from calliope_like.diagnosis.absence import why_absent, why_no_row
 from calliope_like.diagnosis.numerics import range_lines, ranges_of
 from calliope_like.diagnosis.static import Checker, Fault
 from calliope_like.diagnosis.wording import counted, fitted
-from calliope_like.errors import Faults, ModelError, ModelWarning, fault_key, full_stop, located, warn
+from calliope_like.errors import Faults, ModelError, fault_key, full_stop, located, warn
+from calliope_like.errors.lines import with_quoted_line
+from calliope_like.errors.notices import listening
 from calliope_like.language.math import Component, Math
 from calliope_like.language.piecewise import with_piecewise_written_out
 from calliope_like.language.references import conditions_in, mentioned_by, words_in
@@ -55,12 +56,10 @@ class Findings:
 def collected(findings: Findings) -> Iterator[None]:
     """Turn the warnings of the block, and an error that ends it, into findings."""
     faults = Faults()
-    with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"), faults.caught():
-        warnings.simplefilter("always", ModelWarning)
+    with listening(hold_back=True) as heard, np.errstate(all="ignore"), faults.caught():
         yield
-    messages = [str(item.message) for item in caught if issubclass(item.category, ModelWarning)]
-    findings.errors[:] = dict.fromkeys(map(str, [*findings.errors, *faults.messages]))
-    findings.warnings[:] = dict.fromkeys([*findings.warnings, *messages])
+    findings.errors[:] = dict.fromkeys(with_quoted_line(str(error)) for error in [*findings.errors, *faults.messages])
+    findings.warnings[:] = dict.fromkeys([*map(str, heard), *findings.warnings])
 
 
 def _static_faults(checker: Checker, parts: Iterable[Component]) -> list[Fault]:
@@ -92,10 +91,10 @@ def check_math(math: Math, shipped: bool = False) -> Findings:
             if shipped or not fault.component.shipped or fault.component.path not in paths:
                 findings.errors.append(fault.message)
             else:
-                findings.warnings.append(fault.message)
+                warn(fault.message, name="doubtful_math")
         for item in _unmentioned_inputs(math, shipped):
             if not item.is_derived:
-                warn(_about(item, "no math uses it"))
+                warn(_about(item, "no math uses it"), name="input_unused")
     return findings
 
 
@@ -155,11 +154,14 @@ def _warn_of_idle_data(compiler: Compiler, empty: dict[str, Component], shipped:
         )
         if name in unmentioned:
             if not item.is_derived and (not item.shipped or (shipped and has_data)):
-                warn(_about(item, "no math uses it"))
+                warn(_about(item, "no math uses it"), name="input_unused")
         # A formulation's sets are mappings, which the tools that write its files fill in whether needed or not.
         elif has_data and name not in used and (shipped or not item.shipped or item.section != "sets"):
             readers = fitted([f"`{other.name}`" for other in idle if name in mentioned_by(other)])
-            warn(f"The data for `{name}` has no effect: it is read only by {readers}, which this model does not have.")
+            warn(
+                f"The data for `{name}` has no effect: it is read only by {readers}, which this model does not have.",
+                name="input_unused",
+            )
 
 
 def check_model(source: Source, shipped: bool = False) -> Findings:
@@ -179,10 +181,10 @@ def check_model(source: Source, shipped: bool = False) -> Findings:
         for item in empty.values():
             if shipped or not item.shipped:
                 why = why_no_row if item.section == "constraints" else why_absent
-                warn(_about(item, f"it exists nowhere, as {why(item, {}, compiler)}"))
+                warn(_about(item, f"it exists nowhere, as {why(item, {}, compiler)}"), name="exists_nowhere")
         _warn_of_idle_data(compiler, empty, shipped)
         if problem and (lines := range_lines(ranges_of(problem))):
-            warn("\n".join(lines))
+            warn("\n".join(lines), name="numerical_trouble")
     return findings
 
 

@@ -173,4 +173,4 @@ def warn_of_doubts(built: BuildState, details: Mapping[str, Any]) -> None:
         doubts = describe_violation(built.problem, details, solved.solution.values if last_is_worst else None)
         lines = doubts + range_lines(ranges, always=bool(doubts))
     if lines:
-        warn("\n".join(lines), BackendWarning)
+        warn("\n".join(lines), BackendWarning, name="numerical_trouble")

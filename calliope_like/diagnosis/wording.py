@@ -3,7 +3,6 @@
 A position is the number of a cell in its domain, counted row by row.
 """
 
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -13,7 +12,7 @@ import pandas as pd
 
 from calliope_like.compiler.faults import label_text
 from calliope_like.compiler.problem import SENSES, Columns, Rows
-from calliope_like.errors import ModelWarning
+from calliope_like.errors.notices import listening
 from calliope_like.language.math import Text
 from calliope_like.tables import Array, Cells, Domain, take
 
@@ -35,8 +34,7 @@ class Prose(str):
 @contextmanager
 def suppress_build_warnings() -> Iterator[None]:
     """Silence the warnings of compiling, so that looking at a component again does not repeat them."""
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore", ModelWarning)
+    with listening(hold_back=True), np.errstate(all="ignore"):
         yield
 
 

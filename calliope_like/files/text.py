@@ -6,6 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from calliope_like.errors import ModelError, nearest, warn
+from calliope_like.errors.lines import note_text_file
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 BYTE_ORDER_MARKS = (
@@ -100,7 +101,10 @@ def _decode(content: bytes, path: Path) -> str:
         raise _unreadable_error(path, line)
     start = len(content[:first_bad_byte].decode("utf-8", errors="replace"))
     sample = text[max(start - 10, 0) : start + 10]
-    warn(f"{path}, line {line}: not UTF-8, so read as Windows-1252: {sample!r}. If that is wrong, save it as UTF-8.")
+    warn(
+        f"{path}, line {line}: not UTF-8, so read as Windows-1252: {sample!r}. If that is wrong, save it as UTF-8.",
+        name="not_utf8",
+    )
     return text
 
 
@@ -110,6 +114,7 @@ def read_text(path: Path) -> str:
     for signature, kind in BINARY_SIGNATURES.items():
         if content.startswith(signature):
             raise ModelError(f"{path}: expected text, but this file is {kind}. Save it as plain text.")
+    note_text_file(path, encoding_of(content))
     text = _decode(content, path)
     if "\0" in text:
         raise _unreadable_error(path, text.count("\n", 0, text.index("\0")) + 1)

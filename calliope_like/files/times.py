@@ -290,4 +290,4 @@ def report_gaps(times: pd.DatetimeIndex, origin: Origin) -> None:
         f"the times are {step / np.timedelta64(1, 'h'):g} h apart, but jump from {before} to {after}. "
         f"In all {missing} {'is' if missing == 1 else 'are'} missing; nothing is filled in."
     )
-    warn(located(place_at(origin, int(rows[first_gap + 1])), cause))
+    warn(located(place_at(origin, int(rows[first_gap + 1])), cause), name="missing_timesteps")

@@ -2,7 +2,8 @@
 
 import time
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,11 +13,14 @@ from calliope_like.compat import older_calls
 from calliope_like.compiler.compiler import complete_labels
 from calliope_like.diagnosis.numerics import warn_of_doubts
 from calliope_like.errors import ModelError
+from calliope_like.errors.notices import listening, pass_on
 from calliope_like.files.writing import PathLike
 from calliope_like.model.record import Record
+from calliope_like.model.warning_record import messages_about, record_warnings
 from calliope_like.readers import load
 from calliope_like.readers.config import with_settings
 from calliope_like.readers.source import Source
+from calliope_like.readers.warning_names import report_unknown_warning_names
 from calliope_like.results.attrs import attrs_of, math_attrs, source_with
 from calliope_like.results.saved import save_in_format
 from calliope_like.results.tidy import tidy
@@ -53,19 +57,39 @@ class Model:
         If `attrs` is not that of a model, or the inputs or settings do not fit its math.
     """
 
-    def __init__(self, inputs: Any = None, attrs: Any = None, results: Any = None, **init: Any) -> None:
-        from calliope_like.results.edits import edited_inputs, results_in
+    _source: Source
 
-        started = time.time()
+    def __init__(self, inputs: Any = None, attrs: Any = None, results: Any = None, **init: Any) -> None:
         inputs = init.pop("model_definition", inputs)  # what Calliope called the first argument up to dev6
         if older_calls.is_definition(inputs, attrs):
-            self._start(older_calls.read_definition(inputs, attrs, results, **init), TableSet(), started, {})
-            return
-        if not (isinstance(attrs, Mapping) and {"config", "math", "runtime", "defaults"} <= attrs.keys()):
-            raise ModelError("`attrs` must come from another model's `all_attrs()` or `dump_all_attrs()`.")
-        source = source_with(attrs)
-        source = replace(source, inputs=edited_inputs(inputs, source.inputs, source.math))
-        self._start(source, TableSet() if results is None else results_in(results), started, init)
+            self._read(lambda: (older_calls.read_definition(inputs, attrs, results, **init), TableSet()), {})
+        else:
+            self._read(lambda: _from_parts(inputs, attrs, results), init)
+
+    def _read(self, read: Callable[[], tuple[Source, TableSet]], init: dict[str, Any]) -> "Model":
+        """Set the model up from what `read` returns. Its warnings wait until it is known which ones to ignore."""
+        started = time.time()
+        try:
+            with listening(hold_back=True) as held:
+                self._start(*read(), started, init)
+        except ModelError:
+            for warning in held:
+                pass_on(warning)
+            raise
+        with self._step("read"):
+            for warning in held:
+                pass_on(warning)
+            report_unknown_warning_names(self._source)
+        return self
+
+    @contextmanager
+    def _step(self, name: str) -> Iterator[None]:
+        """Run the block as the step `read`, `build` or `solve`, and record its warnings."""
+        with messages_about(self._source) as heard:
+            try:
+                yield
+            finally:
+                self._source = record_warnings(self._source, name, heard)
 
     def _start(self, source: Source, results: TableSet, started: float, init: dict[str, Any]) -> "Model":
         """Set the model up, with `init` applied to it. Every way of making a model ends here."""
@@ -79,6 +103,8 @@ class Model:
         self._inputs_view: xr.Dataset | None = None
         self._results_view: xr.Dataset | None = None
         self._source = runtime.record_reading(self._source, started, has_results=not results.is_empty())
+        if self._source.runtime["termination_condition"] is None:
+            self._source = record_warnings(self._source, "solve", [])
         return self
 
     def _current(self) -> Source:
@@ -87,7 +113,10 @@ class Model:
             from calliope_like.results.edits import edited_inputs
 
             inputs = edited_inputs(self._inputs_view, self._source.inputs, self._source.math)
-            self._source = replace(self._source, inputs=inputs)
+            edited = [
+                name for name, table in self._source.inputs.tables.items() if inputs.tables.get(name) is not table
+            ]
+            self._source = replace(self._source, inputs=inputs, places=self._source.places.without(edited))
         return self._source
 
     def __repr__(self) -> str:
@@ -156,7 +185,7 @@ class Model:
 
     @property
     def runtime(self) -> Record:
-        """What has happened: `scenario`, `termination_condition`, `timings`, `solver`, `formulation`, `version`."""
+        """What has happened: `scenario`, `termination_condition`, `warnings`, `timings`, `solver`, and more."""
         return Record(self._source.runtime)
 
     @property
@@ -225,7 +254,8 @@ class Model:
         ModelError
             If the model has nothing of that name, or if it is a result and the model is not solved.
         """
-        return tidy(name, self._current(), self._results, self._results_view)
+        with messages_about(self._source):
+            return tidy(name, self._current(), self._results, self._results_view)
 
     def statistics(self, by: str | Sequence[str] | None = None) -> pd.DataFrame:
         """Return the capacity, energy, capacity factor, curtailment and cost of each technology.
@@ -313,8 +343,13 @@ class Model:
         """
         if self.is_built and not force:
             raise ModelError("The model is already built. To build it afresh, call `build(force=True)`.")
+        self._current()
+        with self._step("build"):
+            self._build(build)
+
+    def _build(self, build: dict[str, Any]) -> None:
         started = time.time()
-        source = self._current()
+        source = self._source
         if older_calls.BUILD_KEYWORDS & build.keys():
             source, build = older_calls.apply_build_keywords(source, build)
             self._inputs_view = None
@@ -363,18 +398,22 @@ class Model:
             raise ModelError("A scheduler only serves a decomposition, so it cannot go with `decompose=False`.")
         source = replace(self._source, config=single.with_solve_settings(self._source.config, solve))
         self._built.scheduler = scheduler
+        with self._step("solve"):
+            self._solve(self._built, source, started)
+
+    def _solve(self, built: single.BuildState, source: Source, started: float) -> None:
         try:
-            outcome = modes.solve_in_mode(self._built, source, self._current_results)
+            outcome = modes.solve_in_mode(built, source, self._current_results)
         except BaseException as error:
             if not (self.is_solved and modes.resumes_in_mode(source)):  # results that were to be added to still hold
                 status = "user_interrupt" if isinstance(error, KeyboardInterrupt) else "error"
                 self._store_outcome(self._source, single.Outcome(status), started)
             raise
         finally:
-            self._built.scheduler = None
+            built.scheduler = None
         self._store_outcome(source, outcome, started)
         outcome.announce()
-        warn_of_doubts(self._built, outcome.details)
+        warn_of_doubts(built, outcome.details)
 
     def _store_outcome(self, source: Source, outcome: single.Outcome, started: float) -> None:
         """Replace the results and the record of the last solve with those of one that began at `started`."""
@@ -397,7 +436,9 @@ class Model:
         """
         from calliope_like.diagnosis.check import check_model
 
-        return check_model(self._current(), shipped)
+        source = self._current()
+        with messages_about(source):
+            return check_model(source, shipped)
 
     def diagnose(self, time_limit: float = 20) -> "Diagnosis":
         """Find out why the model is infeasible or unbounded. It is built first if it is not yet.
@@ -447,7 +488,8 @@ class Model:
         from calliope_like.diagnosis.context import explain_contexts
         from calliope_like.diagnosis.explain import explain
 
-        return explain(component, index, explain_contexts(self._current(), self._built, self._current_results()))
+        with messages_about(self._source):
+            return explain(component, index, explain_contexts(self._current(), self._built, self._current_results()))
 
     def run(self, force_rerun: bool = False) -> None:
         """Build and solve. Calliope deprecates this in favour of the two calls.
@@ -508,7 +550,8 @@ class Model:
         """
         from calliope_like.results.netcdf.write import write_netcdf
 
-        write_netcdf(self._current(), self._current_results(), path)
+        with messages_about(self._source):
+            write_netcdf(self._current(), self._current_results(), path)
 
     def to_csv(self, path: PathLike, dropna: bool = True, allow_overwrite: bool = False) -> None:
         """Save a folder of CSV files, in the layout that the users of the model's formulation know.
@@ -530,7 +573,8 @@ class Model:
         """
         from calliope_like.results.csv import write_folder
 
-        write_folder(self._current(), self._current_results(), path, dropna, allow_overwrite)
+        with messages_about(self._source):
+            write_folder(self._current(), self._current_results(), path, dropna, allow_overwrite)
 
     def to_report(self, path: PathLike) -> None:
         """Save charts of the results as one HTML file that needs no network.
@@ -547,7 +591,8 @@ class Model:
         """
         from calliope_like.results.report.page import write_report
 
-        write_report([("", self._current(), self._charted_results())], 1, path)
+        with messages_about(self._source):
+            write_report([("", self._current(), self._charted_results())], 1, path)
 
     def to_excel(self, path: PathLike) -> None:
         """Save a solved MESSAGEix model as a workbook in ixmp's layout.
@@ -594,7 +639,19 @@ class Model:
         ModelError
             If the formulation has no such format, the model has no results, or the file cannot be written.
         """
-        save_in_format(format, self._current(), self._current_results(), path)
+        with messages_about(self._source):
+            save_in_format(format, self._current(), self._current_results(), path)
+
+
+def _from_parts(inputs: Any, attrs: Any, results: Any) -> tuple[Source, TableSet]:
+    """Return the model and the results that the arguments of `Model` describe."""
+    from calliope_like.results.edits import edited_inputs, results_in
+
+    if not (isinstance(attrs, Mapping) and {"config", "math", "runtime", "defaults"} <= attrs.keys()):
+        raise ModelError("`attrs` must come from another model's `all_attrs()` or `dump_all_attrs()`.")
+    source = source_with(attrs)
+    source = replace(source, inputs=edited_inputs(inputs, source.inputs, source.math))
+    return source, TableSet() if results is None else results_in(results)
 
 
 def _model(source: Source, started: float, results: TableSet | None = None, **init: Any) -> Model:

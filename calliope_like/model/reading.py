@@ -1,7 +1,6 @@
 """The functions that read a `Model` from files or from a dictionary."""
 
-import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +8,29 @@ import pandas as pd
 
 from calliope_like.errors import ModelError
 from calliope_like.files.writing import PathLike
-from calliope_like.model.model import Model, _model
+from calliope_like.model.model import Model
 from calliope_like.readers import load
 from calliope_like.readers.definition import listed
 from calliope_like.readers.detection import is_netcdf
+from calliope_like.readers.source import Source
+from calliope_like.tables import TableSet
+
+
+def _new_model(read_source: Callable[[], Source]) -> Model:
+    return Model.__new__(Model)._read(lambda: (read_source(), TableSet()), {})
+
+
+def _restore(path: Path, extra_math: Any, init: dict[str, Any]) -> Model:
+    """Return a saved model, with `extra_math` added to its own and the settings in `init` applied."""
+    from calliope_like.results.netcdf.read import read_model
+
+    def read_saved() -> tuple[Source, TableSet]:
+        source, results = read_model(path)
+        if extra_math is not None:
+            init["extra_math"] = [*source.config["init"]["extra_math"], *listed(extra_math)]
+        return source, results
+
+    return Model.__new__(Model)._read(read_saved, init)
 
 
 def read(
@@ -57,23 +75,16 @@ def read(
     ModelError
         If a file is missing or has a fault. The message gives the file, the line and the cause.
     """
-    started, path = time.time(), Path(path).expanduser()
+    path = Path(path).expanduser()
     if format == "netcdf" or (format is None and is_netcdf(path)):
         if scenario or override_dict or otoole_config or mathprog_model:
             raise ModelError(f"{path}: a saved model takes no scenario, overrides, otoole configuration or model file.")
-        from calliope_like.results.netcdf.read import read_model
-
-        source, results = read_model(path)
-        if extra_math is not None:
-            init["extra_math"] = [*source.config["init"]["extra_math"], *listed(extra_math)]
-        return _model(source, started, results, **init)
+        return _restore(path, extra_math, init)
     config = None if otoole_config is None else Path(otoole_config).expanduser()
     if mathprog_model is not None:
         init["mathprog_model"] = Path(mathprog_model).expanduser()
-    source = load.read_source(
-        path, format, scenario, override_dict, extra_math=extra_math, otoole_config=config, **init
-    )
-    return _model(source, started)
+    options = {"extra_math": extra_math, "otoole_config": config, **init}
+    return _new_model(lambda: load.read_source(path, format, scenario, override_dict, **options))
 
 
 def read_yaml(
@@ -111,9 +122,8 @@ def read_yaml(
     ModelError
         If a file is missing or has a fault. The message gives the file, the line and the cause.
     """
-    started = time.time()
     options = {"math_dict": math_dict, "data_table_dfs": data_table_dfs, **init}
-    return _model(load.source_from_yaml(Path(file).expanduser(), scenario, override_dict, **options), started)
+    return _new_model(lambda: load.source_from_yaml(Path(file).expanduser(), scenario, override_dict, **options))
 
 
 def read_dict(
@@ -154,9 +164,8 @@ def read_dict(
     ModelError
         If the definition, or a file that it names, has a fault.
     """
-    started = time.time()
     options = {"math_dict": math_dict, "data_table_dfs": data_table_dfs, "definition_path": definition_path, **init}
-    return _model(load.source_from_dict(model_definition, scenario, override_dict, **options), started)
+    return _new_model(lambda: load.source_from_dict(model_definition, scenario, override_dict, **options))
 
 
 def read_netcdf(path: PathLike, **init: Any) -> Model:
@@ -179,8 +188,4 @@ def read_netcdf(path: PathLike, **init: Any) -> Model:
     ModelError
         If the file is missing, damaged, from a newer release or not a saved model.
     """
-    from calliope_like.results.netcdf.read import read_model
-
-    started = time.time()
-    source, results = read_model(Path(path).expanduser())
-    return _model(source, started, results, **init)
+    return _restore(Path(path).expanduser(), None, init)

@@ -15,7 +15,7 @@ from calliope_like.files.text import named_path
 from calliope_like.language.math import Component
 from calliope_like.readers.casting import label_text
 from calliope_like.readers.definition import key_place, listed
-from calliope_like.readers.draft import Draft
+from calliope_like.readers.draft import Draft, origin_of_rows
 from calliope_like.tables import Array
 
 NAMES = "inputs"  # the dimension whose labels are the names of the inputs
@@ -45,9 +45,10 @@ class Matrix:
     line: Callable[[int], Place | str]
     has_headers: bool
 
-    def origin(self, row: int) -> Place | str:
-        """Return the place of one of the rows."""
-        return self.line(int(self.row_positions[row]) if len(self.row_positions) else 0)
+    @property
+    def origin(self) -> Callable[[int], Place | str]:
+        """A function from one of the rows to its place. It holds no cells, since the model keeps it."""
+        return origin_of_rows(self.line, self.row_positions)
 
     def labels(self, dim: str) -> pd.Categorical:
         """Return the labels of a dimension, along whichever side it is on."""
@@ -205,7 +206,7 @@ def _open_table(name: str, entry: Mapping[str, Any], folder: Path, frames: Mappi
         if not dims and count > 1:
             raise _TableError(f"{table} has {count} {key} of values, so `{key}` must name their dimension", "table")
     if not matrix.values.size:
-        warn(located(place_of(entry, "table"), f"{name}: {table} has no rows of data."))
+        warn(located(place_of(entry, "table"), f"{name}: {table} has no rows of data."), name="empty_table")
     return matrix
 
 
@@ -226,7 +227,7 @@ def _reshape(matrix: Matrix, entry: Mapping[str, Any]) -> Matrix:
             matrix = _select_labels(matrix, dim, list(map(label_text, listed(wanted))))
         else:
             cause = f"{matrix.name}: it has no dimension `{dim}`, so `select` does nothing there.{nearest(dim, dims)}"
-            warn(located(key_place(dim), cause))
+            warn(located(key_place(dim), cause), name="setting_unused")
     for dim in listed(entry.get("drop")):
         if dim not in dims:
             raise _TableError(f"there is no dimension `{dim}` to drop.{nearest(dim, dims)}", "drop")

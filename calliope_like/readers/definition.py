@@ -40,7 +40,7 @@ def merged(lower: Any, upper: Any, path: tuple[str, ...] = (), *, quiet: bool = 
         is_meant_to_clear = "data" in lower or path[-2:] in (("init", "subset"), ("init", "resample"))
         if is_meant_to_clear and any(value is not None for value in lower.values()) and not quiet:
             cause = f"null leaves the mapping `{'.'.join(path)}` as it is. To clear it, set its own keys to null."
-            warn(located(key_place(path[-1]), cause))
+            warn(located(key_place(path[-1]), cause), name="override_effect")
         return lower
     if not isinstance(upper, dict):
         return upper
@@ -49,7 +49,10 @@ def merged(lower: Any, upper: Any, path: tuple[str, ...] = (), *, quiet: bool = 
     if REPLACE in upper:
         if len(upper) > 1 and not quiet:
             others = ", ".join(f"`{key}`" for key in upper if key != REPLACE)
-            warn(located(place_of(upper, REPLACE), f"`{REPLACE}` also discards {others}, set beside it."))
+            warn(
+                located(place_of(upper, REPLACE), f"`{REPLACE}` also discards {others}, set beside it."),
+                name="override_effect",
+            )
         return merged(None, upper[REPLACE], path, quiet=quiet)
     if not isinstance(lower, dict):
         if not upper and lower is not None:

@@ -53,7 +53,7 @@ def _indexed_name(name: str, codes: Mapping[str, int], labels: Mapping[str, pd.I
     return f"{name}[{at}]" if at else name
 
 
-def _origin_of_rows(origin: Origin, positions: Array) -> Callable[[int], Place | str]:
+def origin_of_rows(origin: Origin, positions: Array) -> Callable[[int], Place | str]:
     """Return the origin of just the rows at `positions`."""
     return lambda row: place_at(origin, int(positions[row]) if len(positions) else 0)
 
@@ -97,6 +97,7 @@ class Draft:
         self.read_times = read_times
         self.strict = strict
         self.declared: dict[str, list[pd.Index]] = {}
+        self.label_origins: dict[str, list[tuple[pd.Index, Array, Origin]]] = {}  # as `_cast_labels` gives them
         self.mentioned: dict[str, list[pd.Index]] = {}
         self.pieces: dict[str, list[Piece]] = {}
         self.stated: set[str] = set()  # the names that a MathProg file has a statement for, even an empty one
@@ -138,7 +139,9 @@ class Draft:
 
     def declare(self, dim: str, labels: Any, origin: Origin) -> None:
         """Add labels to a dimension, and from now on refuse data at any others."""
-        self.declared.setdefault(self.math.root(dim), []).append(self._cast_labels(dim, labels, origin)[0])
+        distinct, codes = self._cast_labels(dim, labels, origin)
+        self.declared.setdefault(self.math.root(dim), []).append(distinct)
+        self.label_origins.setdefault(self.math.root(dim), []).append((distinct, codes, origin))
 
     def mention(self, dim: str, labels: Any, origin: Origin) -> None:
         """Add labels to a dimension as data would, which is not at all if its labels were declared."""
@@ -203,7 +206,7 @@ class Draft:
         if not given.all():
             positions = np.flatnonzero(given)
             values = values[positions]
-            origin = _origin_of_rows(origin, positions)
+            origin = origin_of_rows(origin, positions)
             columns = {dim: labels[positions] for dim, labels in columns.items()}
         try:
             default = None if default is None else cast_values(_as_array([default]), declared)[0]
@@ -240,7 +243,7 @@ class Draft:
             return
         cells = np.nonzero(given)
         flat = {dim: labels[at] for side, at in zip(sides, cells, strict=True) for dim, labels in side.items()}
-        self.add(name, flat, values[cells], _origin_of_rows(origin, cells[0]), source=source)
+        self.add(name, flat, values[cells], origin_of_rows(origin, cells[0]), source=source)
 
     def _make_block(self, sides: list[dict[str, Any]], values: Array, given: Array, origin: Origin) -> Piece | None:
         """Return the matrix as a block, if one side is a long, ordered dimension and no index is repeated."""
@@ -253,7 +256,7 @@ class Draft:
         if not series or np.count_nonzero(given) < LEAST_FILL * len(kept[0]) * len(kept[1]):
             return None
         along = max(series, key=lambda axis: len(kept[axis]))
-        line_of = _origin_of_rows(origin, kept[0])
+        line_of = origin_of_rows(origin, kept[0])
         columns: dict[str, tuple[pd.Index, Array]] = {}
         for axis, side in enumerate(sides):
             place = line_of(0) if axis else line_of

@@ -65,6 +65,7 @@ def finish_draft(draft: Draft, formulation: "Formulation", request: ReadRequest)
         add_definitions(draft, definitions, request.origin)
     faults.raise_any()
     inputs = draft.finish(report_overwrite if matrices else None)
+    request.places.note(draft, request.definition)
     report_unused(draft, formulation, request)
     report_twins(draft, inputs.labels)
     return inputs

@@ -195,7 +195,7 @@ def _read(raw: Tree, folder: Path, origin: str, changes: _Changes) -> Source:
 
     runtime = {"scenario": changes.scenario, "applied_overrides": ";".join(overrides), **_record_applied(config)}
     data = {key: value for key, value in definition.items() if key != "config"}
-    return Source(formulation.name, inputs, math, config, plain(data), request.library, plain(runtime))
+    return Source(formulation.name, inputs, math, config, plain(data), request.library, plain(runtime), request.places)
 
 
 def _seen_from(model: Path, file: Path) -> str:

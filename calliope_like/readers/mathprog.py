@@ -29,7 +29,7 @@ from calliope_like.mathprog.dimensions import name_in_math
 from calliope_like.mathprog.recognition import is_model_file
 from calliope_like.mathprog.scanner import scan
 from calliope_like.mathprog.statements import parse_model
-from calliope_like.readers.draft import Draft
+from calliope_like.readers.draft import Draft, origin_of_rows
 from calliope_like.tables import Array
 
 SECTIONS = {"set": ("dimensions", "sets"), "param": ("parameters", "lookups")}
@@ -91,7 +91,10 @@ class StatementReader:
                     start = inner
             if start < stop and codes[start] == FINISH:
                 if (keywords > start).any():
-                    warn(located(self.tokens.place(start), "the statements after this `end` are not read."))
+                    warn(
+                        located(self.tokens.place(start), "the statements after this `end` are not read."),
+                        name="statements_skipped",
+                    )
                 return
             if start < stop < len(codes):
                 yield start, stop
@@ -260,10 +263,7 @@ class StatementReader:
         """Add records to the draft. `at` is the position of the name, and `default` that of the default's value."""
         tokens, name = self.tokens, component.name
         places = np.append(found.values, at)  # without rows, row 0 is the name
-
-        def origin(row: int) -> Any:
-            return tokens.place(int(places[row]))
-
+        origin = origin_of_rows(tokens.place, places)
         columns = [tokens.labels(column) for column in found.indices.T] if len(found.values) else []
         if component.section == "dimensions":
             labels = np.asarray(columns[0]) if columns else np.zeros(0, object)

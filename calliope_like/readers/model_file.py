@@ -32,7 +32,7 @@ def read_model_file(path: Path) -> ModelFile:
         raise ModelError(f"{path}: this is not a MathProg model file, since it declares no variable.")
     if model.output_lines:
         cause = "statements that print or write files, and all after `solve`, are not run. Save the results instead."
-        warn(located(Place(model.file, model.output_lines[0]), cause))
+        warn(located(Place(model.file, model.output_lines[0]), cause), name="statements_skipped")
     return model
 
 
@@ -111,17 +111,23 @@ def hold_data_to_model_file(draft: Draft, translation: Translation, source: Path
     if overruled := [name for name in translation.computed if draft.has_data(name)]:
         for name in overruled:
             draft.forget(name)
-        warn(f"{source}: the model file works out {_listed(overruled)} itself, so the data for that is not used.")
+        warn(
+            f"{source}: the model file works out {_listed(overruled)} itself, so the data for that is not used.",
+            name="data_left_out",
+        )
     # glpsol looks at the data of a parameter only when it first needs a value of it.
     draft.drop_unknown_labels(name for name in translation.unread if draft.has_data(name))
     declared = {name for entries in translation.content.values() for name in entries}
     if idle := [
         name for name in draft.pieces if name not in declared and draft.has_rows(name) and _is_shipped(name, draft.math)
     ]:
-        warn(f"{source}: the model file does not have {_listed(idle)}, so that data has no effect on the optimum.")
+        warn(
+            f"{source}: the model file does not have {_listed(idle)}, so that data has no effect on the optimum.",
+            name="input_unused",
+        )
     if draft.stated and (absent := [name for name in translation.needed_sets if name not in draft.stated]):
         cause = f"the data does not give {_listed(absent)}. That counts as empty here, where glpsol would stop."
-        warn(located(translation.needed_sets[absent[0]], cause))
+        warn(located(translation.needed_sets[absent[0]], cause), name="required_value_missing")
 
 
 def _is_shipped(name: str, math: Math) -> bool:

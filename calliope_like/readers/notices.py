@@ -29,7 +29,10 @@ def list_some(names: Collection[object], most: int = 6) -> str:
 def report_overwrite(name: str, upper: Piece, lower: Piece, change: str) -> None:
     """Warn that one part of a model's definition changes another. Changing its `source` is expected, and silent."""
     if lower.source:
-        warn(located(upper.place, f"{upper.source} takes precedence over {lower.source}, and so changes {change}."))
+        warn(
+            located(upper.place, f"{upper.source} takes precedence over {lower.source}, and so changes {change}."),
+            name="value_overwritten",
+        )
 
 
 def _unapplied_math_by_input(
@@ -59,7 +62,7 @@ def _report_undeclared_dims(draft: Draft, given: Mapping[str, list[Piece]]) -> N
         if draft.has_data(dim) or (dim in math.components and draft.declaration(name)):
             raise ModelError(cause)
         if draft.declaration(name):
-            warn(cause)
+            warn(cause, name="unknown_dimension")
 
 
 def report_unused(
@@ -84,12 +87,15 @@ def report_unused(
         else:
             remedy = f"add `{other}` to `config.init.extra_math`"
         cause = f"without the math `{other}`, the data for {list_some(names)} has no effect. To use it, {remedy}."
-        warn(located(given[names[0]][0].place, cause))
+        warn(located(given[names[0]][0].place, cause), name="math_not_applied")
     for name in unknown:
         if name not in declared_in:
             entry = math.components.get(name)
             kind = f"is one of the math's {entry.section}, not an input" if entry else "is not an input of the math"
-            warn(located(given[name][0].place, f"`{name}` {kind}, so it has no effect.{nearest(name, math.inputs)}"))
+            warn(
+                located(given[name][0].place, f"`{name}` {kind}, so it has no effect.{nearest(name, math.inputs)}"),
+                name="unknown_input",
+            )
 
 
 def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collection[str] = ()) -> None:
@@ -115,7 +121,8 @@ def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collecti
             more = f", as are {len(twins) - 1} more such" if len(twins) > 1 else ""
             warn(
                 f"{dim}: {twins[0]} are different labels{more}. "
-                "If one is meant, spell it the same everywhere; in YAML, put quotes round one that looks like a number."
+                "If they are meant as one, spell it the same everywhere. In YAML, put a label like 007 in quotes.",
+                name="similar_labels",
             )
 
 
@@ -146,4 +153,4 @@ def report_holes(inputs: TableSet, math: Math, dim: str, whole: Collection[str] 
         count = int((len(times) - counts[has_gaps]).sum())
         default = None if name in whole else math.inputs[name].default
         effect = "it has no effect" if pd.isna(default) else f"its default, {default:g}, applies"
-        warn(f"`{name}` has {count:,} gap(s), first at {at}{dim}={time}. In a gap {effect}.")
+        warn(f"`{name}` has {count:,} gap(s), first at {at}{dim}={time}. In a gap {effect}.", name="missing_values")

@@ -100,7 +100,7 @@ def all_formulations() -> Iterator[Formulation]:
         try:
             formulation = _load_registered(name, target)
         except ModelError as error:
-            warn(str(error))
+            warn(str(error), name="formulation_not_loaded")
         else:
             yield formulation
     yield _load_shipped(FALLBACK_NAME)
@@ -111,7 +111,7 @@ def formulation_of(source: Source) -> Formulation:
     try:
         formulation = find_formulation(source.formulation)
     except ModelError as error:
-        warn(str(error))
+        warn(str(error), name="formulation_not_loaded")
         formulation = None
     if formulation is None:
         formulation = Formulation()

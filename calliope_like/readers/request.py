@@ -1,6 +1,6 @@
 """What a formulation is told about the model that it is to read. Made by `load`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,7 @@ from calliope_like.language.math import Layer
 from calliope_like.readers.config import Config
 from calliope_like.readers.data_tables import DataTables
 from calliope_like.readers.definition import Tree, branch
+from calliope_like.readers.places import InputPlaces
 
 if TYPE_CHECKING:
     from calliope_like.mathprog.declarations import Translation
@@ -27,6 +28,7 @@ class ReadRequest:
     origin: str  # names the definition in messages; empty if there is only a data file
     has_own_math: bool = False  # its `base` is a study's own model file, or was converted from one
     translation: "Translation | None" = None  # of that model file, if it is MathProg
+    places: InputPlaces = field(default_factory=InputPlaces)  # filled in once the data has been read
 
     @property
     def settings(self) -> dict[str, Any]:

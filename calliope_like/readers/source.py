@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from calliope_like.language.math import Layer, Math
+from calliope_like.readers.places import InputPlaces
 from calliope_like.tables import TableSet
 
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """A model as read. Everything but `inputs`, `math` and `library` is plain data that YAML can hold."""
+    """A model as read. Everything but `inputs`, `math`, `library` and `places` is plain data that YAML can hold."""
 
     formulation: str  # its name; `registry.formulation_of` gives the object
     inputs: TableSet
@@ -18,6 +19,7 @@ class Source:
     definition: dict[str, Any] = field(default_factory=dict)  # the YAML after overrides and templates, if any
     library: dict[str, Layer] = field(default_factory=dict)  # the user's math files by name, applied or not
     runtime: dict[str, Any] = field(default_factory=dict)  # `scenario`, `applied_overrides`, `subset`, ...
+    places: InputPlaces = field(default_factory=InputPlaces, compare=False)  # where the data was written; not saved
 
 
 def given_dims(source: Source) -> dict[str, tuple[str, ...]]:

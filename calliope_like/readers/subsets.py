@@ -23,7 +23,10 @@ def _settings_by_dimension(kind: str, settings: Mapping[str, Any], inputs: Table
     for dim, value in settings.items():
         setting = located(place_of(settings, dim), f"config.init.{kind}.{dim}")
         if value is not None and dim not in inputs.labels:
-            warn(f"{setting}: there is no such dimension, so nothing is done.{nearest(dim, inputs.labels)}")
+            warn(
+                f"{setting}: there is no such dimension, so nothing is done.{nearest(dim, inputs.labels)}",
+                name="setting_unused",
+            )
         elif value is not None and len(inputs.labels[dim]):
             yield str(dim), value, setting
 
@@ -133,7 +136,10 @@ def resample(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> Table
             raise ModelError(f"{setting}: only a dimension of dates or times can be resampled.")
         labels, codes = resampling_bins(inputs.labels[dim], rule, setting)
         if empty := len(labels) - len(np.unique(codes)):
-            warn(f"{setting}: {empty:,} of the {len(labels):,} steps of `{rule}` hold no data; nothing is filled in.")
+            warn(
+                f"{setting}: {empty:,} of the {len(labels):,} steps of `{rule}` hold no data; nothing is filled in.",
+                name="missing_timesteps",
+            )
         tables = dict(inputs.tables)
         thinned = []  # inputs that lose values, and for which the math does not say that this is meant
         shared = _dims_sharing_labels(dim, inputs, math)
@@ -148,7 +154,8 @@ def resample(inputs: TableSet, math: Math, settings: Mapping[str, Any]) -> Table
         if thinned:
             warn(
                 f"{setting}: each new step takes only the first value of {list_some(thinned)}. "
-                "To take the mean or the sum, set `resample_method` in the math."
+                "To take the mean or the sum, set `resample_method` in the math.",
+                name="resampled_by_first",
             )
         relabelled = {other: pd.DatetimeIndex(labels, freq=None, name=other) for other in shared}
         inputs = replace(inputs, labels={**inputs.labels, **relabelled}, tables=tables)

@@ -32,8 +32,7 @@ def require_dask() -> None:
     """Raise a `ModelError` unless the optional extra `sweep` is installed."""
     if find_spec("distributed") is None:
         raise ModelError(
-            "Sweeps need Dask. Install the optional extra `sweep`: "
-            'in the folder of calliope-like, run pip install ".[sweep]".'
+            'Sweeps need Dask (the extra `sweep`). Install it with: pip install "dask[distributed]" psutil'
         )
 
 

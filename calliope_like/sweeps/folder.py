@@ -143,7 +143,10 @@ class SweepFolder:
         if earlier:
             dropped = [str(record.file) for record in earlier.values()]
             listed = ", ".join(dropped if len(dropped) <= 5 else [*dropped[:5], "..."])
-            warn(f"{path}: the files of runs that this sweep no longer has stay, but leave the summary: {listed}")
+            warn(
+                f"{path}: the files of runs that this sweep no longer has stay, but leave the summary: {listed}",
+                name="leftover_files",
+            )
         self.save()
 
     def _read_earlier_records(self) -> list[RunRecord]:

@@ -97,7 +97,10 @@ class _Catalogue:
         try:
             labels, entries = contents_of(path)
         except ModelError as error:
-            warn(f"{error} The run `{record.name}` has no results until the sweep is started again.")
+            warn(
+                f"{error} The run `{record.name}` has no results until the sweep is started again.",
+                name="run_unreadable",
+            )
             return None
         return _RunFile(
             path,

@@ -1,8 +1,6 @@
 """How a run ended. Passed from the solving process to the worker, and on to where the sweep was started."""
 
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +21,7 @@ class RunOutcome:
     objective: float | None = None
     seconds: float | None = None
     reason: str = ""  # why it did not end optimal
-    notices: tuple[str, ...] = ()  # the warnings that it gave
+    notices: tuple[ModelWarning, ...] = ()  # the warnings that it gave
     netcdf: bytes | None = None  # the content of its file
 
 
@@ -46,13 +44,3 @@ def describe_failure(error: BaseException) -> str:
     if isinstance(error, ModelError):
         return str(error)
     return f"{type(error).__name__}: {error}"
-
-
-@contextmanager
-def collecting_notices(notices: list[str]) -> Iterator[None]:
-    """Add the block's warnings about the model to `notices`, in place of giving them."""
-    with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as given:
-        try:
-            yield
-        finally:
-            notices += [str(item.message) for item in given if issubclass(item.category, ModelWarning)]

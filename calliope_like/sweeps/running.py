@@ -10,11 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from calliope_like.errors import ModelError, warn
+from calliope_like.errors import ModelError, ModelWarning, warn
+from calliope_like.errors.notices import listening
 from calliope_like.files.writing import PathLike
 from calliope_like.sweeps.cluster import Cluster, require_dask
 from calliope_like.sweeps.folder import SweepFolder
-from calliope_like.sweeps.outcome import FAILED, LOST, RunOutcome, collecting_notices, describe_failure
+from calliope_like.sweeps.outcome import FAILED, LOST, RunOutcome, describe_failure
 from calliope_like.sweeps.plan import Run, plan_runs
 from calliope_like.sweeps.progress import Progress
 from calliope_like.sweeps.reading import Reader
@@ -52,9 +53,8 @@ class _SweepRunner:
 
     def _start(self, run: Run) -> None:
         """Read a run's model and send it to the cluster, unless it cannot be read or has been solved before."""
-        notices: list[str] = []
         try:
-            with collecting_notices(notices):
+            with listening(hold_back=True) as notices:
                 source = self.reader.source(run, self.folder.files[run.name].stem)
         except Exception as error:
             self._finish(run.name, RunOutcome(FAILED, reason=describe_failure(error), notices=tuple(notices)))
@@ -62,7 +62,7 @@ class _SweepRunner:
         if self.folder.reuse_if_solved(run.name, source.runtime["sweep"]["fingerprint"]):
             self.progress.advance(run.name, self.folder.records[run.name].status, reused=True)
         else:
-            self._warn_once(notices, prefix=f"First in run `{run.name}`: ")
+            self._pass_on(notices, run.name)
             self.cluster.send(run.name, pickle.dumps(source))
 
     def _finish(self, name: str, outcome: RunOutcome) -> None:
@@ -72,7 +72,7 @@ class _SweepRunner:
             self._lost_runs.add(name)
         else:
             self.progress.advance(name, self.folder.records[name].status)
-        self._warn_once(outcome.notices, prefix=f"First in run `{name}`: ")
+        self._pass_on(outcome.notices, name)
 
     def _collect_outcomes(self, *, wait_for_all: bool) -> None:
         """Save the runs that have ended. Wait until the cluster has room for another run, or until all have ended."""
@@ -94,16 +94,19 @@ class _SweepRunner:
         if threads:
             self._workers_last_seen = time.monotonic()
         elif time.monotonic() - self._workers_last_seen > SECONDS_WITHOUT_WORKERS:
-            self._warn_once(["The scheduler has no workers. The sweep waits until one joins."])
+            self._warn_once("The scheduler has no workers. The sweep waits until one joins.", name="no_workers")
         return RUNS_PER_WORKER * max(threads, 1)
 
-    def _warn_once(self, notices: Iterable[str], prefix: str = "") -> None:
-        """Give each notice that has not been given yet. Most hold for every run, and would be repeated."""
+    def _pass_on(self, notices: Iterable[ModelWarning], run: str) -> None:
+        """Give the warnings of a run. Most hold for every run, so each is given only for the first."""
         for notice in notices:
-            if notice not in self._given_notices:
-                self._given_notices.add(notice)
-                self.progress.clear()
-                warn(prefix + notice)
+            self._warn_once(notice.text, name=notice.name, prefix=f"First in run `{run}`: ")
+
+    def _warn_once(self, text: str, *, name: str, prefix: str = "") -> None:
+        if text not in self._given_notices:
+            self._given_notices.add(text)
+            self.progress.clear()
+            warn(prefix + text, name=name)
 
 
 def _check_cluster_settings(workers: Any, scheduler: Any, timeout: Any) -> None:

@@ -15,7 +15,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
-from calliope_like.sweeps.outcome import FAILED, RunOutcome, collecting_notices, describe_failure, outcome_from_runtime
+from calliope_like.errors.notices import listening
+from calliope_like.sweeps.outcome import FAILED, RunOutcome, describe_failure, outcome_from_runtime
 from calliope_like.sweeps.worker import READY, kill_descendants, receive_messages, send_message
 
 # The option that sets the number of threads, for solvers that would otherwise take several.
@@ -52,14 +53,15 @@ def _solve(payload: bytes) -> RunOutcome:
 def _solve_and_report(payload: bytes) -> RunOutcome:
     """Return the outcome of a run with the warnings that it gave. An error becomes an outcome too."""
     started = time.perf_counter()
-    notices: list[str] = []
     try:
-        with collecting_notices(notices):
+        with listening(hold_back=True) as notices:
             outcome = _solve(payload)
     except Exception as error:
         outcome = RunOutcome(FAILED, seconds=time.perf_counter() - started, reason=describe_failure(error))
     # The status already says how the solve ended.
-    return replace(outcome, notices=tuple(text for text in notices if not text.startswith("The solve ended as")))
+    return replace(
+        outcome, notices=tuple(notice for notice in notices if not notice.text.startswith("The solve ended as"))
+    )
 
 
 def _take_over_standard_streams() -> tuple[IO[bytes], IO[bytes]]:

@@ -7,6 +7,7 @@ import pytest
 from town import by, engine, link, plant, sink, solved, store, supply
 
 import calliope_like as cl
+from calliope_like.readers.warning_names import NAMES
 
 MILP = {"layers": ["milp"]}
 WHOLE = {"cap_method": "integer"}
@@ -91,7 +92,7 @@ WARNINGS = [
 
 
 def fired(text):
-    return set(re.findall(r"\(checks\.(\w+)", text))
+    return set(re.findall(r"(?m)(?:\(checks\.| \[)(\w+)[)\]]$", text)) - set(NAMES)
 
 
 @pytest.mark.parametrize("check", ERRORS)

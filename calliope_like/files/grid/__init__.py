@@ -59,7 +59,10 @@ class Workbook(Mapping[str, Grid]):
     def __init__(self, path: Path) -> None:
         self.book = Book(path)
         if not self.book.sheet_parts:  # it is not .xlsx
-            warn(f"{path}: in this format, an error cell such as #DIV/0! may read as blank. In .xlsx it is reported.")
+            warn(
+                f"{path}: in this format, an error cell such as #DIV/0! may read as blank. In .xlsx it is reported.",
+                name="workbook_format",
+            )
 
     def __getitem__(self, name: str) -> Grid:
         if name not in self:

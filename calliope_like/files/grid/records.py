@@ -1,5 +1,6 @@
 """A long table: one header row, and one record in each row under it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from calliope_like.errors import ModelError, Place, nearest
 from calliope_like.files.grid.cells import PLAIN, fold, is_blank, merge_numbers_and_text, parse_labels, parse_numbers
-from calliope_like.files.grid.rows import HeadRow, RowSource, read_body
+from calliope_like.files.grid.rows import HeadRow, RowSource, origin_of_lines, read_body
 from calliope_like.tables import Array
 
 
@@ -26,11 +27,10 @@ class Records:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def origin(self, row: int) -> Place:
-        """Return the file, sheet and line of a row. `Draft.add` takes this method as its `origin`."""
-        if not len(self):
-            return self.place
-        return Place(self.place.file, int(self.lines[row]))
+    @property
+    def origin(self) -> Callable[[int], Place]:
+        """A function from a row to its file, sheet and line. `Draft.add` takes it as its `origin`."""
+        return origin_of_lines(self.place, self.lines)
 
     def positions(self, header: str) -> list[int]:
         """Return the positions of all columns with this header. Other spellings count only if none is exact."""

@@ -46,6 +46,11 @@ class CellBlock:
     count_cells: Callable[[Array], Array] | None = None
 
 
+def origin_of_lines(header: Place, lines: Array) -> Callable[[int], Place]:
+    """Return a function from a row to its place. It holds no cells, since a model keeps it for its messages."""
+    return lambda row: Place(header.file, int(lines[row])) if len(lines) else header
+
+
 class RowSource(Protocol):
     """A CSV file or a sheet, before its layout is known."""
 
@@ -86,7 +91,10 @@ def _check_extra_cells(rows: RowSource, block: CellBlock, width: int) -> None:
         row = int(blanks.argmin())
         stray = f"{Place(rows.name, int(block.lines[row]))}: `{cell_text(column[row])}`"
         if rows.separator is None:
-            warn(f"{stray} and the rest of column {column_name(position)} are left out, as it has no header.")
+            warn(
+                f"{stray} and the rest of column {column_name(position)} are left out, as it has no header.",
+                name="column_unused",
+            )
             continue
         advice = "Put quotes round a cell that holds the separator"
         if rows.separator == ",":
@@ -131,5 +139,5 @@ def read_body(
     if columns and (fault := _describe_short_lines(rows.name, block, columns[-1], header, width)):
         if not pad:
             raise ModelError(f"{fault}. Give every column a cell, even if it is empty.")
-        warn(f"{fault}. The cells left out are taken to be the last ones, and empty.")
+        warn(f"{fault}. The cells left out are taken to be the last ones, and empty.", name="short_lines")
     return CellBlock(columns, block.lines)

@@ -17,7 +17,7 @@ from calliope_like.files.grid.cells import (
     parse_labels,
     parse_numbers,
 )
-from calliope_like.files.grid.rows import CellBlock, HeadRow, RowSource, column_name, read_body
+from calliope_like.files.grid.rows import CellBlock, HeadRow, RowSource, column_name, origin_of_lines, read_body
 from calliope_like.tables import Array
 
 
@@ -36,11 +36,10 @@ class WideTable:
     place: Place  # of the first header row
     lines: Array
 
-    def origin(self, row: int) -> Place:
-        """Return the file and line of a row."""
-        if not len(self.lines):
-            return self.place
-        return Place(self.place.file, int(self.lines[row]))
+    @property
+    def origin(self) -> Callable[[int], Place]:
+        """A function from a row to its file and line."""
+        return origin_of_lines(self.place, self.lines)
 
     def cells(self) -> Array:
         """Return `values` and `text` in one matrix, as `Draft.add` takes values: floats if no cell is text."""

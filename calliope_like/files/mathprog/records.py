@@ -93,7 +93,7 @@ class Body:
 
         Records are nearly always a line each, and then it is the first line of another length. Else it is the last.
         """
-        token_lines = self.tokens.lines(np.arange(start, start + length))
+        token_lines = self.tokens.place.lines(np.arange(start, start + length))
         lines, firsts, counts = np.unique(token_lines, return_index=True, return_counts=True)
         is_whole = counts % width == 0
         if len(lines) > 1 and 2 * is_whole.sum() >= len(lines):

@@ -80,26 +80,35 @@ def _encode_words(text: str) -> tuple[Array, Array]:
     return np.concatenate(parts), distinct_words
 
 
-class Tokens:
-    """The tokens of a file. Token `i` is `words[codes[i]]`, and the methods take a token by that position."""
+class TokenPlaces:
+    """Finds the line of a token. It is apart from `Tokens`, so that a model can keep it without keeping them."""
 
     def __init__(self, text: str, file: str) -> None:
+        self.text = text
         self.file = file
-        self._text, self._strings = without_comments(text)
-        self.codes, self.words = _encode_words(self._text)
 
     @cached_property
     def _line_ends(self) -> Array:
         """The number of tokens up to the end of each line. Only messages need it."""
-        return np.cumsum([len(line.split()) for line in _space_out_punctuation(self._text).split("\n")])
+        return np.cumsum([len(line.split()) for line in _space_out_punctuation(self.text).split("\n")])
 
     def lines(self, positions: Array) -> Array:
         """Return the line of each token, counted from 1."""
         return np.searchsorted(self._line_ends, positions, side="right") + 1
 
-    def place(self, position: int) -> Place:
+    def __call__(self, position: int) -> Place:
         """Return the file and line of a token."""
         return Place(self.file, int(self.lines(np.array([position]))[0]))
+
+
+class Tokens:
+    """The tokens of a file. Token `i` is `words[codes[i]]`, and the methods take a token by that position."""
+
+    def __init__(self, text: str, file: str) -> None:
+        self.file = file
+        text, self._strings = without_comments(text)
+        self.codes, self.words = _encode_words(text)
+        self.place = TokenPlaces(text, file)  # from the position of a token to its file and line
 
     def text(self, position: int) -> str:
         """Return a token as it was written, but a string without its quotes."""

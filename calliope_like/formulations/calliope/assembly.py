@@ -55,7 +55,10 @@ def _sorted_labels(draft: Draft) -> dict[str, pd.Index]:
                 labels[dim] = index
             elif entry and entry.is_ordered and not index.equals(labels[dim]):
                 cause = f"`{dim}` is ordered, and its labels are sorted: {list_some(labels[dim])}."
-                warn(located(entry.place, f"{cause} For another order, list them in the dimension's `labels`."))
+                warn(
+                    located(entry.place, f"{cause} For another order, list them in the dimension's `labels`."),
+                    name="labels_sorted",
+                )
     return labels
 
 
@@ -97,7 +100,7 @@ def _report_unplaced(name: str, piece: Piece, placement: Placement) -> None:
     ]
     if absent:
         cause = f"`{name}` has no effect for {list_some(absent)}: `{DEFINITIONS}` does not place technologies."
-        warn(located(piece.place, cause))
+        warn(located(piece.place, cause), name="data_left_out")
 
 
 def _report_stray_data(draft: Draft, placement: Placement) -> None:
@@ -118,7 +121,7 @@ def _report_stray_data(draft: Draft, placement: Placement) -> None:
         cause = (
             f"{source} has data for {list_some(sorted(labels))}, which is left out: the model defines no such {dim}."
         )
-        warn(located(piece.place, cause + nearest(min(labels), known[dim])))
+        warn(located(piece.place, cause + nearest(min(labels), known[dim])), name="data_left_out")
 
 
 def _report_missing_carriers(draft: Draft, placement: Placement, inputs: TableSet, matrix: Domain) -> None:
@@ -130,7 +133,10 @@ def _report_missing_carriers(draft: Draft, placement: Placement, inputs: TableSe
     active = inputs.tables["active"]
     idle = active.domain.filter(active.values & ~matrix.project(PLACE).contains(active.domain.columns))
     if techs := techs_in(idle, placement.defined):
-        warn(f"{list_some(techs)} is left out: a technology needs `carrier_in` or `carrier_out`.")
+        warn(
+            f"{list_some(techs)} is left out: a technology needs `carrier_in` or `carrier_out`.",
+            name="tech_without_carrier",
+        )
     if "carriers" not in matrix.dims:
         return
     standing = {tech for _, tech in placement.placed}
@@ -140,7 +146,7 @@ def _report_missing_carriers(draft: Draft, placement: Placement, inputs: TableSe
             lost = given.filter(~matrix.project(("techs", "carriers")).contains(given.columns))
             if techs := techs_in(lost, standing):
                 cause = f"`carrier_export` of {list_some(techs)} is ignored: it is not a `carrier_out`."
-                warn(located(piece.place, cause))
+                warn(located(piece.place, cause), name="export_ignored")
 
 
 def _input_dims(draft: Draft, name: str, *always: str) -> tuple[str, ...]:
@@ -207,6 +213,7 @@ def read_calliope_inputs(calliope: Formulation, math: Math, request: ReadRequest
     matrices = with_link_ends(request.tables.read(), release)
     state_defaults(draft, settings)
     inputs = _assemble(draft, definition, matrices, settings["broadcast_input_data"], request.origin)
+    request.places.note(draft, definition)
     if release < CURRENT:
         inputs = with_definition_matrix(inputs, math)
     expected = (*DESCRIPTIVE, settings["time_cluster"], request.config["solve"]["spores"]["tracking_parameter"])

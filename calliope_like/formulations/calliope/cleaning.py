@@ -74,7 +74,7 @@ def default_flags_to_false(inputs: TableSet, math: Math, places: Mapping[str, Pl
                 f"`{name}` is true by default only while it is set nowhere. Since it is set here, it is false for "
                 f"{list_some(techs)}, as in Calliope. Set it for these too."
             )
-            warn(located(places.get(name), cause))
+            warn(located(places.get(name), cause), name="default_switched_off")
     return replace(inputs, tables=tables)
 
 

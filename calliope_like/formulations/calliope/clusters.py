@@ -74,7 +74,7 @@ def _chosen_days(inputs: TableSet, math: Math, count: int, setting: str) -> pd.S
         import tsam
     except ImportError:
         raise ModelError(
-            f'{setting}: choosing days needs tsam. In the checkout, run: pip install ".[cluster]"'
+            f'{setting}: choosing days needs tsam (the extra `cluster`). Install it with: pip install "tsam>=4,<5"'
         ) from None
     # Only the order of the steps matters to tsam, so each is passed as an hour, whatever its length.
     hours = pd.date_range("2001-01-01", periods=profiles.shape[1], freq="h")
@@ -97,12 +97,18 @@ def _report_uncovered(mapping: pd.Series, representatives: pd.Index, days: pd.In
         cause = f"{setting}: there are no timesteps on the representative day(s) {_list_dates(absent)}"
         if len(absent) == len(representatives):
             raise ModelError(f"{cause}.")
-        warn(f"{cause}, so the dates that they stand for are left out.")
+        warn(f"{cause}, so the dates that they stand for are left out.", name="days_not_covered")
     elif len(beyond := mapping.index.difference(days)):
-        warn(f"{setting}: {_list_dates(beyond)} are outside the timesteps, but still count in the weights.")
+        warn(
+            f"{setting}: {_list_dates(beyond)} are outside the timesteps, but still count in the weights.",
+            name="days_not_covered",
+        )
     unmapped = days.unique().difference(mapping.index).difference(representatives)
     if len(unmapped):
-        warn(f"{setting}: {_list_dates(unmapped)} have timesteps but no representative day, so they are left out.")
+        warn(
+            f"{setting}: {_list_dates(unmapped)} have timesteps but no representative day, so they are left out.",
+            name="days_not_covered",
+        )
 
 
 def _cluster_lookups(times: pd.Index, cluster: Array, cluster_of_date: Array, count: int) -> dict[str, Table]:

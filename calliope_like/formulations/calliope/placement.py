@@ -58,12 +58,12 @@ def _carriers_by_tech(part: Matrix, name: str, dim: str) -> dict[str, list[str]]
     denied = np.array(list(map(_says_no, cells[rows, columns])), bool)
     if denied.any():
         cause = f"{name}: 0 and false are read as no. Calliope reads every cell that is not blank as yes."
-        warn(located(part.origin(int(rows[denied.argmax()])), cause))
+        warn(located(part.origin(int(rows[denied.argmax()])), cause), name="differs_from_upstream")
     if extra := [other for other in dims if other not in ("techs", dim)]:
         cause = (
             f"{part.name}: `{name}` ignores {list_some(extra)}; a technology has all its carriers wherever it stands."
         )
-        warn(located(part.origin(0), cause))
+        warn(located(part.origin(0), cause), name="column_unused")
     found: dict[str, list[str]] = {}
     for tech, label in marks[~denied].drop_duplicates().itertuples(index=False):
         found.setdefault(label_text(tech), []).append(label_text(label))
@@ -102,7 +102,10 @@ def _find_links(
         if kind == "transmission" or (kind is None and is_complete):  # the math's checks ask for the missing kind
             links[tech] = [end[tech] for end in ends] if is_complete else []
             if not is_complete and techs.get(tech, {}).get("active") is not False:
-                warn(located(place, f"the link `{tech}` is left out: it needs both `link_from` and `link_to`."))
+                warn(
+                    located(place, f"the link `{tech}` is left out: it needs both `link_from` and `link_to`."),
+                    name="incomplete_link",
+                )
     return links
 
 
@@ -113,11 +116,17 @@ def _report_likely_typos(written: list[str], tabled: dict[str, Piece], links: di
         for node, place in pair:
             if ends[node] == 1 and node not in written and node not in tabled:
                 hint = nearest(node, [*written, *tabled, *ends.index[ends > 1]])
-                warn(located(place, f"the link `{tech}` ends at `{node}`, which nothing else mentions.{hint}"))
+                warn(
+                    located(place, f"the link `{tech}` ends at `{node}`, which nothing else mentions.{hint}"),
+                    name="misspelt_node",
+                )
     outsiders = [node for node in tabled if node not in written and node not in ends]
     if len(outsiders) == 1 and (hint := nearest(outsiders[0], written)):
         piece = tabled[outsiders[0]]
-        warn(located(piece.place, f"{piece.source} adds the node `{outsiders[0]}`, which is not under `nodes`.{hint}"))
+        warn(
+            located(piece.place, f"{piece.source} adds the node `{outsiders[0]}`, which is not under `nodes`.{hint}"),
+            name="misspelt_node",
+        )
 
 
 def _carriers_from_tables(draft: Draft, matrices: list[Matrix], faults: Faults) -> dict[str, Tree]:

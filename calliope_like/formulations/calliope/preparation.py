@@ -49,7 +49,10 @@ def _report_part_steps(times: pd.Index, settings: Mapping[str, Any]) -> None:
         if covered[step] < counted[step] - 1e-9
     ]
     if parts:
-        warn(f"{setting}: the data covers only {' and '.join(parts)}. Such a step still counts in full.")
+        warn(
+            f"{setting}: the data covers only {' and '.join(parts)}. Such a step still counts in full.",
+            name="partial_timestep",
+        )
 
 
 def _is_given(name: str, inputs: TableSet, math: Math) -> bool:
@@ -63,10 +66,13 @@ def _with_step_lengths(inputs: TableSet, math: Math) -> TableSet:
     derived = {"timestep_resolution": _step_hours(times), "timestep_weights": np.ones(len(times))}
     derived = {name: values for name, values in derived.items() if not _is_given(name, inputs, math)}
     if len(times) == 1 and "timestep_resolution" in derived:
-        warn("There is only one timestep; it is taken to last 1 hour.")
+        warn("There is only one timestep; it is taken to last 1 hour.", name="single_timestep")
     for name in derived:
         if name in inputs.tables:
-            warn(f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.")
+            warn(
+                f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.",
+                name="data_left_out",
+            )
     tables = {name: series_table("timesteps", values) for name, values in derived.items()}
     return replace(inputs, tables={**inputs.tables, **tables})
 
@@ -77,10 +83,10 @@ def _clean(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool
     drops_loose_links = bool(init["subset"]) or release_of(init) < CURRENT
     loose = inputs.labels["techs"][find_loose_links(inputs)]
     if len(loose) and drops_loose_links:
-        warn(f"{list_some(loose)} is left out: a link needs both its nodes to be active.")
+        warn(f"{list_some(loose)} is left out: a link needs both its nodes to be active.", name="incomplete_link")
         inputs = without_loose_links(inputs)
     elif len(loose) and not again:
-        warn(f"{list_some(loose)} {KEPT_LOOSE_LINK}")
+        warn(f"{list_some(loose)} {KEPT_LOOSE_LINK}", name="incomplete_link")
     if not init["retain_inactive"]:
         inputs = restrict_to(inputs, with_carriers(where_true(inputs.tables["active"]), inputs.tables, math))
     return with_distances(with_colours(inputs), init["distance_unit"])

@@ -24,7 +24,7 @@ def upgrade_definition(definition: Tree, folder: Path, origin: str) -> Tree:
     """Return a definition in the spelling of Calliope 0.7.0. If it had an older one, `config.init` says which."""
     if "locations" in definition:
         place = place_of(definition, "locations")
-        warn(located(place, "`locations` is the old name of `nodes`; please rename it."))
+        warn(located(place, "`locations` is the old name of `nodes`; please rename it."), name="older_spelling")
         rest = {key: value for key, value in definition.items() if key != "locations"}
         definition = merged({Key.at("nodes", place): definition["locations"]}, rest)
     init = branch(definition, "config", "init")
@@ -62,7 +62,7 @@ def _warn_of_templates_at_nodes(written: Tree) -> None:
                     f"the keys from this `{key}` are laid over those of `techs.{name}`. Up to dev5, Calliope laid them "
                     "underneath, in place of that technology's own template, so it can give another number."
                 )
-                warn(located(place_of(tech, key), cause))
+                warn(located(place_of(tech, key), cause), name="differs_from_upstream")
 
 
 def adapt_older_math(calliope: Formulation, request: ReadRequest) -> Library:

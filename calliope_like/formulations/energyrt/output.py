@@ -87,7 +87,10 @@ def _listed_variables(path: Path) -> list[str]:
     try:
         lines = path.read_text(encoding="latin-1").splitlines()
     except OSError as error:
-        warn(f"{path}: cannot be read, so files that it lists may be left behind: {error.strerror}.")
+        warn(
+            f"{path}: cannot be read, so files that it lists may be left behind: {error.strerror}.",
+            name="leftover_files",
+        )
         return []
     return [line for line in lines if VARIABLE_NAME.fullmatch(line)]
 

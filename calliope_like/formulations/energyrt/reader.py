@@ -59,7 +59,10 @@ def changed_model_file(request: ReadRequest) -> Path | None:
     ]
     if any(RESTATED.search(str(layer.content)) for layer in applied):
         return None
-    warn(f"{path}: its equations are not the stock ones of energyRt 0.50.0, so they are translated and solved.")
+    warn(
+        f"{path}: its equations are not the stock ones of energyRt 0.50.0, so they are translated and solved.",
+        name="own_equations",
+    )
     return path
 
 

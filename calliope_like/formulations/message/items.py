@@ -48,14 +48,20 @@ def _numbered_sheets(item: str, book: Mapping[str, Grid]) -> dict[int, str]:
 def warn_of_unread(origin: Path | str, items: list[str], wanted: Mapping[str, Component]) -> None:
     """Say that `items` hold data which the math does not read, and what would make it read them."""
     if macro := [item for item in items if item in MACRO]:
-        warn(f"{origin}: MACRO is not included, so demand stays as given and these are left out: {', '.join(macro)}.")
+        warn(
+            f"{origin}: MACRO is not included, so demand stays as given and these are left out: {', '.join(macro)}.",
+            name="macro_left_out",
+        )
     if flows := [item for item in items if item in CAPACITY_FLOWS]:
         advice = "To use them, add `cap_comm` to `extra_math`."
-        warn(f"{origin}: flows tied to capacity are switched off, so these are left out: {', '.join(flows)}. {advice}")
+        warn(
+            f"{origin}: flows tied to capacity are switched off, so these are left out: {', '.join(flows)}. {advice}",
+            name="math_not_applied",
+        )
     for item in items:
         if item not in MACRO | CAPACITY_FLOWS:
             advice = nearest(item, wanted) or " To use it, declare it in custom math."
-            warn(f"{origin}: `{item}` is not part of the math, and is left out.{advice}")
+            warn(f"{origin}: `{item}` is not part of the math, and is left out.{advice}", name="unknown_input")
 
 
 def _looks_like_data(name: str, book: Mapping[str, Grid], wanted: Mapping[str, Component]) -> bool:
@@ -82,14 +88,17 @@ def sheets_by_item(book: Mapping[str, Grid], path: Path, wanted: Mapping[str, Co
                 hint = nearest(item, (name for name in book if name not in types))
                 faults.add(f"{absent}. If it is meant to be empty, delete its row there.{hint}", str(path))
             elif item in types:
-                warn(f"{path}: {absent}.")
+                warn(f"{path}: {absent}.", name="sheet_index")
         elif gaps := [number for number in range(1, len(found) + 1) if number not in found]:
             cause = f"there is a sheet `{found[max(found)]}`, but no `{sheet_name(item, gaps[0])}`."
             faults.add(cause, str(path))
         else:
             sheets[item] = list(found.values())
             if item not in types:
-                warn(f"{path}: the sheet `{found[1]}` is read, although {INDEX_SHEET} does not list it.")
+                warn(
+                    f"{path}: the sheet `{found[1]}` is read, although {INDEX_SHEET} does not list it.",
+                    name="sheet_index",
+                )
     faults.raise_any()
 
     _report_left_out(book, path, types, sheets, wanted)
@@ -109,4 +118,4 @@ def _report_left_out(
     for name in book:
         if name not in accounted and _looks_like_data(name, book, wanted):
             cause = f"the sheet `{name}` is left out, as no set or parameter has that name."
-            warn(f"{path}: {cause}{nearest(name, wanted)}")
+            warn(f"{path}: {cause}{nearest(name, wanted)}", name="unknown_input")

@@ -88,7 +88,10 @@ class _ItemRows:
     def warn_of_unused_columns(self) -> None:
         for part in self.parts:
             if unused := [header for header in part.headers if header and header not in self.known]:
-                warn(f"{part.place}: these columns are not part of the item, and are left out: {', '.join(unused)}.")
+                warn(
+                    f"{part.place}: these columns are not part of the item, and are left out: {', '.join(unused)}.",
+                    name="column_unused",
+                )
 
 
 def _blank_labels(count: int) -> pd.Categorical:
@@ -138,8 +141,12 @@ def _without_repeats(name: str, columns: dict[str, pd.Categorical], values: Arra
         at = ", ".join(f"{dim}={column[row]}" for dim, column in columns.items())
         warn(
             f"{rows.origin(int(last[row]))}: {name}[{at}] is given as {values[last[row]]} here, and as {values[row]} "
-            f"in {rows.origin(int(row))}. As in ixmp, the later row counts."
+            f"in {rows.origin(int(row))}. As in ixmp, the later row counts.",
+            name="value_overwritten",
         )
     if len(changed) > LISTED_REPEATS:
-        warn(f"{rows.place}: later rows replace the values of {len(changed) - LISTED_REPEATS:,} more rows of {name}.")
+        warn(
+            f"{rows.place}: later rows replace the values of {len(changed) - LISTED_REPEATS:,} more rows of {name}.",
+            name="value_overwritten",
+        )
     return np.flatnonzero(~is_replaced)

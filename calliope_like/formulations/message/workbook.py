@@ -84,7 +84,7 @@ def _input_items(source: Source) -> Iterator[Item]:
             yield name, "set", members.set_axis([name], axis=1) if name in SELF_HEADED else members
         elif given is not None and name != UNITS:
             if given.default is not None:
-                warn(f"A workbook has no place for a default, so that of `{name}` is not saved.")
+                warn(f"A workbook has no place for a default, so that of `{name}` is not saved.", name="not_saved")
             rows = given.rows()
             units = _unit_column(name, rows, inputs, usual)
             yield name, "par", solution.labelled_frame(rows, inputs, value=rows.values, unit=units)

@@ -102,5 +102,5 @@ def add_defaults(draft: Draft, defaults: Mapping[str, Default]) -> None:
                 draft.add(name, {dim: [] for dim in known[name].dims or ()}, [], default.place, default=default.value)
         elif name not in (*draft.math.inactive, *NEVER_READ) and default.value not in OFF:
             cause = f"the math has no parameter `{name}`, so its default is not used.{nearest(name, known)}"
-            warn(located(default.place, cause))
+            warn(located(default.place, cause), name="unknown_input")
     faults.raise_any()

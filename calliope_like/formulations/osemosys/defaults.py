@@ -77,7 +77,10 @@ def drop_stale_rows(draft: Draft, path: Path) -> None:
                 gone += found
     if gone:
         rows = f"rows of {list_some(dict.fromkeys(names))} for {list_some(dict.fromkeys(gone))}"
-        warn(located(str(path), f"the {rows} are left out. They hold the default, and such labels are in no set."))
+        warn(
+            located(str(path), f"the {rows} are left out. They hold the default, and such labels are in no set."),
+            name="data_left_out",
+        )
 
 
 def _point_at_other_config(path: Path) -> str:
@@ -109,5 +112,6 @@ def report_stock_defaults(draft: Draft, path: Path, listed: Collection[str]) -> 
         parts.append("0 for the rest" if parts else f"0 for {list_some(zeros)}")
     warn(
         f"{path}: no otoole config was found, so stock defaults apply where the tables have no value: "
-        f"{'; '.join(parts)}. If the study has a config, name it as `otoole_config`.{_point_at_other_config(path)}"
+        f"{'; '.join(parts)}. If the study has a config, name it as `otoole_config`.{_point_at_other_config(path)}",
+        name="stock_defaults",
     )

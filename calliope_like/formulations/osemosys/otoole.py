@@ -101,7 +101,10 @@ def _add_rows(draft: Draft, component: Component, grid: Grid) -> None:
     math, name = draft.math, component.name
     records = grid.records([VALUE, *math.dimensions, *fuel_aliases(math)])
     if not records.headers and records.separator:
-        warn(f"{records.place}: the file has not even a header, so {name} has no data. Did its export fail?")
+        warn(
+            f"{records.place}: the file has not even a header, so {name} has no data. Did its export fail?",
+            name="empty_table",
+        )
     if not len(records):  # old folders have empty files with the headers of their day
         return
     headers = _respell_headers(records, math)
@@ -123,14 +126,14 @@ def _add_rows(draft: Draft, component: Component, grid: Grid) -> None:
         return
     if others:
         unread = ", ".join(f"`{headers[column]}`" if headers[column] else "one without a header" for column in others)
-        warn(located(records.place, f"{name}: these columns are not read: {unread}."))
+        warn(located(records.place, f"{name}: these columns are not read: {unread}."), name="column_unused")
     if VALUE not in headers:
         values = np.ones(len(records), bool)
     else:
         values = records.numbers(VALUE) if component.dtype == "float" else records.values(VALUE)
         if (blank := pd.isna(values)).any():
             cause = f"{name}: {blank.sum():,} row(s) have no {VALUE}, first this one. The default applies there."
-            warn(located(records.origin(int(blank.argmax())), cause))
+            warn(located(records.origin(int(blank.argmax())), cause), name="missing_values")
     draft.add(name, columns, values, records.origin)
 
 
@@ -166,7 +169,7 @@ def _choose_defaults(
             cause = (
                 f"the default of {name} is {default.value:g} here, but {stated.value} in {stated.place}, which wins."
             )
-            warn(located(default.place, cause))
+            warn(located(default.place, cause), name="value_overwritten")
     return listed | config.defaults
 
 
@@ -221,4 +224,7 @@ def fill_from_tables(draft: Draft, path: Path, config: OtooleConfig | None) -> N
         report_stock_defaults(draft, path, listed)
     if unread:
         shown = ", ".join(f"`{name}`" for name in unread)
-        warn(f"{path}: the math has no set or parameter for {shown}, so not read.{nearest(unread[0], absent)}")
+        warn(
+            f"{path}: the math has no set or parameter for {shown}, so not read.{nearest(unread[0], absent)}",
+            name="unknown_input",
+        )

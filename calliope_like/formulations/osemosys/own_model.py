@@ -59,7 +59,8 @@ def warn_of_model_files_beside(path: Path) -> None:
         warn(
             f"{subject} beside the data, with equations other than those of OSeMOSYS 1.0.1 and MUIO 5.4. The shipped "
             f"equations are solved, which may be another problem. To solve the study's own, add --mathprog_model "
-            f"{own[0]}, or `mathprog_model=` in Python."
+            f"{own[0]}, or `mathprog_model=` in Python.",
+            name="own_equations",
         )
 
 

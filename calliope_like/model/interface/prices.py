@@ -45,7 +45,9 @@ class ShadowPrices:
         """
         self._active = not self._built.problem.has_integers
         if not self._active:
-            warn("This model has no shadow prices, as it has integer variables.", BackendWarning)
+            warn(
+                "This model has no shadow prices, as it has integer variables.", BackendWarning, name="no_shadow_prices"
+            )
 
     def deactivate(self) -> None:
         """Clear `is_active`, as scripts written for Calliope do. The duals are kept either way."""
@@ -92,5 +94,5 @@ class ShadowPrices:
             raise BackendError(f"`{name}` has no shadow prices yet. Solve the model first, to a feasible solution.")
         if solved.solution.row_duals is None:
             cause = "it has integer variables" if solved.problem.has_integers else "the solver gave no duals"
-            warn(f"This model has no shadow prices, as {cause}.", BackendWarning)
+            warn(f"This model has no shadow prices, as {cause}.", BackendWarning, name="no_shadow_prices")
         return arrays.make_number_array(result_name, solved.duals(solved_constraints[name]), solved.labels, solved.math)

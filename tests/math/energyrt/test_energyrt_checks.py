@@ -21,6 +21,7 @@ from pytest import approx
 import calliope_like as cl
 from calliope_like.language.schema import validate
 from calliope_like.readers.math_files import shipped_layer
+from calliope_like.readers.warning_names import NAMES
 
 GAS = {"sup": "GAS", "comm": "GAS"}
 
@@ -33,7 +34,9 @@ def warned(tmp_path):
         with pytest.warns(cl.ModelWarning) as caught:
             model = solved(toy.write(tmp_path))
         texts = [str(item.message) for item in caught]
-        return model, {name: text for text in texts for name in re.findall(r"checks\.(\w+)", text)}
+        return model, {
+            name: text for text in texts for name in re.findall(r"(?m) \[(\w+)\]$", text) if name not in NAMES
+        }
 
     return solve
 

@@ -120,7 +120,7 @@ def test_a_bound_is_a_mean_that_includes_history():
     coal = (6 * 7 - 11 * 2) / 2
     solved = s.add("historical_emission", 99, type_emission="GHG", type_year="0").solve()
     assert solved.objective == approx(coal + 7 * (50 - coal))
-    assert solved.warnings.endswith(")\n  type_emission=GHG, type_year=0")
+    assert solved.warnings.endswith("]\n  type_emission=GHG, type_year=0")
 
 
 def test_a_tax_applies_to_its_group_of_technologies():

@@ -36,7 +36,7 @@ def _choose_converter(raw: Tree, path: Path, folder: Folder) -> Converter | None
 
 def _warn_left_out(name: str, kind: str, raw: Tree, error: ModelError) -> None:
     cause = f"`{name}` is left out of the {kind}, since the model cannot be read with just that: {error.args[0]}"
-    warn(located(place_of(raw, kind, name), cause))
+    warn(located(place_of(raw, kind, name), cause), name="not_converted")
 
 
 def _convert_variants(converter: Converter, raw: Tree, origin: str) -> tuple[list[Variant], dict[str, Variant]]:

@@ -58,7 +58,10 @@ class FromV06:
         self.notes.warn_of_surprises()
         if changed := self.names.changed():
             pairs = [f"{old}` is now `{new}" for old, new in changed.items()]
-            warn(f"Calliope 0.7 takes only letters, digits and underscores in names, so {list_some(pairs)}.")
+            warn(
+                f"Calliope 0.7 takes only letters, digits and underscores in names, so {list_some(pairs)}.",
+                name="names_changed",
+            )
         paths = {}
         if shared := shared_math(self.translations):
             heading = "What this model needs from the math of Calliope 0.6, beyond that of 0.7.0."

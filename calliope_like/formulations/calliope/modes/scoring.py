@@ -52,12 +52,18 @@ class Scoring:
             return everything
         if (table := self._given_rows(name)) is None:
             hint = nearest(name, self.compiler.inputs.tables)
-            warn(f"{setting}: the model has no data for `{name}`, so every technology is scored.{hint}")
+            warn(
+                f"{setting}: the model has no data for `{name}`, so every technology is scored.{hint}",
+                name="spores_tracking",
+            )
             return everything
         if (declared := self.compiler.math.inputs.get(name)) and declared.dtype == "bool":
             table = table.filter(table.values)  # a boolean is never missing, so being given would tell nothing
         elif table.values.dtype.kind in "bf" and not table.values.all():
-            warn(f"{setting}: where `{name}` is 0 or false it is still given, and so scored. Leave it out there.")
+            warn(
+                f"{setting}: where `{name}` is 0 or false it is still given, and so scored. Leave it out there.",
+                name="spores_tracking",
+            )
         if not table.domain.count:
             return ~everything
         rows = table.domain.project([dim for dim in table.dims if dim in self.domain.dims])

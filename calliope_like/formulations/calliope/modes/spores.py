@@ -147,7 +147,7 @@ def _save_run(source: Source, outcome: Outcome, started: float, path: Path) -> C
     try:
         write_netcdf(runtime.record_solve(source, outcome, started), outcome.results, path)
     except ModelError as error:
-        return partial(warn, f"{error} The run is still among the results.")
+        return partial(warn, f"{error} The run is still among the results.", name="not_saved")
     return None
 
 

@@ -160,7 +160,13 @@ def declare_missing(
             section, entry = "parameters", NUMBER
         found[section][Key.at(name, place)] = dict(entry)
         if not is_used and place:
-            warn(located(place, f"`{name}` is not used by the math, so it has no effect.{nearest(name, math.inputs)}"))
+            warn(
+                located(place, f"`{name}` is not used by the math, so it has no effect.{nearest(name, math.inputs)}"),
+                name="unknown_input",
+            )
         elif not has_data and name not in others and (close := difflib.get_close_matches(name, known, 1, 0.9)):
-            warn(located(place, f"there is no data for `{name}`, so it is missing. Did you mean `{close[0]}`?"))
+            warn(
+                located(place, f"there is no data for `{name}`, so it is missing. Did you mean `{close[0]}`?"),
+                name="misspelt_input",
+            )
     return found

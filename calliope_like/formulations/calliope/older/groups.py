@@ -30,7 +30,7 @@ def write_out_groups(definition: Tree, release: int, origin: str) -> None:
         faults.raise_any()
         for place in dict.fromkeys(idle):
             cause = "`inherit` has no effect since Calliope 0.7.0.dev4. To take keys from a template, write `template`."
-            warn(located(place or origin, cause))
+            warn(located(place or origin, cause), name="older_spelling")
         for entry in inheriting:
             if "template" in entry:
                 written_out = apply_templates({"templates": groups, "entry": entry}, origin)["entry"]

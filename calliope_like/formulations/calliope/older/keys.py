@@ -153,7 +153,10 @@ def _drop_removed_settings(definition: Tree) -> None:
             )
             raise ModelError(located(place, cause))
         if value and "spores" in dotted and mode == "spores":
-            warn(located(place, f"`{dotted}` has no effect: SPORES run as in 0.7.0.dev6, where the mode first worked."))
+            warn(
+                located(place, f"`{dotted}` has no effect: SPORES run as in 0.7.0.dev6, where the mode first worked."),
+                name="setting_unused",
+            )
 
 
 def _move_own_settings(definition: Tree) -> None:

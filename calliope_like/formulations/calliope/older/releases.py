@@ -202,11 +202,11 @@ def detect_release(definition: Tree, origin: str) -> tuple[int, bool]:
         _announce(release, located(mark.place or origin, str(mark)), best)
     elif version is not None and (found or not f"{version}.".startswith("0.7.")):
         cause = f"the model is written for Calliope {version}, but is read as Calliope {release_name(CURRENT)}."
-        warn(located(place_of(init, "calliope_version"), cause))
+        warn(located(place_of(init, "calliope_version"), cause), name="older_release")
     leftovers = [mark for mark in marks if not mark.weak and not mark.fits(release)]
     for mark in leftovers:
         cause = f"{mark}, but the rest of the model points to {release_name(release)}. It is applied all the same."
-        warn(located(mark.place or origin, cause))
+        warn(located(mark.place or origin, cause), name="older_spelling")
     return release, release < CURRENT or bool(leftovers)
 
 
@@ -214,5 +214,6 @@ def _announce(release: int, reason: str, equally_good: list[int]) -> None:
     alike = " (the same as dev5's)" if release == DEV6 and DEV5 in equally_good else ""
     warn(
         f"{reason}, so the model is read as {release_name(release)}, with the math of that release{alike}. "
-        f"To choose another, or to confirm this one, set `config.init.{SETTING}: dev{release}`."
+        f"To choose another, or to confirm this one, set `config.init.{SETTING}: dev{release}`.",
+        name="older_release",
     )

@@ -89,7 +89,7 @@ def _expand_inheritance(given: dict[str, list[str]], lineage: Lineage, place: Pl
         alike = {name for names in lineage[dim].values() for name in names if name.endswith(wanted)}
         if others := sorted(alike - {wanted}):
             cause = f"`inheritance({dim}={wanted})` also holds for `{others[0]}`: Calliope matches the end of a name."
-            warn(located(place, cause))
+            warn(located(place, cause), name="older_behaviour")
         heirs = [f"'{heir}'" for heir, names in lineage[dim].items() if alike.intersection(names)]
         tests.append(f"[{', '.join(heirs)}] in {dim}" if heirs else "False")
     return "(" + " AND ".join(tests) + ")"
@@ -100,14 +100,14 @@ def warn_of_ignored_direction(text: str, key: Key) -> None:
     for name, direction in CARRIER_SUM.findall(text):
         if not name.startswith(f"flow_{direction}"):
             cause = f"up to dev6, `reduce_carrier_dim` sums over all carriers, not only those that go `{direction}`."
-            warn(located(key_place(key), cause))
+            warn(located(key_place(key), cause), name="older_behaviour")
 
 
 def warn_of_flags_in_any(text: str, key: Key, is_flag: Callable[[str], bool]) -> str:
     """Warn of `any` of a boolean lookup, which dev7 takes to hold even where that is false. Return the text."""
     for name in filter(is_flag, re.findall(r"\bany\(\s*(\w+)\s*,", text)):
         cause = f"`any({name}, ...)` holds where `{name}` is true. In dev7 it holds where it is false too"
-        warn(located(key_place(key), f"{cause}, so Calliope can give another number."))
+        warn(located(key_place(key), f"{cause}, so Calliope can give another number."), name="differs_from_upstream")
     return text
 
 

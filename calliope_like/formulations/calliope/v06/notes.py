@@ -24,7 +24,7 @@ class Notes(Faults):
         for cause, places in self.surprises.items():
             first, *others = places
             more = f" The same goes for {len(others):,} more place(s), such as {others[0]}." if others else ""
-            warn(located(first, cause + more))
+            warn(located(first, cause + more), name="older_behaviour")
 
     def mapping(self, tree: Tree, key: str) -> Tree:
         """Return the mapping under a key. If there is none it is empty, and anything else there is a fault."""

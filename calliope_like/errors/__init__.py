@@ -1,46 +1,33 @@
 """Errors, warnings and the places in users' files that they point to. Used by every other module."""
 
 import difflib
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
+
+from calliope_like.errors.context import as_called as as_called
+from calliope_like.errors.context import option as option
+from calliope_like.errors.lines import with_quoted_line
+from calliope_like.errors.notices import BackendWarning as BackendWarning
+from calliope_like.errors.notices import ModelWarning as ModelWarning
+from calliope_like.errors.notices import NamedMessage as NamedMessage
+from calliope_like.errors.notices import warn as warn
 
 
 class ModelError(Exception):
     """A fault in a model's files, data or math. Each argument is one fault."""
 
     def __str__(self) -> str:
-        if len(self.args) == 1:
-            return str(self.args[0])
-        faults = "\n".join("- " + str(fault).replace("\n", "\n  ") for fault in self.args)
+        messages = [with_quoted_line(str(fault)) for fault in self.args]
+        if len(messages) == 1:
+            return messages[0]
+        faults = "\n".join("- " + message.replace("\n", "\n  ") for message in messages)
         return f"{len(self.args)} faults:\n{faults}"
 
 
 class BackendError(ModelError):
     """A fault met while handing a problem to a solver, or while solving it."""
-
-
-class ModelWarning(UserWarning):
-    """A notice about a model that can still be run."""
-
-
-class BackendWarning(ModelWarning):
-    """A notice about a solver or a solve."""
-
-
-def warn(message: str, category: type[ModelWarning] = ModelWarning) -> None:
-    """Give a warning about a model.
-
-    Parameters
-    ----------
-    message : str
-        What to say.
-    category : type
-        `ModelWarning`, or a subclass of it.
-    """
-    warnings.warn(message, category, stacklevel=2)
 
 
 @dataclass(frozen=True, slots=True)
