@@ -4,8 +4,10 @@ python docs/reference/regenerate.py
 """
 
 from pathlib import Path
+from typing import NamedTuple
 
 from calliope_like.language.typeset import markdown
+from calliope_like.language.typeset.document import Document
 from calliope_like.math_docs.selection import formulation_document
 from calliope_like.readers.registry import shipped_formulations
 
@@ -22,20 +24,36 @@ longer ones have a page for each topic.
 """
 
 
-def reference_pages() -> dict[str, str]:
-    """Return the text of every page, by its path in this folder."""
-    files, index = {}, INDEX
+class Part(NamedTuple):
+    """The math of one formulation, or what one of its optional files changes in it."""
+
+    document: Document
+    pages: dict[str, str]  # the text of each page by its path in this folder, the first page first
+    arguments: str  # what `calliope-like math` takes to typeset it
+
+
+def reference_parts() -> list[Part]:
+    """Typeset every math file that the shipped formulations offer."""
+    parts = []
     chosen = [(item.name, [] if name == "base" else [name]) for item in shipped_formulations() for name in item.math]
     for formulation, extras in sorted(chosen):
         document = formulation_document(formulation, extras, changes=bool(extras))
         name = "-".join([formulation, *extras]).replace("_", "-")
         if markdown.fits_github(document.entries):
-            files[first := f"{name}.md"] = markdown.page(document)
+            pages = {f"{name}.md": markdown.page(document)}
         else:
-            files |= {f"{name}/{file}": text for file, text in markdown.pages(document).items()}
-            first = f"{name}/{markdown.INDEX}"
+            pages = {f"{name}/{file}": text for file, text in markdown.pages(document).items()}
         flags = "".join(f" --math {extra} --changes" for extra in extras)
-        index += f"| [{document.title}]({first}) | `calliope-like math {formulation}{flags} -o math.html` |\n"
+        parts.append(Part(document, pages, formulation + flags))
+    return parts
+
+
+def reference_pages(parts: list[Part] | None = None) -> dict[str, str]:
+    """Return the text of every page, the index included, by its path in this folder."""
+    files, index = {}, INDEX
+    for document, pages, arguments in parts or reference_parts():
+        files |= pages
+        index += f"| [{document.title}]({next(iter(pages))}) | `calliope-like math {arguments} -o math.html` |\n"
     return {"README.md": index, **files}
 
 
