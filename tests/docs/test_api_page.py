@@ -15,7 +15,7 @@ HOLDERS = {name.rpartition(".")[0] for name in PUBLIC}
 
 
 def test_only_public_names_are_listed():
-    assert LISTED - PUBLIC - HOLDERS == set()
+    assert sorted(LISTED - PUBLIC - HOLDERS) == []
 
 
 def test_each_public_name_is_listed_itself_or_with_its_class():
