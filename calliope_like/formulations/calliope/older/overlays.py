@@ -6,7 +6,6 @@ from functools import cache, reduce
 from math import isnan
 
 from calliope_like.errors import Key, Place
-from calliope_like.formulations.calliope.names import MATH_NAMES
 from calliope_like.formulations.calliope.older.declarations import Survey, declare_missing, find_usage
 from calliope_like.formulations.calliope.older.keys import DAYS, OWN_MATH_ONLY
 from calliope_like.formulations.calliope.older.releases import DEV3, DEV4, DEV6, DEV7, entries, release_of
@@ -115,7 +114,7 @@ def _with_shipped(library: Library, config: Config, release: int) -> Library:
         content = reduce(_merge_math, contents, library["base"].content)
         library["base"] = replace(library["base"], content=content)
     own_only = OWN_MATH_ONLY in config["init"]["extra_math"]
-    for name in MATH_NAMES:
+    for name in FILES:
         content = _shipped_content(name, release)
         if own_only and name not in config["init"]["extra_math"]:
             content = {section: content[section] for section in DECLARING if section in content}
