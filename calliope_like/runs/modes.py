@@ -9,6 +9,7 @@ from calliope_like.errors import ModelError
 from calliope_like.readers.config import Config
 from calliope_like.readers.registry import available_modes, formulation_of
 from calliope_like.readers.source import Source
+from calliope_like.runs.foresight.solve import solve_with_foresight
 from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
 from calliope_like.tables import TableSet
 
@@ -37,7 +38,12 @@ class Mode:
 
     def solve(self, built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
         """Solve as `source.config` says. `earlier_results` gives those that the model holds, to go on from."""
-        return solve_once(built, source.config["solve"])
+        settings = source.config["solve"]
+        if settings.get("foresight"):
+            return solve_with_foresight(built, settings)
+        if built.stage:  # it was last solved with limited foresight
+            built.revise(built.whole)
+        return solve_once(built, settings)
 
 
 def _mode_of(source: Source) -> Mode:
@@ -68,6 +74,11 @@ def resumes_in_mode(source: Source) -> bool:
 
 def solve_in_mode(built: BuildState, source: Source, earlier_results: Callable[[], TableSet]) -> Outcome:
     """Solve a model as its mode does. If that raises or is interrupted, `built` is left without a solution."""
+    mode_name = source.config["init"].get("mode", "base")
+    if source.config["solve"].get("foresight") and type(_mode_of(source)).solve is not Mode.solve:
+        raise ModelError(
+            f"config.solve.foresight cannot go with the mode `{mode_name}`, which has its own way to solve."
+        )
     try:
         outcome = _mode_of(source).solve(built, source, earlier_results)
     except BaseException:

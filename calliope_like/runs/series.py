@@ -5,7 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from calliope_like.errors import ModelError
+from calliope_like.language.layering import merge_layers
+from calliope_like.language.math import Layer, Math
 from calliope_like.runs.single import Outcome
+
+
+def without_checks(math: Math, *, keep_later: bool = False) -> Math:
+    """Return the math for one problem of a series, without the checks, which are run once on the whole model.
+
+    With `keep_later`, those that run after a solve stay.
+    """
+    off = {name: {"active": False} for name, check in math.checks.items() if check.runs_at_build or not keep_later}
+    return merge_layers((*math.layers, Layer("series", {"checks": off}, shipped=True)), validated=True)
 
 
 @dataclass(slots=True)

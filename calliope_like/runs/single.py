@@ -99,12 +99,17 @@ class BuildState:
         self.solved = None
         self.latest = TableSet()
 
-    def switch_problem(self, compiler: Compiler, *, defer: bool = False) -> None:
-        """Make `compiler`'s problem the one to solve next.
+    def switch_problem(
+        self, compiler: Compiler, *, defer: bool = False, adjust: Callable[[Problem], Problem] | None = None
+    ) -> None:
+        """Make `compiler`'s problem the one to solve next, after `adjust` has changed it, if that is given.
 
         It is compiled at once, and an error leaves the old one in place. With `defer`, it is compiled on first use.
         """
-        self._problem = None if defer else self._compile(compiler)
+        if adjust is not None:
+            self._problem = adjust(self._compile(compiler))
+        else:
+            self._problem = None if defer else self._compile(compiler)
         self.compiler = compiler
 
     def first_compiler(self, whole: Compiler) -> Compiler:
@@ -157,13 +162,16 @@ def with_solve_settings(config: Config, keywords: Mapping[str, Any]) -> Config:
 
 
 def _wanted_shadow_prices(built: BuildState, settings: Mapping[str, Any]) -> list[str]:
-    """Return the constraints whose shadow prices are asked for, and warn of any name that is not one."""
+    """Return the constraints whose shadow prices are asked for."""
     constraints = built.compiler.math.section("constraints")
-    asked = list(dict.fromkeys(settings.get("shadow_prices") or ()))
-    for name in asked:
+    return [name for name in dict.fromkeys(settings.get("shadow_prices") or ()) if name in constraints]
+
+
+def _warn_of_unknown_shadow_prices(built: BuildState, settings: Mapping[str, Any]) -> None:
+    constraints = built.compiler.math.section("constraints")
+    for name in dict.fromkeys(settings.get("shadow_prices") or ()):
         if name not in constraints:
             warn(f"config.solve.shadow_prices: there is no constraint `{name}`.{nearest(name, constraints)}")
-    return [name for name in asked if name in constraints]
 
 
 def _make_reporter(built: BuildState) -> Report | None:
@@ -185,6 +193,7 @@ def _make_reporter(built: BuildState) -> Report | None:
 
 def run_solver(built: BuildState, settings: Mapping[str, Any]) -> Solution:
     """Run the solver as `settings`, which is `config.solve`, says."""
+    _warn_of_unknown_shadow_prices(built, settings)
 
     def log_line(text: str) -> None:
         SOLVER_LOG.info(built.with_stage(text))
@@ -221,8 +230,12 @@ def _check_solution(solved: Solved) -> None:
 def solve_once(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
     """Solve the current problem as `settings`, which is `config.solve`, says. Results are worked out when read."""
     built.forget_solution()
+    return outcome_of(run_solver(built, settings), built, settings)
+
+
+def outcome_of(solution: Solution, built: BuildState, settings: Mapping[str, Any]) -> Outcome:
+    """Return the outcome of a solution of the current problem, which `built` then holds."""
     prices = _wanted_shadow_prices(built, settings)
-    solution = run_solver(built, settings)
     if solution.values is None:
         hints = infeasibility_hints(built.compiler) if "infeasible" in solution.status else []
         return Outcome(solution.status, details=solution.details, notices=tuple(partial(warn, hint) for hint in hints))

@@ -1,6 +1,7 @@
 # The thirteen basic sets, and further indices over the same labels.
 settings:
   decompose_over: year
+  foresight: {dimension: year, period_length: pPeriodLen}
 
 dimensions:
   tech:

@@ -1,4 +1,4 @@
-# MESSAGEix 3.11.1: the stand-alone MESSAGE model with perfect foresight. See docs/messageix.md.
+# MESSAGEix 3.11.1: the stand-alone MESSAGE model. See docs/messageix.md.
 #
 # Upper-case names, and the names of all data, are MESSAGEix's. Units are the scenario's own and are never converted,
 # so each `unit` here names a kind of quantity. A bare parameter in a condition means "has a row, even one of 0".

@@ -1,6 +1,12 @@
 # The index sets of a scenario, and the further names under which some of them appear as columns.
 settings:
   decompose_over: year_act
+  # As in MESSAGEix, a window has fewer periods to optimise, but prices investments as the whole horizon does.
+  foresight:
+    dimension: year
+    period_length: duration_period
+    horizon: model_horizon
+    fixed: [EXT, CAP_NEW, CAP, ACT, CAP_NEW_UP, CAP_NEW_LO, ACT_UP, ACT_LO]
 
 dimensions:
   node: {description: Regions and places., labels: [World], iterator: n}

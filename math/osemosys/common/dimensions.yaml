@@ -2,6 +2,9 @@
 
 settings:
   decompose_over: YEAR
+  foresight:
+    dimension: YEAR
+    fixed: [NewCapacity, NumberOfNewTechnologyUnits, NewStorageCapacity, RateOfActivity, Trade]
 
 dimensions:
   REGION:

@@ -12,13 +12,11 @@ from calliope_like.compiler.faults import label_text
 from calliope_like.compiler.problem import Solution
 from calliope_like.compiler.solved import Solved
 from calliope_like.errors import ModelError, located, place_of
-from calliope_like.language.layering import merge_layers
-from calliope_like.language.math import Layer, Math
 from calliope_like.readers.config import Config, parse_frequency
 from calliope_like.readers.source import Source
 from calliope_like.runs.joining import add_dimension, column_values, concatenate_by_name, input_at
 from calliope_like.runs.modes import Mode
-from calliope_like.runs.series import Tally
+from calliope_like.runs.series import Tally, without_checks
 from calliope_like.runs.single import PROGRESS, BuildState, Outcome, solve_once
 from calliope_like.tables import Array, Domain, Table, TableSet
 
@@ -85,12 +83,6 @@ def _inputs_between(whole: Compiler, first: int, end: int) -> TableSet:
     return inputs
 
 
-def _without_checks(math: Math) -> Math:
-    """Return the math with its checks off. They are run once on all timesteps, and not in every window."""
-    off = Layer("operate", {"checks": {name: {"active": False} for name in math.checks}}, shipped=True)
-    return merge_layers((*math.layers, off), validated=True)
-
-
 class WindowedBuild(BuildState):
     """A model in operate mode. Until it is solved, the current problem is that of the first window."""
 
@@ -99,7 +91,7 @@ class WindowedBuild(BuildState):
         whole.run_checks()
         first = _windows_of(whole)[0]
         inputs = _inputs_between(whole, first.first, first.end)
-        return Compiler(_without_checks(whole.given_math), inputs, whole.config)
+        return Compiler(without_checks(whole.given_math), inputs, whole.config)
 
 
 def shares_of_capacity(levels: Table, capacities: Array) -> Table:

@@ -42,6 +42,7 @@ class Settings:
     equations: list[str] = field(default_factory=list)
     comment: str = ""
     quiet: bool = False
+    foresight: float = 0
 
 
 def list_math(extra_math: Any) -> list[Any]:
@@ -92,7 +93,7 @@ def _apply_keyword(settings: Settings, keyword: str, value: Any) -> None:
     """Apply or refuse a keyword that changes the problem, and warn of one that does not do what it says."""
     known = (*OWN_KEYWORDS, *PROBLEM_KEYWORDS, *OUTPUT_KEYWORDS, *IDLE_KEYWORDS)
     if keyword == "foresight":
-        _require_perfect_foresight(f"foresight={value}", value)
+        _set_foresight(settings, f"foresight={value}", value)
     elif keyword == "cap_comm":
         _switch_capacity_flows(settings, f"cap_comm={value}", value)
     elif keyword in OTHER_MODEL_KEYWORDS:
@@ -103,12 +104,13 @@ def _apply_keyword(settings: Settings, keyword: str, value: Any) -> None:
         warn(f"solve(): MESSAGE has no argument `{keyword}`, so it is passed over.{nearest(keyword, known)}")
 
 
-def _require_perfect_foresight(written: str, value: Any) -> None:
-    if value is not None and str(value) != "0":
-        raise ModelError(
-            f"solve(): `{written}` asks for myopic or rolling-horizon solving, which calliope-like does not do. "
-            "Leave it out to solve with perfect foresight."
-        )
+def _set_foresight(settings: Settings, written: str, value: Any) -> None:
+    try:
+        settings.foresight = float(value or 0)
+    except (TypeError, ValueError):
+        settings.foresight = -1
+    if not settings.foresight >= 0:
+        raise ModelError(f"solve(): `{written}` must be a number of years, or 0 for perfect foresight.")
 
 
 def _switch_capacity_flows(settings: Settings, written: str, value: Any) -> None:
@@ -129,7 +131,7 @@ def _apply_gams_option(settings: Settings, option: str, value: str) -> None:
     """Apply or refuse one option of the GAMS command line."""
     name, written = option.lower(), f"{option}={value}" if value else option
     if name == "--foresight":
-        _require_perfect_foresight(written, value)
+        _set_foresight(settings, written, value)
     elif name == "--message_cap_comm":
         _switch_capacity_flows(settings, written, value)
     elif name in ("reslim", "threads"):

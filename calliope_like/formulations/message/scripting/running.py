@@ -67,7 +67,11 @@ def solve_scenario(scenario: Any, settings: Settings, enforce: Callable[[Any], N
     with nullcontext() if settings.quiet else _printing_progress():
         started = time.perf_counter()
         source = source_from_dict({"config": {"init": {"formulation": "message"}}}, extra_math=settings.extra_math)
-        options = {"solver": settings.solver, "solver_options": settings.solver_options}
+        options = {
+            "solver": settings.solver,
+            "solver_options": settings.solver_options,
+            "foresight": settings.foresight,
+        }
         source = replace(source, config=with_solve_settings(source.config, options))
         wanted = _choose_items(scenario, source.math, settings)
         database.prepare()
@@ -165,6 +169,8 @@ def _solve_to_optimum(source: Source, origin: str) -> tuple[TableSet, float]:
     outcome = modes.solve_in_mode(built, source, TableSet)
     if outcome.status != "optimal" or outcome.objective is None:
         lines = [f"{origin}: the solve ended as `{outcome.status}`, so no solution was stored."]
+        if "failed" in outcome.details:
+            lines.append(f"It stopped at {outcome.details['failed']}.")
         if "infeasible" in outcome.status:
             lines += infeasibility_hints(built.compiler)
         if "infeasible" in outcome.status or "unbounded" in outcome.status:
