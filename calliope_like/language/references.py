@@ -7,7 +7,7 @@ from calliope_like.language.math import Component, Math, Text
 
 # The keys, other than those of equations, under which a component holds expressions.
 PIECEWISE_KEYS = ("x_expression", "y_expression", "x_values", "y_values")
-REPORT_KEYS = ("result", "links", "colors", "ends", "coordinates", "parts")
+REPORT_KEYS = ("result", "per", "links", "colors", "ends", "coordinates", "parts")
 EXPRESSION_KEYS = ("bounds", "show", "expression", *PIECEWISE_KEYS, *REPORT_KEYS)
 
 

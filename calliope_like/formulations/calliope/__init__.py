@@ -15,6 +15,7 @@ from calliope_like.formulations.calliope.modes.operate import OperateMode
 from calliope_like.formulations.calliope.modes.spores import SporesMode
 from calliope_like.formulations.calliope.names import MATH_NAMES, OBJECTIVE, PLANNING_MATH
 from calliope_like.formulations.calliope.older.releases import CURRENT, DEV6, SETTING, is_of_0_6, release_of
+from calliope_like.formulations.calliope.planning import check_planning_math
 from calliope_like.formulations.calliope.preparation import prepare_again, prepare_inputs
 from calliope_like.language.math import Math
 from calliope_like.readers.config import Config
@@ -92,6 +93,9 @@ class Calliope(Formulation):
 
     def adapt_math(self, request: ReadRequest) -> Library:
         """Give a model of an earlier release the math of that release."""
+        check_planning_math(
+            request.config, request.library, place_of(request.definition, "config", "init", "extra_math")
+        )
         if release_of(request.config["init"]) == CURRENT:
             return request.library
         return spellings.adapt_older_math(self, request)
@@ -110,6 +114,7 @@ class Calliope(Formulation):
 
     def refit(self, source: Source, library: Library) -> Source:
         """Give a model other math, rewritten first if the model is of an earlier release."""
+        check_planning_math(source.config, library)
         if release_of(source.config["init"]) < CURRENT:
             library = spellings.readapt_older_math(self, source.inputs, source.config, library, source.library)
         source = super().refit(source, library)

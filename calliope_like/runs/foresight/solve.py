@@ -6,6 +6,7 @@ from typing import Any
 
 from calliope_like.compiler.faults import label_text
 from calliope_like.errors import BackendWarning, ModelError, warn
+from calliope_like.errors.notices import listening, pass_on
 from calliope_like.runs.foresight.past import Past
 from calliope_like.runs.foresight.windows import Rules, Window, compiler_of, read_rules, split_into_windows
 from calliope_like.runs.series import Tally
@@ -22,9 +23,21 @@ def _describe(window: Window, built: BuildState, rules: Rules) -> str:
     return years if decided == last else f"{years}, looking ahead to {last}"
 
 
-def _solve_window(built: BuildState, settings: Mapping[str, Any], past: Past | None) -> Outcome:
-    """Solve the current problem, which is that of a window."""
-    solution = run_solver(built, settings)
+def _switch_to(window: Window, built: BuildState, rules: Rules, past: Past | None, *, is_last: bool) -> None:
+    """Make a window the current problem, without the warnings that building the whole model has given already."""
+    with listening(hold_back=True):
+        compiler = built.whole if is_last else compiler_of(window, built.whole, rules)
+        built.switch_problem(compiler, adjust=past.fix_in if past else None)
+
+
+def _solve_window(built: BuildState, settings: Mapping[str, Any], past: Past | None, said: set[str]) -> Outcome:
+    """Solve the current problem, which is that of a window. Warnings that are among those `said` are not repeated."""
+    with listening(hold_back=True) as heard:
+        solution = run_solver(built, settings)
+    for warning in heard:
+        if warning.text not in said:
+            said.add(warning.text)
+            pass_on(warning)
     if past is not None:
         solution = past.with_own_duals(solution, built.problem)
     return outcome_of(solution, built, settings)
@@ -40,20 +53,21 @@ def solve_with_foresight(built: BuildState, settings: Mapping[str, Any]) -> Outc
     rules = read_rules(whole.math)
     windows = split_into_windows(whole, rules, settings["foresight"])
     if built.has_exposed_linopy_model:
-        warn("Each window of limited foresight is built anew, without edits to `backend.linopy_model`.", BackendWarning)
+        message = "Each window of limited foresight is built anew, without the edits to `backend.linopy_model`."
+        warn(message, BackendWarning, name="linopy_edits_lost")
     tally = Tally()
     past: Past | None = None
     kept = Outcome("error")  # of the last window with a solution
     solved_count = 0
+    said: set[str] = set()
     for number, window in enumerate(windows, 1):
         years = _describe(window, built, rules)
         built.stage = f"window {number} of {len(windows)}"
         built.forget_solution()
         PROGRESS.info(built.with_stage(years))
         try:
-            compiler = whole if window is windows[-1] else compiler_of(window, whole, rules)
-            built.switch_problem(compiler, adjust=past.fix_in if past else None)
-            outcome = _solve_window(built, settings, past)
+            _switch_to(window, built, rules, past, is_last=number == len(windows))
+            outcome = _solve_window(built, settings, past, said)
         except ModelError as error:
             outcome = tally.failure(error, f"{built.stage} ({years})")
         goes_on = tally.record(outcome, f"With limited foresight, {built.stage} ({years})")
