@@ -56,7 +56,11 @@ def choose_solver(solver: str, options: Mapping[str, Any] | None) -> tuple[str, 
     solver = solver.lower().removeprefix("appsi_").removesuffix("_direct").removesuffix("_persistent")
     if solver != "highs" and not _is_installed(solver):
         dropped = ", without the options that were given for it" if options else ""
-        warn(f"The solver `{solver}` is not installed, so HiGHS is used{dropped}.", BackendWarning)
+        warn(
+            f"The solver `{solver}` is not installed, so HiGHS is used{dropped}.",
+            BackendWarning,
+            name="solver_not_installed",
+        )
         return "highs", {}
     return solver, dict(options or {})
 
@@ -142,7 +146,11 @@ class Solver:
     def update(self, problem: Problem) -> None:
         """Replace the problem. If the new one has as many columns and rows, its solve starts from the last basis."""
         if self._exposed_model is not None:
-            warn("The problem changed, so the linopy model is made afresh, without any edits to it.", BackendWarning)
+            warn(
+                "The problem changed, so the linopy model is made afresh, without any edits to it.",
+                BackendWarning,
+                name="linopy_edits_lost",
+            )
         self.problem = problem
         self._exposed_model = None
         self._was_updated = True

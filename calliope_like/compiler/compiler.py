@@ -218,7 +218,7 @@ class Compiler(OnDemand):
                 with faults.caught():
                     lacking = partial(lacking_values, component, component.required, self.input_table(component), self)
                     if message := self.facet(component, "finding", lacking):
-                        warn(message)
+                        warn(message, name="required_value_missing")
         for check in self.math.checks.values():
             if not check.runs_at_build:
                 continue

@@ -257,7 +257,7 @@ def _notice_contradictions(rows: Rows, scope: Scope) -> None:
     )
     if len(false_rows) > 1:
         message += f" {len(false_rows) - 1:,} more rows are like it."
-    scope.notice(message)
+    scope.notice(message, name="impossible_limits")
 
 
 def _refuse_excepted_dimension(variable: Component, of_bounds: Sequence[str], scope: Scope) -> None:
@@ -292,5 +292,8 @@ def columns_of(component: Component, domain: Domain, scope: Scope) -> Columns:
         cell = first_cell(domain, crossed)
         low, high = (label_text(numbers(plan, cell, scope.axes)[0, 0]) for plan in bounds)
         index = index_text(cell, scope.labels)
-        scope.notice(f"the model is infeasible: at [{index}] the lower bound, {low}, is above the upper, {high}.")
+        scope.notice(
+            f"the model is infeasible: at [{index}] the lower bound, {low}, is above the upper, {high}.",
+            name="impossible_limits",
+        )
     return Columns(domain, 0, lower, upper, component.is_integer)

@@ -41,7 +41,7 @@ class Gaps:
             where = f"at {index}" if index else "in its only row"
             if others := np.count_nonzero(np.broadcast_to(bad, self.domain.shape)) - 1:
                 where += f" and at {others:,} more"
-            self.scope.notice(f"{where}: {what}. {advice}")
+            self.scope.notice(f"{where}: {what}. {advice}", name="missing_constant")
 
     def _first(self, bad: Array) -> tuple[Domain, str] | None:
         """Return the first `bad` cell, and advice on where to look."""

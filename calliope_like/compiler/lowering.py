@@ -38,7 +38,7 @@ class Scope(Protocol):
     def dual(self, name: tree.Name) -> Plan:
         """Return the duals of a constraint or a variable."""
 
-    def notice(self, message: str) -> None:
+    def notice(self, message: str, name: str = "doubtful_math") -> None:
         """Warn about the component that is being compiled."""
 
     def notice_difference(self, what: str) -> None:

@@ -106,6 +106,7 @@ class Problem:
     constraints: Mapping[str, Rows]
     objective: Objective
     labels: Mapping[str, pd.Index]
+    bounds_changed_by: str = "as set through `Model.backend`"  # what to say of a bound that is not the math's
 
     def __post_init__(self) -> None:
         """Refuse a problem whose blocks together are more than a solver can count, and name the largest."""

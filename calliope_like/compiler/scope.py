@@ -111,18 +111,21 @@ class OnDemand:
         if self._working:
             self.reads[self._current.path].add(name)
 
-    def notice(self, message: str) -> None:
+    def notice(self, message: str, name: str = "doubtful_math") -> None:
         """Warn about the component that is being compiled, once for each message."""
         component = self._current
         message = located(component.place, f"{component.path}: {message}")
         if message not in self._noticed:
             self._noticed.add(message)
-            warn(message)
+            warn(message, name=name)
 
     def notice_difference(self, what: str) -> None:
         """Warn that the user's math is read as written, where the tool that the math follows does otherwise."""
         if self.math.follows and not self._current.shipped:
-            self.notice(f"{what}. {self.math.follows} can read it otherwise, and give another number.")
+            self.notice(
+                f"{what}. {self.math.follows} can read it otherwise, and give another number.",
+                name="differs_from_upstream",
+            )
 
     def is_users_problem(self) -> bool:
         """Return whether a user wrote the component that is being compiled, and it is part of the problem."""

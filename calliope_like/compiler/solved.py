@@ -14,7 +14,7 @@ from calliope_like.compiler.inputs import Symbol, input_symbol
 from calliope_like.compiler.plan import Plan
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.scope import OnDemand
-from calliope_like.errors import ModelError, warn
+from calliope_like.errors import ModelError, NamedMessage, warn
 from calliope_like.language import messages, tree
 from calliope_like.language.math import Component
 from calliope_like.tables import Array, Domain, Table
@@ -118,7 +118,7 @@ class Solved(OnDemand):
                 try:
                     message = self.facet(check, "finding", partial(finding, check, self))
                 except ModelError as error:
-                    message = str(error)
+                    message = NamedMessage.of(str(error), "checks_skipped")
                 if message:
                     warn(message)
 
@@ -136,7 +136,7 @@ class LazyResults(Mapping[str, Table]):
     def _warn(self, name: str, error: ModelError) -> None:
         if name not in self._failed:
             self._failed.add(name)
-            warn(f"The result `{name}` is left empty: {error}")
+            warn(f"The result `{name}` is left empty: {error}", name="result_left_empty")
 
     def dims(self, name: str) -> tuple[str, ...]:
         """Return the dimensions of a result without working it out."""

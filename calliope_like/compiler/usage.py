@@ -57,7 +57,7 @@ class Usage(OnDemand):
         """Refuse a dual, which is not known yet."""
         return self.compiler.dual(name)
 
-    def notice(self, message: str) -> None:
+    def notice(self, message: str, name: str = "doubtful_math") -> None:
         """Say nothing, since the compiler meets the same equations afterwards."""
 
     def survey(self) -> dict[str, Domain]:

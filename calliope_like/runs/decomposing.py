@@ -9,7 +9,7 @@ from calliope_like.backend.decomposition.settings import Settings
 from calliope_like.backend.logs import Output
 from calliope_like.backend.progress import Progress, format_cost, format_gap
 from calliope_like.compiler.problem import Problem, Solution
-from calliope_like.errors import BackendWarning, ModelError, nearest, warn
+from calliope_like.errors import BackendWarning, ModelError, as_called, nearest, warn
 from calliope_like.language.math import Math
 
 # A problem with this many non-zeros, and this many labels of its dimension, takes minutes or hours when solved whole.
@@ -64,8 +64,9 @@ def mention_if_large(math: Math, problem: Problem) -> None:
         warn(
             f"This problem has {problem.nonzero_count:,} non-zeros, and solving it exactly may take hours. "
             "Decomposition is usually much faster, and comes within 0.1 % of the optimum. "
-            "Ask for it with `--decompose`, or in Python with `solve(decompose=True)`.",
+            + as_called(python="Ask for it with `solve(decompose=True)`.", command="Ask for it with --decompose."),
             BackendWarning,
+            name="large_problem",
         )
 
 
@@ -116,7 +117,11 @@ def _warn_of_unused(solver: str, options: Mapping[str, Any]) -> None:
     if "highs" not in solver.lower():
         unused.insert(0, f"the solver `{solver}`")
     if unused:
-        warn(f"Decomposition runs HiGHS in its own way, so it did not use {' or '.join(unused)}.", BackendWarning)
+        warn(
+            f"Decomposition runs HiGHS in its own way, so it did not use {' or '.join(unused)}.",
+            BackendWarning,
+            name="solver_option_unused",
+        )
 
 
 def describe_early_end(solution: Solution) -> str | None:

@@ -15,7 +15,7 @@ from calliope_like.compiler.checks import infeasibility_hints
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.problem import Problem, Solution
 from calliope_like.compiler.solved import LazyResults, Solved
-from calliope_like.errors import BackendWarning, nearest, warn
+from calliope_like.errors import BackendWarning, as_called, nearest, warn
 from calliope_like.readers.config import Config, with_settings
 from calliope_like.runs import decomposing
 from calliope_like.runs.bounds import Bounds
@@ -53,7 +53,11 @@ class BuildState:
     def __getstate__(self) -> dict[str, Any]:
         """Return what a copy or a pickle holds. That is not the loaded solver, which a copy loads when it needs it."""
         if self.has_exposed_linopy_model:
-            warn("A copy of a model has none of the edits that were made to `backend.linopy_model`.", BackendWarning)
+            warn(
+                "A copy of a model has none of the edits that were made to `backend.linopy_model`.",
+                BackendWarning,
+                name="linopy_edits_lost",
+            )
         return vars(self) | {"_solver": None, "_exposed_problem": None}
 
     def _compile(self, compiler: Compiler) -> Problem:
@@ -140,8 +144,8 @@ class Outcome:
             effect = "there are no results" if self.results.is_empty() else "the results may not be optimal"
             message = self.ending or f"The solve ended as `{self.status}`, so {effect}."
             if self.status in ("infeasible", "unbounded"):
-                message += " `Model.diagnose()` says why."
-            warn(message, BackendWarning)
+                message += as_called(python=" `Model.diagnose()` says why.", command="")
+            warn(message, BackendWarning, name="not_optimal")
         for notice in self.notices:
             notice()
 
@@ -171,7 +175,10 @@ def _warn_of_unknown_shadow_prices(built: BuildState, settings: Mapping[str, Any
     constraints = built.compiler.math.section("constraints")
     for name in dict.fromkeys(settings.get("shadow_prices") or ()):
         if name not in constraints:
-            warn(f"config.solve.shadow_prices: there is no constraint `{name}`.{nearest(name, constraints)}")
+            warn(
+                f"config.solve.shadow_prices: there is no constraint `{name}`.{nearest(name, constraints)}",
+                name="setting_unused",
+            )
 
 
 def _make_reporter(built: BuildState) -> Report | None:
@@ -215,7 +222,11 @@ def run_solver(built: BuildState, settings: Mapping[str, Any]) -> Solution:
                 return decomposing.decompose(built.problem, built.compiler.math, settings, built.scheduler, output)
         except CannotDecompose as error:
             reason = str(error)
-    warn(f"The problem is solved whole, and not by decomposition, because {reason}.", BackendWarning)
+    warn(
+        f"The problem is solved whole, and not by decomposition, because {reason}.",
+        BackendWarning,
+        name="not_decomposed",
+    )
     solution = built.solver.solve(solver, decomposing.with_time_limit(settings), log, log_dir, report)
     return replace(solution, details=solution.details | {"not_decomposed_because": reason})
 
@@ -224,7 +235,7 @@ def _check_solution(solved: Solved) -> None:
     try:
         solved.run_checks()
     except MemoryError:
-        warn("There was not enough memory to run the checks of the solution.")
+        warn("There was not enough memory to run the checks of the solution.", name="checks_skipped")
 
 
 def solve_once(built: BuildState, settings: Mapping[str, Any]) -> Outcome:
@@ -245,7 +256,9 @@ def outcome_of(solution: Solution, built: BuildState, settings: Mapping[str, Any
         cause = "it has integer variables" if built.problem.has_integers else "the solver gave no duals"
         if "blocks" in solution.details:
             cause = "it was solved by decomposition"
-        notices.append(partial(warn, f"This model has no shadow prices, as {cause}.", BackendWarning))
+        notices.append(
+            partial(warn, f"This model has no shadow prices, as {cause}.", BackendWarning, name="no_shadow_prices")
+        )
         prices = []
     results = TableSet(built.compiler.labels, LazyResults(solved, prices, settings.get("postprocessing_active", True)))
     built.solved = solved

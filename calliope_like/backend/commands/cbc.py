@@ -60,7 +60,11 @@ def _convert_option(name: str, value: Any) -> list[str]:
     output = _try_arguments(f"-{own_name}", text)
     if not own_name.isalnum() or re.search(UNKNOWN_NAME.format(name=own_name), output):
         if name.lower() == "mipgap":  # Calliope's own example gives it to CBC, and many models are copied from that
-            warn(f"solver_options: CBC has no option `{name}`, so it has no effect. Use `ratioGap`.", BackendWarning)
+            warn(
+                f"solver_options: CBC has no option `{name}`, so it has no effect. Use `ratioGap`.",
+                BackendWarning,
+                name="solver_option_unused",
+            )
             return []
         known = [*_list_option_names(), "time_limit"]
         raise BackendError(f"solver_options: CBC has no option `{name}`.{nearest(name, known)}")

@@ -55,8 +55,7 @@ def _connect(scheduler: Any) -> tuple[Any, bool]:
         from distributed import Client
     except ImportError:
         raise BackendError(
-            "A scheduler needs Dask. Install the optional extra `sweep`: "
-            'in the folder of calliope-like, run pip install ".[sweep]".'
+            'A scheduler needs Dask (the extra `sweep`). Install it with: pip install "dask[distributed]" psutil'
         ) from None
     if isinstance(scheduler, Client):
         return scheduler, False
@@ -124,7 +123,9 @@ class ClusterWorkers:
         while not (threads := self._ask_for_threads()):
             time.sleep(min(SECONDS_BETWEEN_CHECKS, clock.remaining()))
             if time.perf_counter() - started > SECONDS_BEFORE_NOTICE:
-                warn("The scheduler has no workers. The solve goes on when one joins.", BackendWarning)
+                warn(
+                    "The scheduler has no workers. The solve goes on when one joins.", BackendWarning, name="no_workers"
+                )
                 started = float("inf")
         in_use_first = sorted(threads, key=lambda address: address not in self._threads)
         self._threads = {address: threads[address] for address in in_use_first[: self._limit]}

@@ -33,7 +33,7 @@ class Calliope(Formulation):
 
     name = "calliope"
     title = "Calliope"
-    math = {name: (shipped_math(f"calliope/{name}"),) for name in MATH_NAMES}
+    math = {name: (shipped_math(f"calliope/{name}"),) for name in (*MATH_NAMES, *PLANNING_MATH)}
     joint_math = {
         ("pathways", "milp"): shipped_math("calliope/pathways/with_milp"),
         ("pathways", "futures"): shipped_math("calliope/pathways/with_futures"),

@@ -13,6 +13,7 @@ from calliope_like.tables.cells import spread
 
 # A solver leaves a row broken by no more than this share of the size of its terms.
 SOLVER_TOLERANCE = 1e-6
+FIXED_EARLIER = "as an earlier window decided; a longer foresight may avoid that"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +33,7 @@ class Past:
         for name in variables.keys() & set(self.rules.fixed):
             variables[name] = _fixed_at(variables[name], values)
         constraints = {name: _allowing(rows, values) for name, rows in problem.constraints.items()}
-        return replace(problem, variables=variables, constraints=constraints)
+        return replace(problem, variables=variables, constraints=constraints, bounds_changed_by=FIXED_EARLIER)
 
     def with_own_duals(self, solution: Solution, problem: Problem) -> Solution:
         """Return the solution of a later window, with each past year's duals from the window that decided it.

@@ -259,12 +259,29 @@ def test_flows_tied_to_capacity_are_switched_on(scenario, arguments):
 
 
 @pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ({"gams_args": ["--foresight=10"]}, 6 * 100 + 10 * 4 * 2 + 4 * 1000),
+        ({"foresight": 11}, 10 * 100),
+    ],
+)
+def test_foresight_is_honoured(scenario, arguments, expected):
+    # Wind from 2030 lasts through 2040, when coal is banned and new wind costs 1000.
+    with scenario.transact():
+        scenario.add_par("technical_lifetime", ["NA", WIND, "2030"], 20.0, "y")
+        scenario.add_par(
+            "output", ["NA", WIND, "2030", "2040", "run", "NA", "power", "final", "year", "year"], 1.0, "GWa"
+        )
+        scenario.add_par("inv_cost", ["NA", WIND, "2040"], 1000.0, "GWa")
+        scenario.add_par("bound_emission", ["NA", "GHG", "all", "2040"], 0.0, "kg")
+    assert objective(scenario, **arguments) == approx(expected)
+
+
+@pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ({"gams_args": ["--foresight=10"]}, "`--foresight=10` asks for myopic"),
-        ({"gams_args": ["lo=2 --FORESIGHT 1"]}, "`--FORESIGHT=1` asks for myopic"),
-        ({"solve_args": ["--foresight=10"]}, "asks for myopic"),
-        ({"foresight": 10}, "`foresight=10` asks for myopic"),
+        ({"gams_args": ["lo=2 --FORESIGHT soon"]}, "`--FORESIGHT=soon` must be a number of years"),
+        ({"foresight": -10}, "`foresight=-10` must be a number of years"),
         ({"gams_args": ['--SLACK_ACT_BOUND_UP=""']}, "`--SLACK_ACT_BOUND_UP` cannot be honoured"),
         ({"model_file": "mine.gms"}, "`model_file` changes what GAMS runs"),
         ({"solve_options": {"feasopt": 1}}, "`feasopt` has CPLEX relax"),

@@ -99,9 +99,12 @@ def _apply_keyword(settings: Settings, keyword: str, value: Any) -> None:
     elif keyword in OTHER_MODEL_KEYWORDS:
         raise ModelError(f"solve(): `{keyword}` changes what GAMS runs, and GAMS is not run. Use `extra_math` instead.")
     elif keyword in GDX_KEYWORDS:
-        warn(f"solve(): `{keyword}` is passed over, as no GDX file is written.")
+        warn(f"solve(): `{keyword}` is passed over, as no GDX file is written.", name="argument_unused")
     elif keyword not in known:
-        warn(f"solve(): MESSAGE has no argument `{keyword}`, so it is passed over.{nearest(keyword, known)}")
+        warn(
+            f"solve(): MESSAGE has no argument `{keyword}`, so it is passed over.{nearest(keyword, known)}",
+            name="argument_unused",
+        )
 
 
 def _set_foresight(settings: Settings, written: str, value: Any) -> None:
@@ -166,7 +169,10 @@ def _apply_cplex_options(settings: Settings, options: Mapping[str, Any]) -> None
             passed_over.append(f"`{option}`")
     if passed_over:
         advice = f"To tune {settings.solver}, give its own options as `solver_options`."
-        warn(f"solve(): these options of CPLEX are passed over: {', '.join(passed_over)}. {advice}")
+        warn(
+            f"solve(): these options of CPLEX are passed over: {', '.join(passed_over)}. {advice}",
+            name="solver_option_unused",
+        )
 
 
 def _read_limit(name: str, value: Any) -> float:

@@ -124,7 +124,10 @@ def _choose_items(scenario: Any, math: Math, settings: Settings) -> dict[str, st
         chosen |= {name: kind for name in (*usual, *asked) if name in available}
         for name in asked:
             if name in DEFINING_EQUATIONS and name not in available:
-                warn(f"{kind}_list: `{name}` stays empty, as `{DEFINING_EQUATIONS[name]}` needs no equation here.")
+                warn(
+                    f"{kind}_list: `{name}` stays empty, as `{DEFINING_EQUATIONS[name]}` needs no equation here.",
+                    name="result_left_empty",
+                )
             elif name not in (*available, *declared[kind]):
                 faults.add(f"{kind}_list: there is no `{name}`.{nearest(name, available)}")
     for name in chosen:
