@@ -10,11 +10,11 @@ from rich.table import Table
 
 from calliope_like.cli.terminal import Terminal, literal_text
 from calliope_like.compiler.problem import Problem
+from calliope_like.results.report.units import SHARE
 from calliope_like.results.summary import MAX_TECHNOLOGIES, SummaryTable, TechnologyTable
 
 MAX_ROWS = 15
 MAX_COLUMNS = 6
-SHARE = "fraction"  # the unit of what is shown in per cent
 
 
 def format_number(value: float, digits: int = 5, decimals: int = 0, grouped: bool = True) -> str:

@@ -14,6 +14,7 @@ from calliope_like.language.references import mentioned_by, words_in
 RESULT_SECTIONS = ("global_expressions", "postprocessed")
 # Borrowing one of these would change the problem.
 OF_THE_PROBLEM = ("variables", "constraints", "piecewise_constraints", "objectives")
+REPORT_SETTINGS = ("unit_fallbacks", "stand_in_colors")
 
 
 class Borrower:
@@ -78,9 +79,22 @@ class Borrower:
                 report[key] = fitted
                 names += words_in(str(fitted))
         content = self.with_needs(filter(self.is_available, names))
-        if fallbacks := self.known.settings.get("unit_fallbacks"):
-            content["settings"] = {"unit_fallbacks": fallbacks}
+        settings = {key: value for key, value in self.known.settings.items() if key in REPORT_SETTINGS}
+        if foresight := self._foresight():
+            settings["foresight"] = foresight
+        if settings:
+            content["settings"] = settings
         return content | {"report": report} if report else content
+
+    def _foresight(self) -> dict[str, Any] | None:
+        """Return the formulation's settings for limited foresight, if the study has the years that they speak of."""
+        rules = dict(self.known.settings.get("foresight") or {})
+        names = [rules[key] for key in ("dimension", "period_length") if key in rules]
+        if not rules or "foresight" in self.own.settings or not all(name in self.own.components for name in names):
+            return None
+        if "fixed" in rules:
+            rules["fixed"] = [name for name in rules["fixed"] if name in self.own.section("variables")]
+        return rules
 
     def _fitted_entry(self, entry: dict[str, Any]) -> dict[str, Any] | None:
         """Return an entry of the report without the parts that cannot be had, or None if nothing is left of it."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import ModelError, warn
+from calliope_like.errors import ModelError, as_called, warn
 from calliope_like.files.formulas import as_text, as_texts
 from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.files.yaml import dump_yaml
@@ -135,7 +135,8 @@ def check_folder(path: PathLike, allow_overwrite: bool) -> None:
     check_writable(path, folder=True)
     folder = Path(path).expanduser()
     if not allow_overwrite and folder.is_dir() and any(folder.iterdir()):
-        raise ModelError(f"{path}: the folder is not empty. Name a new one, or write into it with `allow_overwrite`.")
+        allow = as_called(python="`allow_overwrite=True`", command="--allow_overwrite")
+        raise ModelError(f"{path}: the folder is not empty. Name a new one, or write into it with {allow}.")
 
 
 def _delete_earlier_file(file: Path) -> None:
@@ -158,7 +159,7 @@ def write_folder(source: Source, results: TableSet, path: PathLike, dropna: bool
         earlier = layout.earlier_files(source, target) & {file.name for file in target.glob("*")}
     with written_whole(path, folder=True) as folder:
         if results.is_empty():
-            warn("The model has no results, so only its inputs are saved.")
+            warn("The model has no results, so only its inputs are saved.", name="not_saved")
         if layout is None or (layout.needs_results and results.is_empty()):
             write_plain_layout(source, results, folder, dropna)
         else:
@@ -172,4 +173,7 @@ def write_folder(source: Source, results: TableSet, path: PathLike, dropna: bool
     leftovers -= written | earlier
     if leftovers:
         names = ", ".join(sorted(leftovers)[:5]) + (", ..." if len(leftovers) > 5 else "")
-        warn(f"{path}: {len(leftovers)} CSV files that were there before are not from this model: {names}")
+        warn(
+            f"{path}: {len(leftovers)} CSV files that were there before are not from this model: {names}",
+            name="leftover_files",
+        )

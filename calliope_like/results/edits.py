@@ -61,9 +61,15 @@ def _warn_if_unused(name: str, math: Math) -> None:
     declared = math.components.get(name)
     if declared is None:
         if name not in math.inactive:
-            warn(f"inputs: the math does not declare `{name}`, so it has no effect.{nearest(name, math.inputs)}")
+            warn(
+                f"inputs: the math does not declare `{name}`, so it has no effect.{nearest(name, math.inputs)}",
+                name="unknown_input",
+            )
     elif not declared.is_input:
-        warn(f"inputs: `{name}` is one of this math's {declared.section}, so data for it has no effect.")
+        warn(
+            f"inputs: `{name}` is one of this math's {declared.section}, so data for it has no effect.",
+            name="unknown_input",
+        )
 
 
 def _check_declared_dims(declared: Component, dims: tuple[str, ...]) -> None:

@@ -25,6 +25,7 @@ from calliope_like.tables import TableSet
 VALUE = "#value"
 DIVISOR = "#divisor"
 NOISE = 1e-9  # a divisor or a ratio counts as 0 up to this
+BY_PRODUCT = 0.2  # a product is one if it is less than this share of the largest
 NO_PRODUCT = -1  # the code of the product in the row of a technology that makes nothing
 
 
@@ -114,7 +115,7 @@ def _split_by_series(
 def _choose_main_products(
     frames: Sequence[pd.DataFrame], technology: str, products: Sequence[str], labels: Mapping[str, pd.Index]
 ) -> pd.DataFrame:
-    """Return one product for each technology that has any: electricity if it makes that, and else the largest."""
+    """Return the main product of each technology: electricity, unless that is a by-product, or the largest."""
     keys = [technology, *products]
     having = [frame[[*keys, VALUE]] for frame in frames if set(keys) <= set(frame)]
     if not having:
@@ -123,6 +124,7 @@ def _choose_main_products(
     is_electricity = np.zeros(len(sizes), bool)
     for dim in products:
         is_electricity |= np.array([bool(ELECTRICITY.search(str(label))) for label in labels[dim]])[sizes[dim]]
+    is_electricity &= (sizes[VALUE] >= BY_PRODUCT * sizes.groupby(technology)[VALUE].transform("max")).to_numpy()
     best_first = np.lexsort([-sizes[VALUE].to_numpy(), ~is_electricity])
     return sizes.iloc[best_first].drop_duplicates(technology)[keys]
 

@@ -51,7 +51,8 @@ def _list_summary_entries(math: Math) -> list[ReportEntry]:
 def _find_values(entry: ReportEntry, source: Source, results: TableSet) -> Table | None:
     """Return the values of the entry's `result`, or None if it names a result that this run does not have."""
     name = entry.result.source
-    if entry.where is not None or not name.isidentifier():
+    is_input = name in source.math.inputs and name not in results.tables
+    if entry.where is not None or is_input or not name.isidentifier():
         return ReportEvaluator(source, results).evaluate(entry.result, entry.component, entry.by or (), entry.where)
     if name not in results.tables:
         return None
@@ -70,7 +71,7 @@ def _sum_entries(source: Source, results: TableSet) -> list[SummaryTable]:
         # A dimension that the run added, such as that of its alternatives, makes no sense summed.
         added = [dim for dim in table.dims if dim not in source.math.dimensions]
         kept = [dim for dim in dict.fromkeys([*by, *added]) if dim in table.dims]
-        frame = sum_by(table, kept).frame(results.labels, "#value")
+        frame = sum_by(table, kept).frame({**source.inputs.labels, **results.labels}, "#value")
         summary.append(SummaryTable(entry.summary_title, units.word(entry.unit), frame))
     return summary
 

@@ -65,7 +65,8 @@ def can_be_lazy() -> bool:
         cause = f"{type(error).__name__}: {error}"
     warn(
         f"Lazy arrays do not work with xarray {xr.__version__} ({cause}), so arrays are expanded in full, which takes "
-        "more memory. `Model.table` needs no expansion. Upgrade calliope-like, or use an older xarray."
+        "more memory. `Model.table` needs no expansion. Upgrade calliope-like, or use an older xarray.",
+        name="arrays_not_lazy",
     )
     return False
 

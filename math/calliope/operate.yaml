@@ -82,4 +82,5 @@ report:
   storage_capacity: {active: false}
   units: {active: false}
   cost: {result: cost_operation_variable}
+  technology_costs.parts.Links: sum(cost_operation_variable, over=techs, where=base_tech == transmission)
   emitted: {result: cost_operation_variable}

@@ -1,5 +1,9 @@
 # What a run prints, and what the report and `Model.plot` draw. See docs/report.md.
 
+settings:
+  stand_in_colors:
+    ["#3b6fb6", "#e08a1e", "#2f9e6e", "#c8453b", "#8762b8", "#8a6650", "#d16ba5", "#6f7b85", "#a9a622", "#2aa5b8"]
+
 functions:
   capacity_counted_once:
     description: The capacity at a node. A link has the same at both its ends, so each end counts for half.
@@ -54,7 +58,7 @@ report:
   cost:
     statistic: cost
     title: Cost
-    description: For the modelled period, so investments count by their share of it.
+    description: &for_period For the modelled period, so investments count by their share of it.
     result: cost
     unit: cost
     where: &is_money NOT is_emission_class()
@@ -71,23 +75,39 @@ report:
     series: costs
     summary: true
 
+  generation:
+    section: Overview
+    title: Output
+    description: Over all timesteps, each counted as often as its weight says.
+    result: timestep_weights * flow_out
+    unit: energy
+    where: base_tech != transmission
+    by: [carriers, nodes, techs]
+    x: nodes
+    series: techs
+    colors: color
+  technology_costs:
+    section: Overview
+    title: Cost by technology
+    description: *for_period
+    unit: cost
+    parts:
+      Investment: if(base_tech != transmission, cost_investment_annualised)
+      Fixed: if(base_tech != transmission, cost_operation_fixed)
+      Variable: if(base_tech != transmission, cost_operation_variable)
+      Links: sum(cost, over=techs, where=base_tech == transmission)
+    where: *is_money
+    by: [costs, nodes, techs]
+    x: techs
+    total: nodes
+    chart: ranking
+    palette: &cost_palette {Investment: "#3b74b8", Fixed: "#9fc4e8", Variable: "#e8923a", Links: "#aab1bc"}
   capacity:
     section: Capacity
     title: Capacity
     description: To deliver this carrier. Links are left out.
     result: flow_cap
     where: &is_plant carrier_out AND base_tech != transmission
-    by: [carriers, nodes, techs]
-    x: nodes
-    series: techs
-    colors: color
-  generation:
-    section: Capacity
-    title: Output
-    description: Over all timesteps, each counted as often as its weight says.
-    result: timestep_weights * flow_out
-    unit: energy
-    where: base_tech != transmission
     by: [carriers, nodes, techs]
     x: nodes
     series: techs
@@ -127,8 +147,8 @@ report:
     summary: true
   costs:
     section: Costs and emissions
-    title: Costs
-    description: For the modelled period, so investments count by their share of it.
+    title: Cost of each technology and link
+    description: *for_period
     unit: cost
     parts:
       Investment: cost_investment_annualised
@@ -138,6 +158,7 @@ report:
     by: [costs, nodes, techs]
     x: techs
     total: nodes
+    palette: *cost_palette
   emissions:
     section: Costs and emissions
     title: Emissions

@@ -61,19 +61,53 @@ report:
     by: [tech, year]
     summary: true
 
+  generation:
+    section: Overview
+    title: Production
+    description: Weighted up to a whole year.
+    unit: commodity
+    parts:
+      Output: pSliceWeight * vTechOut
+      Supply: pSliceWeight * vSupOut
+    by: [comm, region, tech, year]
+    x: year
+    series: tech
+    total: region
+  technology_costs:
+    section: Overview
+    title: Cost by technology
+    description: Discounted, over all years. They add up to the objective.
+    unit: currency
+    parts:
+      Annuities: pDiscountFactorMileStone * vTechEac
+      Operation: pDiscountFactorMileStone * vTechOMCost
+      Supply: pDiscountFactorMileStone * vSupCost
+      Storage: pDiscountFactorMileStone * (vStorageEac + vStorageOMCost)
+      Trade: pDiscountFactorMileStone * vTradeCost
+      Other costs: >-
+        pDiscountFactorMileStone * (vTotalCost - vTradeCost - sum(vTechEac + vTechOMCost, over=tech, where=True)
+        - sum(vSupCost, over=sup, where=True) - sum(vStorageEac + vStorageOMCost, over=stg, where=True))
+    by: [region, tech]
+    x: tech
+    total: region
+    chart: ranking
   capacity:
     section: Capacity
     title: Capacity of technologies
+    description: &of_makers Of those that give out this commodity, since others may have other units.
     result: vTechCap
-    by: [region, tech, year]
+    where: mTechOutComm
+    by: [comm, region, tech, year]
     x: year
     series: tech
     total: region
   new_capacity:
     section: Capacity
     title: Capacity built each year
+    description: *of_makers
     result: vTechNewCap
-    by: [region, tech, year]
+    where: mTechOutComm
+    by: [comm, region, tech, year]
     x: year
     series: tech
     total: region
@@ -112,6 +146,7 @@ report:
     section: Storage
     title: Capacity of storages
     result: vStorageCap
+    unit: storage
     by: [stg, year]
     summary: true
   storage:

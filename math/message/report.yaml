@@ -7,6 +7,11 @@ functions:
   investment_by_technology:
     description: Yearly spending on new capacity, less the share that serves after the last period.
     expression: (inv_cost * construction_time_factor * end_of_horizon_factor * CAP_NEW)[year_vtg=year_act]
+  is_main_output:
+    description: Whether an output is no by-product. It is 1 or more for each unit of activity, or else the largest.
+    expression: >-
+      any(output > 0 AND output >= min(1, max(output, over=[commodity, level], where=output)),
+      over=[year_vtg, year_act])
 
 report:
   installed_capacity:
@@ -53,24 +58,56 @@ report:
     result: >-
       investment_by_technology() + sum(fix_cost * CAP, over=year_vtg, where=has_capacity)
       + sum(var_cost * ACT, over=[year_vtg, mode, time])
-    unit: cost
+    unit: cost/year
     where: *in_horizon
     by: [technology, year_act]
     summary: true
 
+  generation:
+    section: Overview
+    title: Production
+    result: output * ACT
+    unit: commodity
+    where: *in_horizon
+    by: [commodity, level, node_loc, technology, year_act]
+    x: year_act
+    series: technology
+    total: node_loc
+  technology_costs:
+    section: Overview
+    title: Cost by technology
+    description: Discounted, over all periods. They add up to the objective.
+    unit: cost
+    parts:
+      Investment: df_period[year=year_act] * investment_by_technology()
+      Fixed: df_period[year=year_act] * sum(fix_cost * CAP, over=year_vtg, where=has_capacity)
+      Variable: df_period[year=year_act] * var_cost * ACT * model_horizon[year=year_act]
+      Extraction: (df_period * cost_extraction)[node=node_loc]
+      Emission taxes: (df_period * cost_emission)[node=node_loc]
+      Other costs: (df_period * (cost_relaxation + cost_land + cost_relation))[node=node_loc]
+    by: [node_loc, technology]
+    x: technology
+    total: node_loc
+    chart: ranking
+    palette: &cost_palette
+      {Investment: "#3b74b8", Fixed: "#9fc4e8", Variable: "#e8923a", Extraction: "#9a6b4f", Emission taxes: "#4aa564"}
   capacity:
     section: Capacity
     title: Installed capacity
+    description: &of_makers Of the technologies whose main product this is, since others may have other units.
     result: CAP
-    by: [node_loc, technology, year_act]
+    where: is_main_output()
+    by: [commodity, level, node_loc, technology, year_act]
     x: year_act
     series: technology
     total: node_loc
   new_capacity:
     section: Capacity
     title: New capacity a year
+    description: *of_makers
     result: CAP_NEW
-    by: [node_loc, technology, year_vtg]
+    where: is_main_output()
+    by: [commodity, level, node_loc, technology, year_vtg]
     x: year_vtg
     series: technology
     total: node_loc
@@ -92,9 +129,10 @@ report:
   activity:
     section: Activity
     title: Activity
+    description: *of_makers
     result: ACT
-    where: model_horizon[year=year_act]
-    by: [node_loc, technology, year_act]
+    where: model_horizon[year=year_act] AND is_main_output()
+    by: [commodity, level, node_loc, technology, year_act]
     x: year_act
     series: technology
     total: node_loc
@@ -136,7 +174,7 @@ report:
     section: Costs and emissions
     title: Yearly costs
     description: Not discounted.
-    unit: cost
+    unit: cost/year
     parts:
       Investment: cost_investment
       Fixed: cost_fixed
@@ -146,6 +184,7 @@ report:
       Relaxations: cost_relaxation
       Land: cost_land
       Relations: cost_relation
+    palette: *cost_palette
     by: [node, year]
     x: year
     total: node

@@ -21,11 +21,17 @@ from calliope_like.language.math import Math
 from calliope_like.readers.config import Config
 from calliope_like.readers.definition import Tree, merged
 from calliope_like.readers.entries import DEFINITIONS
-from calliope_like.readers.formulation import Converted, CsvLayout, Formulation, Rewritten
+from calliope_like.readers.formulation import Converted, CsvLayout, Formulation, Rewritten, Writer
 from calliope_like.readers.math_files import Library, shipped_math
 from calliope_like.readers.request import ReadRequest
 from calliope_like.readers.source import Source
 from calliope_like.tables import TableSet
+
+
+def _write_for_calligraph(source: Source, results: TableSet, path: Path) -> None:
+    from calliope_like.formulations.calliope.calligraph import write_for_calligraph  # netCDF4 is slow to import
+
+    write_for_calligraph(source, results, path)
 
 
 class Calliope(Formulation):
@@ -43,6 +49,7 @@ class Calliope(Formulation):
     default_objective = OBJECTIVE
     modes = {"operate": OperateMode(), "spores": SporesMode()}
     csv_layout = CsvLayout(write_csv, needs_results=False)
+    writers = {"calligraph": Writer("An export for Calligraph", (".nc",), _write_for_calligraph)}
     fixed_settings = (SETTING,)
 
     def complete(self, definition: Tree, folder: Path) -> Tree:

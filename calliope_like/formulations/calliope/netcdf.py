@@ -8,6 +8,7 @@ from typing import Any
 
 from calliope_like.errors import ModelError
 from calliope_like.files.yaml import plain, undotted
+from calliope_like.formulations.calliope.calligraph import EXPORT_ATTRIBUTE
 from calliope_like.formulations.calliope.cleaning import default_flags_to_false
 from calliope_like.formulations.calliope.names import OBJECTIVE
 from calliope_like.formulations.calliope.spellings import readapt_older_math
@@ -98,6 +99,8 @@ def _make_source(
 
 def read_calliope_file(calliope: Formulation, file: Any, path: Path) -> tuple[Source, TableSet] | None:
     """Return the model and the results in an open file, or None if Calliope did not save it."""
+    if EXPORT_ATTRIBUTE in file.ncattrs():
+        raise ModelError(f"{path}: this is an export for Calligraph, which lacks the model's math. Open a saved model.")
     if "attrs" in file.groups:
         attrs, inputs, results = read_groups(file, path)
         return _make_source(calliope, attrs, inputs, results, str(path)), results

@@ -127,6 +127,12 @@ class _GroupWriter:
         return variable
 
 
+def write_groups(file: netCDF4.Dataset, inputs: TableSet, results: TableSet, math: Math) -> None:
+    """Write the groups `inputs` and `results` to an open file."""
+    _GroupWriter(file.createGroup("inputs"), math, are_inputs=True).write(inputs)
+    _GroupWriter(file.createGroup("results"), math, are_inputs=False).write(results)
+
+
 def _write_file(source: Source, results: TableSet, path: Path) -> None:
     """Write the groups `inputs`, `results` and `attrs`. The last holds the math and the settings, as YAML."""
     attrs = attrs_of(source)
@@ -135,8 +141,7 @@ def _write_file(source: Source, results: TableSet, path: Path) -> None:
     results = TableSet(results.labels, dict(results.tables))
     with open_netcdf(path, "w") as file:
         file.setncattr(VERSION_ATTRIBUTE, FORMAT_VERSION)
-        _GroupWriter(file.createGroup("inputs"), source.math, are_inputs=True).write(source.inputs)
-        _GroupWriter(file.createGroup("results"), source.math, are_inputs=False).write(results)
+        write_groups(file, source.inputs, results, source.math)
         group = file.createGroup("attrs")
         for name, tree in attrs.items():
             group.setncattr_string(name, dump_yaml(tree))

@@ -62,7 +62,7 @@ class ReportEntry:
 class ChartLayout:
     """The kind of a chart, and the role of each dimension that it keeps."""
 
-    kind: str  # bar, area, line or network
+    kind: str  # bar, ranking, area, line or network
     by: tuple[str, ...]  # all the dimensions that are kept
     x: str | None  # the one along the axis, or of a network's nodes
     series: str | None  # the one whose labels get a colour each
@@ -93,7 +93,7 @@ def read_entry(component: Component, math: Math) -> ReportEntry:
     unit = component.unit
     default_title = component.name
     if named_result := math.components.get(result.source):
-        unit = unit or named_result.unit
+        unit = unit if "unit" in raw else named_result.unit
         default_title = result.source
     return ReportEntry(
         component,

@@ -8,17 +8,14 @@ from typing import Any
 import numpy as np
 
 from calliope_like.errors import ModelError
+from calliope_like.results.report.colours import ColourPicker, customary_colour
 from calliope_like.results.report.frames import ALL, MAX_BARS, RUN
 from calliope_like.results.report.views import OTHER, Chart, View
 from calliope_like.tables import Array
 
 # A figure, or a part of one such as a trace or a layout, with the keys that Plotly documents.
 PlotlyDict = dict[str, Any]
-PALETTE = (
-    *("#3b74b8", "#e8923a", "#4aa564", "#cf4f4f", "#8e6bbf", "#3fb0b8", "#e3c13f", "#9a6b4f", "#dd7fb4", "#7f9a35"),
-    *("#1f3f73", "#f4bd8a", "#9bd2a2", "#8a2d3b", "#c3addf", "#17706e", "#9fc4e8", "#5c5c70"),
-)
-GREY = "#b4bac3"
+AXIS_COLOUR = "#b4bac3"
 TEXT_COLOUR = "#2a3340"
 GRID_COLOUR = "#e8ebf0"
 TIME = re.compile(r"\d{4}-\d\d-\d\d( \d\d:\d\d(:\d\d(\.\d+)?)?)?")
@@ -28,8 +25,8 @@ def require_extra() -> None:
     """Raise a `ModelError` unless the packages of the optional extra `report` are installed."""
     if lacking := [name for name in ("plotly", "jinja2") if find_spec(name) is None]:
         raise ModelError(
-            f"Reports and plots need {' and '.join(lacking)}. Install the optional extra `report`: "
-            'in the folder of calliope-like, run pip install ".[report]".'
+            f"Reports and plots need {' and '.join(lacking)} (the extra `report`). "
+            f"Install what is missing with: pip install {' '.join(lacking)}"
         )
 
 
@@ -53,40 +50,6 @@ def escape_for_plotly(label: str) -> str:
     Plotly reads tags, entities, templates and LaTeX in any text. It also reads numeric codes, and shows their signs.
     """
     return re.sub(r"[&<>%$]", lambda match: f"&#{ord(match[0])};", display_label(label))
-
-
-def _lighten(colour: str) -> str:
-    """Mix a colour of the form `#rrggbb` with white. Any other is returned as it is."""
-    if not re.fullmatch("#[0-9a-fA-F]{6}", colour):
-        return colour
-    return "#" + bytes(round(0.55 * part + 0.45 * 255) for part in bytes.fromhex(colour[1:])).hex()
-
-
-class ColourPicker:
-    """Gives a label one colour throughout a report, unless another label in the same view has it already."""
-
-    def __init__(self) -> None:
-        # For each dimension, the number of each label in order of first use. It points into `PALETTE`.
-        self._numbers: dict[str | None, dict[str, int]] = {}
-
-    def pick(self, chart: Chart, series: Sequence[str]) -> list[str]:
-        """Return a colour for each of `series`: the model's own if it has one, and else one from the palette."""
-        chosen = {OTHER: GREY, "": PALETTE[0]}
-        taken: set[str] = set()
-        for name in series:
-            if colour := chart.colours.get(name):
-                chosen[name] = _lighten(colour) if colour in taken else colour
-                taken.add(colour)
-
-        numbers = self._numbers.setdefault(chart.layout.series, {})
-        oldest_first = sorted(dict.fromkeys(series), key=lambda name: numbers.get(name, len(numbers)))
-        for name in oldest_first:
-            if name not in chosen:
-                usual = numbers.setdefault(name, len(numbers)) % len(PALETTE)
-                options = PALETTE[usual:] + PALETTE[:usual]
-                chosen[name] = next((colour for colour in options if colour not in taken), options[0])
-                taken.add(chosen[name])
-        return [chosen[name] for name in series]
 
 
 def base_layout(has_legend: bool) -> PlotlyDict:
@@ -118,7 +81,7 @@ def _is_timeline(x: Sequence[str]) -> bool:
 
 def _choose_axis(chart: Chart, view: View) -> tuple[str, list[Any]]:
     """Return Plotly's type for the horizontal axis, and the labels in the form that this type takes."""
-    if _is_timeline(view.x) and not view.groups:
+    if _is_timeline(view.x) and not view.groups and chart.layout.kind != "ranking":
         return "date", list(view.x)
     if chart.layout.kind == "line" and view.is_sequence and all(re.fullmatch(r"-?[0-9]+", label) for label in view.x):
         return "linear", [int(label) for label in view.x]
@@ -130,7 +93,7 @@ def _choose_axis(chart: Chart, view: View) -> tuple[str, list[Any]]:
 
 def _is_drawn_as_areas(chart: Chart, view: View) -> bool:
     """Return whether the view is a sequence of one run, with too many labels for bars."""
-    if chart.layout.kind == "line" or view.groups:
+    if chart.layout.kind in ("line", "ranking") or view.groups:
         return False
     shows_all_runs = RUN in chart.menus and view.choice[0] == ALL
     return view.is_sequence and len(view.x) > MAX_BARS and not shows_all_runs
@@ -165,8 +128,9 @@ def _style_areas(values: Array, colour: str) -> list[PlotlyDict]:
 
 def _style_bars(chart: Chart, view: View, name: str, colour: str) -> PlotlyDict:
     """Return the style of one series of bars. Where there is no series, each bar has the colour of its own label."""
-    if not name and chart.colours:
-        return {"type": "bar", "marker": {"color": [chart.colours.get(label, colour) for label in view.x]}}
+    if not name and not view.is_sequence:
+        colours = [chart.colours.get(label) or customary_colour(label) or colour for label in view.x]
+        return {"type": "bar", "marker": {"color": colours}}
     return {"type": "bar", "marker": {"color": colour}}
 
 
@@ -174,7 +138,7 @@ def _draw_traces(chart: Chart, view: View, picker: ColourPicker, axis_type: str,
     """Return the traces of all series. Traces of the same name share one entry in the legend."""
     traces = []
     in_legend: set[str] = set()
-    for name, colour, values in zip(view.series, picker.pick(chart, view.series), view.values, strict=True):
+    for name, colour, values in zip(view.series, picker.pick(chart, view), view.values, strict=True):
         if chart.layout.kind == "line":
             styles = [_style_line(view, colour, is_timeline=axis_type == "date")]
         elif _is_drawn_as_areas(chart, view):
@@ -189,10 +153,32 @@ def _draw_traces(chart: Chart, view: View, picker: ColourPicker, axis_type: str,
     return traces
 
 
+def _pick_round_years(x: Sequence[str]) -> list[int]:
+    """Return the position of every fifth year, if the labels are so many years in a row that not all would fit."""
+    if len(x) <= 12 or not all(re.fullmatch("[0-9]{4}", label) for label in x):
+        return []
+    ticks = [position for position, label in enumerate(x) if int(label) % 5 == 0]
+    return ticks if 2 <= len(ticks) <= len(x) // 3 else []
+
+
+def _choose_exponent_format(view: View) -> str:
+    """Write numbers in full unless they get long. A prefix, as in `2M`, would be confused with that of the unit."""
+    largest = float(np.abs(np.nan_to_num(view.values)).sum(axis=0).max(initial=0))
+    return "none" if 1e-4 < largest < 1e8 else "power"
+
+
 def _configure_x_axis(axis_type: str, x: list[Any]) -> PlotlyDict:
-    axis: PlotlyDict = {"type": axis_type, "automargin": True, "showgrid": False, "linecolor": GREY, "zeroline": False}
+    axis: PlotlyDict = {
+        "type": axis_type,
+        "automargin": True,
+        "showgrid": False,
+        "linecolor": AXIS_COLOUR,
+        "zeroline": False,
+    }
     if axis_type == "category" and len(x) > MAX_BARS:
         axis["nticks"] = 12
+    elif axis_type == "category" and (ticks := _pick_round_years(x)):
+        axis |= {"tickvals": ticks, "ticktext": [x[tick] for tick in ticks], "tickangle": 0}
     if axis_type == "date" and len(x) > 1000:
         zooms = {"week": 7, "month": 30}
         buttons = [
@@ -212,23 +198,37 @@ def _choose_bar_gap(chart: Chart, view: View) -> float:
     return 0.05 if chart.layout.kind == "area" else 0.25
 
 
+def _turn_sideways(figure: PlotlyDict) -> PlotlyDict:
+    """Return a figure of bars with its labels down the left side, where long ones can be read."""
+    traces = [trace | {"x": trace["y"], "y": trace["x"], "orientation": "h"} for trace in figure["data"]]
+    layout = figure["layout"]
+    labels = layout["xaxis"] | {"autorange": "reversed", "dtick": 1, "ticksuffix": " "}
+    return {"data": traces, "layout": layout | {"xaxis": layout["yaxis"], "yaxis": labels}}
+
+
 def draw_axes_figure(chart: Chart, view: View, picker: ColourPicker) -> PlotlyDict:
     """Return the figure of a view as bars, areas or lines."""
     axis_type, x = _choose_axis(chart, view)
     is_continuous = chart.layout.kind == "line" or _is_drawn_as_areas(chart, view)
-    layout = base_layout(has_legend=any(view.series)) | {
+    layout: PlotlyDict = base_layout(has_legend=any(view.series)) | {
         "xaxis": _configure_x_axis(axis_type, x),
         "yaxis": {
-            "title": {"text": escape_for_plotly(chart.entry.unit)},
+            "title": {"text": escape_for_plotly(chart.unit_of(view)), "standoff": 10},
             "automargin": True,
             "gridcolor": GRID_COLOUR,
-            "zerolinecolor": GREY,
+            "zerolinecolor": AXIS_COLOUR,
             "hoverformat": ",.5~g",
-            "exponentformat": "SI",
+            "exponentformat": _choose_exponent_format(view),
+            "separatethousands": True,
             "rangemode": "tozero",
         },
         "barmode": "relative",
         "bargap": _choose_bar_gap(chart, view),
         "hovermode": "x unified" if is_continuous else "closest",
     }
-    return {"data": _draw_traces(chart, view, picker, axis_type, x), "layout": layout}
+    figure = {"data": _draw_traces(chart, view, picker, axis_type, x), "layout": layout}
+    if chart.layout.kind == "ranking" and not view.groups:
+        return _turn_sideways(figure)
+    if chart.layout.kind != "line":
+        layout["legend"]["traceorder"] = "reversed"  # from top to bottom, like the stack
+    return figure

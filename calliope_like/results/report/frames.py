@@ -6,7 +6,7 @@ A frame has a column of labels for each menu, and the columns named below. Nothi
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, cycle
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from calliope_like.compiler.faults import label_text
 from calliope_like.errors import ModelError, nearest
 from calliope_like.language.math import Text
 from calliope_like.results.report.entries import ChartLayout, ReportEntry, choose_layout, is_ordered
+from calliope_like.results.report.units import Units
 from calliope_like.results.report.values import ReportEvaluator
 from calliope_like.tables import Array, Table
 
@@ -50,6 +51,8 @@ class RunFrame:
     is_sequence: bool  # whether the labels along the axis follow one another
     colours: Mapping[str, str]  # those that the model gives to labels
     positions: Mapping[str, tuple[float, float]]  # the longitude and latitude of nodes
+    units: Units
+    ordered_menus: tuple[str, ...]  # those of years and the like
 
 
 def natural_sort_key(text: object) -> list[tuple[int, str]]:
@@ -124,7 +127,9 @@ class _FrameBuilder:
         math_dims = tuple(dim for dim in dims if dim in math.dimensions)
         self.layout = choose_layout(entry, math_dims, math, evaluator.axes.sizes)
         kind = self.layout.kind
-        self.is_sequence = kind == "area" or (kind != "network" and is_ordered(self.layout.x, math))
+        # The alternatives that a layer adds stand in the model's order, which is the same in every chart.
+        has_order = is_ordered(self.layout.x, math) or self.layout.x in math.added_dimensions
+        self.is_sequence = kind == "area" or (kind not in ("network", "ranking") and has_order)
 
         drawn_by = (*self.layout.by, *self.added_dims)
         for dim in only:
@@ -133,7 +138,8 @@ class _FrameBuilder:
         self.selected = {dim: self._find_codes(dim, wanted) for dim, wanted in only.items()}
         self.parts = {name: self._select(table) for name, table in parts.items() if table.domain.count}
         for name, table in self.parts.items():
-            self._require_dims(table, (*self.layout.menus, self.layout.x), f"its part `{name}`")
+            along_axis = None if kind == "ranking" else self.layout.x
+            self._require_dims(table, (*self.layout.menus, along_axis), f"its part `{name}`")
 
     def label_texts(self, dim: str) -> Array:
         """Return the labels of a dimension as text."""
@@ -220,15 +226,22 @@ class _FrameBuilder:
         return pd.DataFrame(columns).astype(dict.fromkeys((*layout.menus, RUN, X, SERIES, TO), object))
 
     def sum_part(self, name: str, menus: Sequence[str], span: int) -> pd.DataFrame:
-        """Return the frame of one part. A part that lacks the dimension of the series is a series by itself."""
+        """Return the frame of one part.
+
+        A part that lacks the dimension of the series is a series by itself. One that lacks that of the axis is a bar.
+        """
         table = self.parts[name]
         axes = {}
-        if self.layout.x is not None:
+        own_name = {}
+        if self.layout.x in table.dims:
             axes[X] = table.domain.columns[self.layout.x] // span * span  # the first step stands for its span
+        elif self.layout.x is not None:
+            own_name[X] = name
         if self.layout.series in table.dims:
             axes[SERIES] = table.domain.columns[self.layout.series]
-            return self._sum_to_frame(table, menus, axes, span)
-        return self._sum_to_frame(table, menus, axes, span).assign(**{SERIES: name})
+        else:
+            own_name[SERIES] = name
+        return self._sum_to_frame(table, menus, axes, span).assign(**own_name)
 
     def _find_link_end(self, links: Table, end: str, nodes: str) -> Array:
         """Return, for each link, the code among `nodes` of what the dimension or lookup `end` names, or else -1."""
@@ -279,7 +292,12 @@ class _FrameBuilder:
 
     def read_colours(self) -> dict[str, str]:
         """Return the valid colours that the model's data and the entry's palette give to labels."""
-        from_data = self._read_input_by_label(self.entry.colour_input, self.layout.series or self.layout.x)
+        dim = self.layout.series or self.layout.x
+        from_data = self._read_input_by_label(self.entry.colour_input, dim)
+        stand_ins = self.evaluator.source.math.settings.get("stand_in_colors")
+        if dim is not None and stand_ins:  # these were filled in by the reader, and are not the modeller's choice
+            filled_in = dict(zip(self.label_texts(dim), cycle(stand_ins)))
+            from_data = {label: colour for label, colour in from_data.items() if colour != filled_in.get(label)}
         colours = {**from_data, **self.entry.palette}
         return {
             label: colour for label, colour in colours.items() if isinstance(colour, str) and COLOUR.fullmatch(colour)
@@ -338,4 +356,6 @@ def sum_entry(
         builder.is_sequence,
         builder.read_colours(),
         builder.read_positions(),
+        Units(evaluator.source),
+        tuple(menu for menu in layout.menus if is_ordered(menu, evaluator.math)),
     )

@@ -68,8 +68,11 @@ KINDS = (
     ),
     Kind("hydrogen", ("#38b59b", "#86d6c5", "#1f7f6b"), "hydrogen electroly fuelcell", "h2"),
     Kind("battery", ("#8e6bbf", "#bba3de", "#634394"), "batter", "bess batt bat"),
+    Kind("heat pump", ("#d9605a", "#eb9d99"), "heat_pump heatpump", "ashp gshp"),
+    Kind("load", ("#7d8591", "#a9b0ba", "#565c66"), "demand consumer", "load"),
 )
 _BY_NAME = {kind.name: kind for kind in KINDS}
+FALSE_FRIENDS = re.compile("boiler|window", re.IGNORECASE)  # these hold `oil` and `wind`
 ELECTRICITY = re.compile(r"elec|elc|power|strom|(?<![a-z])el(?![a-z])|ele(?![a-z])", re.IGNORECASE)
 # The labels that a menu opens on if it has no electricity: the main emission, and money among classes of cost.
 USUAL_LABEL = re.compile(r"co2|monetary", re.IGNORECASE)
@@ -86,6 +89,7 @@ def guess_kind(label: str) -> Kind | None:
 
     A stem counts before a word, and a word before a code. Of two stems the longer counts, so `hydrogen` is not hydro.
     """
+    label = FALSE_FRIENDS.sub(lambda match: "_" * len(match[0]), label)
     stems = [(len(stem), kind.name) for kind in KINDS for stem in kind.stems.split() if stem in label.lower()]
     if stems:
         return _BY_NAME[max(stems)[1]]

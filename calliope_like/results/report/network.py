@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from calliope_like.results.report.colours import ColourPicker
 from calliope_like.results.report.figures import (
     GRID_COLOUR,
     TEXT_COLOUR,
-    ColourPicker,
     PlotlyDict,
     base_layout,
     escape_for_plotly,
@@ -180,14 +180,14 @@ def _draw_nodes(series: Sequence[str], values: Array, node_map: _NodeMap, radii:
 def draw_network_figure(chart: Chart, view: View, picker: ColourPicker) -> PlotlyDict:
     """Return the figure of a view as a network. Negative values are left out."""
     node_map = _place_nodes(chart, view)
-    unit = escape_for_plotly(chart.entry.unit)
+    unit = escape_for_plotly(chart.unit_of(view))
     values = np.zeros((len(view.series), len(node_map.nodes)))  # a node that only ends a link has an empty pie
     values[:, : len(view.x)] = view.values.clip(min=0)
     radii = _choose_radii(node_map, values.sum(axis=0))
 
     traces = _draw_links(view.links, node_map, unit) if view.links else []
     names = [name or chart.entry.title for name in view.series]
-    traces += _draw_pies(names, picker.pick(chart, view.series), values, node_map, radii)
+    traces += _draw_pies(names, picker.pick(chart, view), values, node_map, radii)
     traces += _draw_nodes(view.series, values, node_map, radii, unit)
 
     axis = {

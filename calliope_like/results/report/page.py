@@ -1,35 +1,31 @@
 """Writes the report of one run, or of several side by side, as one HTML file that needs no network."""
 
-import base64
-import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from calliope_like import __version__
 from calliope_like.errors import ModelError, warn
+from calliope_like.files.formulas import FORMULA
 from calliope_like.files.writing import PathLike, check_writable, written_whole
 from calliope_like.language.typeset.html import text_of
 from calliope_like.readers.source import Source
-from calliope_like.results.report.entries import ChartLayout, ReportEntry, list_chart_entries, read_entries
-from calliope_like.results.report.figures import (
-    ColourPicker,
-    PlotlyDict,
-    display_label,
-    display_menu,
-    draw_axes_figure,
-    require_extra,
-)
+from calliope_like.results.report.colours import ColourPicker
+from calliope_like.results.report.entries import ReportEntry, list_chart_entries, read_entries
+from calliope_like.results.report.figures import require_extra
 from calliope_like.results.report.frames import RUN, RunFrame, sum_entry
-from calliope_like.results.report.network import draw_network_figure
+from calliope_like.results.report.overview import StatisticsTable, tabulate_statistics
+from calliope_like.results.report.packing import JsonPool, pack_chart, pack_statistics, to_json
+from calliope_like.results.report.units import Units, warn_of_unknown_quantities
+from calliope_like.results.report.upgrade import with_current_report
 from calliope_like.results.report.values import NoDualsError, ReportEvaluator
-from calliope_like.results.report.views import Chart, View, build_chart
+from calliope_like.results.report.views import Chart, build_chart
 from calliope_like.tables import TableSet
 
 POINTS = 250_000  # that all runs together may have in a time series, before steps are averaged
+TABLE_ROWS = 20_000  # that all runs together may have in the table of statistics
+OVERVIEW = "Overview"  # the heading that comes first, and that the table of statistics stands under
 # A run's name, its model and its results.
 NamedRun = tuple[str, Source, TableSet]
 
@@ -44,7 +40,9 @@ class _RunFacts:
     scenario: str
     status: str
     objective: float | None
+    objective_unit: str
     size: str
+    warnings: Sequence[tuple[str, str]]  # the name and the text of each
     # What the charts call the run: its name, or one name for each of its alternatives. Used as an ordered set.
     chart_labels: dict[str, None] = field(default_factory=dict)
 
@@ -71,50 +69,22 @@ class _Card:
     size: str = ""
 
 
-def draw_figure(chart: Chart, view: View, picker: ColourPicker) -> PlotlyDict:
-    """Return the Plotly figure of one view of a chart of any kind."""
-    if chart.layout.kind == "network":
-        return draw_network_figure(chart, view, picker)
-    return draw_axes_figure(chart, view, picker)
-
-
-def _to_json(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":"))
-
-
-class _JsonPool:
-    """Holds each distinct value once, as JSON. Views share layouts, styles and axes, and refer to them by number."""
-
-    def __init__(self) -> None:
-        self._numbers: dict[str, int] = {}
-
-    def add(self, value: Any) -> int:
-        """Return the number of `value`. An array is held as Plotly's base64, with four bytes a value if it is long."""
-        if isinstance(value, np.ndarray):
-            fits_four_bytes = np.abs(np.nan_to_num(value)).max(initial=0) < np.finfo("f4").max
-            dtype = "f4" if fits_four_bytes and len(value) > 100 else "f8"
-            value = {"dtype": dtype, "bdata": base64.b64encode(value.astype(f"<{dtype}").tobytes()).decode()}
-        return self._numbers.setdefault(_to_json(value), len(self._numbers))
-
-    def add_figure(self, figure: PlotlyDict) -> dict[str, Any]:
-        """Return the number of the figure's layout, and for each trace those of its x, its y and its style."""
-        traces = []
-        for trace in figure["data"]:
-            style = {key: value for key, value in trace.items() if key not in ("x", "y")}
-            traces.append([self.add(trace["x"]), self.add(trace["y"]), self.add(style)])
-        return {"layout": self.add(figure["layout"]), "traces": traces}
-
-    def to_json(self) -> str:
-        """Return all values as a JSON array, in the order of their numbers."""
-        return f"[{','.join(self._numbers)}]"
-
-
 def _describe_size(source: Source) -> str:
     """Return the sizes of the dimensions that the report draws by, or of all if it names none."""
     math = source.math
     drawn_by = {math.root(dim) for entry in read_entries(math) for dim in entry.by or ()}
     shown = drawn_by or math.dimensions
     return ", ".join(f"{size:,} {dim}" for dim, size in source.inputs.sizes.items() if size > 1 and dim in shown)
+
+
+def _find_objective_unit(source: Source) -> str:
+    """Return the unit of the objective if it is one quantity for which the model states its own, and else ""."""
+    objectives = source.math.section("objectives")
+    objective = objectives.get(source.config["build"].get("objective")) or next(iter(objectives.values()), None)
+    if objective is None or not objective.unit.isidentifier():
+        return ""
+    unit = Units(source).word(objective.unit)
+    return "" if unit == objective.unit else unit
 
 
 def _read_facts(name: str, source: Source) -> _RunFacts:
@@ -126,13 +96,19 @@ def _read_facts(name: str, source: Source) -> _RunFacts:
         scenario=source.runtime.get("scenario") or "",
         status=source.runtime.get("termination_condition") or "not solved",
         objective=source.runtime.get("objective_value"),
+        objective_unit=_find_objective_unit(source),
         size=_describe_size(source),
+        warnings=[
+            (str(warning.get("name") or ""), str(warning.get("text") or ""))
+            for warning in source.runtime.get("warnings") or ()
+        ],
     )
 
 
-def _slot_key(entry: ReportEntry, layout: ChartLayout) -> tuple[Any, ...]:
+def _slot_key(frame: RunFrame) -> tuple[Any, ...]:
     """Return what runs must agree on to share a chart. With different math, one name may stand for different things."""
-    return entry.name, layout.by, layout.x, layout.series, layout.kind, entry.unit
+    layout = frame.layout
+    return frame.entry.name, layout.by, layout.x, layout.series, layout.kind, frame.units.word(frame.entry.unit)
 
 
 class _ReportContent:
@@ -142,10 +118,13 @@ class _ReportContent:
         self.run_count = run_count
         self.runs: list[_RunFacts] = []
         self.slots: dict[Any, _Slot] = {}
+        self.tables: dict[tuple[str, ...], StatisticsTable] = {}  # by their menus
         self._has_results = False
 
     def add_run(self, name: str, source: Source, results: TableSet) -> None:
         """Sum every entry of one run. An entry that fails leaves a note in place of its chart."""
+        source = with_current_report(source)
+        warn_of_unknown_quantities(source)
         facts = _read_facts(name, source)
         self.runs.append(facts)
         if results.is_empty():
@@ -153,6 +132,7 @@ class _ReportContent:
         self._has_results = True
         is_comparison = self.run_count > 1
         evaluator = ReportEvaluator(source, results)
+        self._add_statistics(evaluator, name if is_comparison else "")
         for entry in list_chart_entries(source.math, results):
             # This slot never gets a chart. It holds the place of the entry's section, and any notes.
             note_slot = self.slots.setdefault(entry.name, _Slot(entry))
@@ -160,15 +140,27 @@ class _ReportContent:
                 frame = sum_entry(evaluator, entry, name if is_comparison else "", POINTS // self.run_count)
             except ModelError as error:
                 if not isinstance(error, NoDualsError):
-                    warn(f"The report lacks a chart. {error}")
+                    warn(f"The report lacks a chart. {error}", name="not_shown")
                 note = f"{name}: {error}" if is_comparison else str(error)
                 note_slot.notes[note] = None
                 continue
             if frame is not None:
                 facts.chart_labels |= dict.fromkeys(frame.order[RUN])
-                slot = self.slots.setdefault(_slot_key(entry, frame.layout), _Slot(entry))
+                slot = self.slots.setdefault(_slot_key(frame), _Slot(entry))
                 slot.frames.append(frame)
                 slot.formulations.add(source.formulation)
+
+    def _add_statistics(self, evaluator: ReportEvaluator, run: str) -> None:
+        """Add one run to the table of statistics. A fault in them costs only that table."""
+        try:
+            table = tabulate_statistics(evaluator, run, TABLE_ROWS // self.run_count)
+        except ModelError as error:
+            warn(f"The report lacks the table of technologies. {error}", name="not_shown")
+            return
+        if table is not None:
+            joined = self.tables.setdefault(table.menus, StatisticsTable(table.menus, [], {}))
+            joined.views.extend(table.views)
+            joined.notes.update(table.notes)
 
     def require_results(self) -> None:
         """Raise a `ModelError` if none of the runs had results."""
@@ -193,6 +185,8 @@ class _ReportContent:
             if chart is not None:
                 opened = dict(zip(chart.menus, chart.views[0].choice, strict=True)) | opened
             charts.append(chart)
+        for table in self.tables.values():
+            table.open_like(opened)
         return charts
 
 
@@ -204,24 +198,12 @@ def _gather_content(runs: Iterable[NamedRun], count: int) -> _ReportContent:
     return content
 
 
-def _pack_chart(chart: Chart, picker: ColourPicker, pool: _JsonPool) -> dict[str, Any]:
-    """Return a chart as the page's script reads it. A view's choice is given by the positions in the menus."""
-    positions = [{label: position for position, label in enumerate(options)} for options in chart.menus.values()]
-    views = []
-    for view in chart.views:
-        choice = [in_menu[label] for in_menu, label in zip(positions, view.choice, strict=True)]
-        figure = pool.add_figure(draw_figure(chart, view, picker))
-        views.append({"choice": choice, "note": " ".join(view.notes), **figure})
-    menus = [
-        [display_menu(menu), [display_label(label, menu) for label in options]] for menu, options in chart.menus.items()
-    ]
-    return {"menus": menus, "views": views}
-
-
 def _choose_card_size(chart: Chart) -> str:
     """Return the CSS class that sets a card's width: `wide`, `small`, or "" for the usual."""
     view = chart.views[0]
     labels_that_fit = 40 if view.is_sequence and not view.groups else 16
+    if chart.layout.kind == "ranking":
+        return ""
     if chart.layout.kind == "network" or len(view.x) > labels_that_fit:
         return "wide"
     if not chart.menus and len(view.x) <= 5 and not any(view.series):
@@ -235,21 +217,24 @@ def _lay_out_cards(content: _ReportContent) -> tuple[dict[str, list[_Card]], str
     picker = ColourPicker()
     for chart in charts:
         if chart is not None:  # what is seen first gets the first pick of colours
-            picker.pick(chart, chart.views[0].series)
+            picker.pick(chart, chart.views[0])
 
-    pool = _JsonPool()
+    pool = JsonPool()
     packed: list[dict[str, Any]] = []
-    sections: dict[str, list[_Card]] = {}
+    sections: dict[str, list[_Card]] = {OVERVIEW: []}
     for slot, chart in zip(content.slots.values(), charts, strict=True):
         entry = slot.entry
         cards = sections.setdefault(entry.heading, [])
         if chart is not None:
             size = _choose_card_size(chart)
             cards.append(_Card(entry.title, entry.description, chart.notes, len(packed), chart.layout.kind, size))
-            packed.append(_pack_chart(chart, picker, pool))
+            packed.append(pack_chart(chart, picker, pool))
         elif slot.notes:
             cards.append(_Card(entry.title, entry.description, list(slot.notes)[:3]))
-    data = f'{{"charts":{_to_json(packed)},"pool":{pool.to_json()}}}'
+    for table in content.tables.values():
+        sections[OVERVIEW].append(_Card("Technologies", "", list(table.notes), len(packed), "table", "whole"))
+        packed.append(pack_statistics(table.list_options(), table.views, pool))
+    data = f'{{"charts":{to_json(packed)},"pool":{pool.to_json()},"formula":{to_json(FORMULA.pattern)}}}'
     return {heading: cards for heading, cards in sections.items() if cards}, data
 
 
@@ -264,6 +249,19 @@ def _format_change(objective: float | None, reference: float | None) -> str:
     if not reference or objective is None or objective == reference:
         return ""
     return f"{(objective - reference) / abs(reference):+.2%}"
+
+
+def _count_warnings(warnings: Sized) -> str:
+    return "1 warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
+
+
+def _gather_warnings(runs: Sequence[_RunFacts]) -> dict[tuple[str, str], list[str]]:
+    """Return each distinct warning, with the names of the runs that gave it."""
+    gathered: dict[tuple[str, str], list[str]] = {}
+    for run in runs:
+        for warning in dict.fromkeys(run.warnings):
+            gathered.setdefault(warning, []).append(run.name)
+    return gathered
 
 
 def _choose_title(runs: Sequence[_RunFacts]) -> str:
@@ -282,14 +280,18 @@ def _render_page(content: _ReportContent) -> str:
 
     sections, data = _lay_out_cards(content)
     templates = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
-    templates.filters.update(with_code=text_of, as_objective=_format_objective, change_from=_format_change)
+    templates.filters.update(
+        with_code=text_of, as_objective=_format_objective, change_from=_format_change, count_warnings=_count_warnings
+    )
     return templates.get_template("page.html").render(
         title=_choose_title(content.runs),
         runs=content.runs,
         first_objective=next((run.objective for run in content.runs if run.objective is not None), None),
+        warnings=_gather_warnings(content.runs),
         sections=sections,
         data=data.replace("<", "\\u003c"),  # nothing in it can end its script element
         plotly=get_plotlyjs(),
+        script=Path(__file__).with_name("page.js").read_text("utf-8"),
         version=__version__,
     )
 

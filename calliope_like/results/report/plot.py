@@ -6,16 +6,18 @@ from typing import Any
 
 from calliope_like.errors import ModelError, nearest
 from calliope_like.readers.source import Source
+from calliope_like.results.report.colours import ColourPicker
 from calliope_like.results.report.entries import list_chart_entries
 from calliope_like.results.report.figures import (
-    ColourPicker,
     display_label,
     display_menu,
     escape_for_plotly,
     require_extra,
 )
 from calliope_like.results.report.frames import RUN, RunFrame, sum_entry
-from calliope_like.results.report.page import POINTS, draw_figure
+from calliope_like.results.report.packing import draw_figure
+from calliope_like.results.report.page import POINTS
+from calliope_like.results.report.upgrade import with_current_report
 from calliope_like.results.report.values import ReportEvaluator
 from calliope_like.results.report.views import Chart, View, build_chart
 from calliope_like.tables import TableSet
@@ -43,9 +45,9 @@ class Plots:
     """
 
     def __init__(self, source: Source, results: TableSet) -> None:
-        self._source = source
+        self._source = with_current_report(source)
         self._results = results
-        self._entries = {entry.name: entry for entry in list_chart_entries(source.math, results)}
+        self._entries = {entry.name: entry for entry in list_chart_entries(self._source.math, results)}
 
     def __dir__(self) -> list[str]:
         return list(self._entries)

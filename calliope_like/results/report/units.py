@@ -9,6 +9,7 @@ from calliope_like.readers.source import Source
 
 WORD = re.compile(r"[^\W\d]\w*")
 FOR_OTHER_LABELS = "default"
+SHARE = "fraction"  # the unit of a statistic that people read in per cent
 
 
 def _read_fallbacks(source: Source) -> dict[str, str]:
@@ -43,7 +44,13 @@ class Units:
         `labels` are those that the values belong to, such as the commodity that is chosen in a menu.
         """
         labels = tuple(labels)
-        worded = WORD.sub(lambda match: self._find(match[0], labels) or match[0], unit)
+
+        def replace_quantity(match: re.Match[str]) -> str:
+            own = self._find(match[0], labels) or match[0]
+            is_divisor = unit[: match.start()].rstrip().endswith("/")
+            return f"({own})" if is_divisor and re.search(r"[/*· ]", own) else own
+
+        worded = WORD.sub(replace_quantity, unit)
         return unit if worded == unit else worded.replace(" / ", "/")
 
 
@@ -55,4 +62,5 @@ def warn_of_unknown_quantities(source: Source) -> None:
         if name not in known:
             shown = sorted({word for entry in source.math.report.values() for word in WORD.findall(entry.unit)})
             hint = nearest(str(name), known) or f" The report uses: {', '.join(shown or sorted(known))}."
-            warn(f"config.init.units: nothing in the math is measured in `{name}`, so it has no effect.{hint}")
+            cause = f"nothing in the math is measured in `{name}`, so it has no effect.{hint}"
+            warn(f"config.init.units: {cause}", name="setting_unused")

@@ -21,11 +21,14 @@ from calliope_like.results.report.frames import (
     X,
     natural_sort_key,
 )
+from calliope_like.results.report.names import rank_in_stack, rate_choice
+from calliope_like.results.report.units import Units
 from calliope_like.tables import Array
 
 MAX_VIEWS = 600
 MAX_POINTS = 1_000_000  # in all views of a chart
 MAX_CATEGORIES = 40
+MAX_RANKED = 14  # the bars of a ranking
 MAX_GROUPED_BARS = 40  # where the bars of several runs stand side by side at each label
 NOISE = 1e-9  # a value counts as 0 up to this share of its view's largest
 OTHER = "\x1fother"  # in place of a label: the sum of the smallest series
@@ -63,7 +66,12 @@ class Chart:
     views: Sequence[View]
     colours: Mapping[str, str]
     positions: Mapping[str, tuple[float, float]]
+    units: Units
     notes: tuple[str, ...] = ()
+
+    def unit_of(self, view: View) -> str:
+        """Return the unit of a view's values, in the model's own units where it has any."""
+        return self.units.word(self.entry.unit, view.choice)
 
 
 def _note_averaging(span: int) -> tuple[str, ...]:
@@ -153,7 +161,7 @@ class _JoinedFrames:
         span = int(self.spans[rows].max())
         if self.layout.kind == "line" and (self.spans[rows] == span).all():
             return self._overlay_lines(choice, rows, span)
-        if self.layout.kind != "bar" or span > 1:
+        if self.layout.kind not in ("bar", "ranking") or span > 1:
             return None
         if self.is_sequence:
             return self._group_bars_by_label(choice, rows)
@@ -247,6 +255,21 @@ def _sort_categories(view: View, sizes: Array, filled_count: int) -> View:
     return replace(view, x=list(np.array(view.x, object)[order]), values=view.values[:, order], notes=notes)
 
 
+def _rank_bars(view: View, sizes: Array, filled_count: int) -> View:
+    """Put the bars in order of their `sizes`. Of too many, the smallest are summed in a last one."""
+    order = np.argsort(-sizes, kind="stable")[:filled_count]
+    x = list(np.array(view.x, object)[order])
+    values = view.values[:, order]
+    if filled_count <= MAX_RANKED:
+        return replace(view, x=x, values=values)
+    kept = MAX_RANKED - 1
+    return replace(
+        view,
+        x=[*x[:kept], f"{filled_count - kept:,} others"],
+        values=np.column_stack([values[:, :kept], values[:, kept:].sum(axis=1)]),
+    )
+
+
 def _simplify_view(view: View, kind: str) -> View | None:
     """Leave out what is 0 throughout, and cut down too many series or categories. Return None if nothing is left."""
     sizes = _magnitudes(view)
@@ -257,22 +280,43 @@ def _simplify_view(view: View, kind: str) -> View | None:
         has_values = is_visible.any(axis=1)
         view = _keep_series(view, has_values)
         sizes = sizes[has_values]
+    if kind in ("bar", "network") and view.series:
+        view = _keep_series(view, np.argsort([rank_in_stack(name) for name in view.series], kind="stable"))
     view = _limit_series(view, kind)
     if kind == "area" and view.series:
         # The steadiest lie next to the axis, where the swings of the others do not hide their shape.
         swings = view.values.std(axis=1) / np.abs(view.values).mean(axis=1)
         view = _keep_series(view, np.argsort(swings, kind="stable"))
-    if kind == "bar" and not view.is_sequence:
-        view = _sort_categories(view, sizes.sum(axis=0), int(is_visible.any(axis=0).sum()))
+    if kind in ("bar", "ranking") and not view.is_sequence:
+        sort = _sort_categories if kind == "bar" else _rank_bars
+        view = sort(view, sizes.sum(axis=0), int(is_visible.any(axis=0).sum()))
     return view
 
 
 def _rate_interest(view: View, usual_choice: Sequence[str | None]) -> tuple[Any, ...]:
-    """Return a key that is highest for totals, then for links, for the usual choice, and for the fullest views."""
+    """Return a key that is highest for totals, then for links, the usual choice, electricity and the fullest views."""
     sizes = _magnitudes(view)
     usual_count = sum(label == usual for label, usual in zip(view.choice, usual_choice, strict=True))
+    suppliers = [name for name, values in zip(view.series, view.values, strict=True) if (values > 0).any()]
     notable_series = int((sizes.sum(axis=1) > 0.01 * sizes.sum()).sum())
-    return view.choice.count(ALL), bool(view.links), usual_count, notable_series, float(sizes.sum())
+    rating = rate_choice(view.choice, suppliers)
+    return view.choice.count(ALL), bool(view.links), usual_count, rating, notable_series, float(sizes.sum())
+
+
+def _put_last_year_first(
+    views: list[View], joined: _JoinedFrames, menus: Sequence[str], ordered: Sequence[str]
+) -> None:
+    """Among the views that differ from the first only in `ordered` menus, move that of the last labels to the front."""
+    ranks = {menu: {label: rank for rank, label in enumerate(joined.labels[menu])} for menu in ordered}
+    first = dict(zip(menus, views[0].choice, strict=True))
+    free = [menu for menu in ordered if first[menu] != ALL]
+
+    def rate(position: int) -> tuple[bool, list[int]]:
+        choice = dict(zip(menus, views[position].choice, strict=True))
+        is_like_first = all(choice[menu] == first[menu] for menu in menus if menu not in free)
+        return is_like_first, [ranks[menu][choice[menu]] for menu in free]
+
+    views.insert(0, views.pop(max(range(len(views)), key=rate)))
 
 
 def _cut_views(joined: _JoinedFrames, menus: Sequence[str]) -> list[View]:
@@ -315,6 +359,7 @@ def build_chart(
     if is_comparison and views[0].choice[0] != ALL:  # the runs cannot be shown side by side, so open with the first
         ranks = {label: rank for rank, label in enumerate(joined.labels[RUN])}
         views.sort(key=lambda view: (-view.choice.count(ALL), ranks[view.choice[0]]))
+    _put_last_year_first(views, joined, menus, runs[0].ordered_menus)
 
     count = _count_views_that_fit(views)
     notes: tuple[str, ...] = ()
@@ -325,4 +370,4 @@ def build_chart(
     for position, menu in enumerate(menus):
         offered = {view.choice[position] for view in views}
         options[menu] = [label for label in joined.labels[menu] if label in offered]
-    return Chart(joined.entry, joined.layout, options, views, colours, positions, notes)
+    return Chart(joined.entry, joined.layout, options, views, colours, positions, runs[0].units, notes)

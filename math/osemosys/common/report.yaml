@@ -81,6 +81,35 @@ report:
     by: [STORAGE]
     summary: true
     chart: none
+  generation:
+    section: Overview
+    title: Production
+    result: ProductionByTechnologyAnnual
+    by: [FUEL, REGION, TECHNOLOGY, YEAR]
+    x: YEAR
+    series: TECHNOLOGY
+    total: REGION
+  technology_costs:
+    section: Overview
+    title: Cost by technology
+    description: Discounted, over all years. They add up to the objective.
+    unit: money
+    parts:
+      Investment less salvage: DiscountedCapitalInvestment - DiscountedSalvageValue
+      Operation: DiscountedOperatingCost
+      Emission penalties: DiscountedTechnologyEmissionsPenalty
+      Storage: TotalDiscountedStorageCost
+    by: [REGION, TECHNOLOGY]
+    x: TECHNOLOGY
+    total: REGION
+    chart: ranking
+    palette: &cost_palette
+      Investment less salvage: "#3b74b8"
+      Investment: "#3b74b8"
+      Salvage: "#9fc4e8"
+      Operation: "#e8923a"
+      Emission penalties: "#4aa564"
+      Storage: "#8e6bbf"
   capacity:
     section: Capacity
     title: Capacity standing
@@ -107,6 +136,7 @@ report:
     parts:
       Inherited: TotalCapacityAnnual - AccumulatedNewCapacity
       New: AccumulatedNewCapacity
+    palette: {Inherited: "#aab1bc", New: "#3b74b8"}
     unit: capacity
     by: [TECHNOLOGY, REGION, YEAR]
     x: YEAR
@@ -169,6 +199,7 @@ report:
       Emission penalties: DiscountedTechnologyEmissionsPenalty
       Storage: TotalDiscountedStorageCost
       Salvage: -DiscountedSalvageValue
+    palette: *cost_palette
     by: [REGION, YEAR]
     x: YEAR
     total: REGION

@@ -1,6 +1,7 @@
 """The report as a file, from the command line, and in a browser."""
 
 import base64
+import csv
 import json
 import re
 from pathlib import Path
@@ -8,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from browser import chromium, opened
 from click.testing import CliRunner
 from shops import ORDERS, shops
 
@@ -41,18 +41,6 @@ def views(path, number=0):
     return found
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
-
-
-def shown(browser, path):
-    tab, faults = opened(browser, path)
-    tab.wait_for_selector("body[data-drawn]")
-    return tab, faults
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "sections"),
@@ -63,17 +51,17 @@ def shown(browser, path):
         ("energyrt", {"Capacity", "Activity", "Storage", "Costs and emissions", "Prices", "Network"}),
     ],
 )
-def test_the_report_of_an_example_opens_without_errors_or_requests(name, sections, browser, tmp_path):
+def test_the_report_of_an_example_opens_without_errors_or_requests(name, sections, show, tmp_path):
     command("run", EXAMPLES / name, "--quiet", "--save_netcdf", tmp_path / "saved.nc")
     assert "Warning" not in command("report", tmp_path / "saved.nc")
-    tab, faults = shown(browser, tmp_path / "saved.html")
-    assert set(tab.locator("h2").all_inner_texts()) == sections
-    assert tab.locator("figure:has(.trace path)").count() == tab.locator("figure[data-chart]").count()
+    tab, faults = show(tmp_path / "saved.html")
+    assert set(tab.locator("h2").all_inner_texts()) == {"Overview", *sections}
+    assert tab.locator("figure:has(.trace path)").count() == tab.locator("figure:has(.plot)").count()
+    assert tab.locator("figure.whole tbody tr").count() > 1
     assert faults == []
-    tab.close()
 
 
-def test_labels_stay_text_in_the_page_and_in_plotly_and_menus_switch_the_view(browser, tmp_path):
+def test_labels_stay_text_in_the_page_and_in_plotly_and_menus_switch_the_view(show, tmp_path):
     texts = [
         "</script><script>alert(1)</script>",
         "<b>a</b> &amp; <a href='//a.invalid'>b</a>",
@@ -85,7 +73,7 @@ def test_labels_stay_text_in_the_page_and_in_plotly_and_menus_switch_the_view(br
     shops({"sales": SALES, "goods": by_good | {"description": texts[0]}}, orders, texts[0]).to_report(
         tmp_path / "a.html"
     )
-    tab, faults = shown(browser, tmp_path / "a.html")
+    tab, faults = show(tmp_path / "a.html")
     first, second = tab.locator("figure").all()
     assert (
         tab.inner_text("h1") == second.locator("h3").inner_text() == second.locator("p").first.inner_text() == texts[0]
@@ -99,7 +87,6 @@ def test_labels_stay_text_in_the_page_and_in_plotly_and_menus_switch_the_view(br
     first.locator("select").select_option(label=texts[1])
     assert first.locator(".plot").evaluate(height) == 2
     assert faults == []
-    tab.close()
 
 
 @pytest.mark.filterwarnings("ignore::calliope_like.errors.ModelWarning")
@@ -126,7 +113,7 @@ def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path):
     assert list(find_saved_runs([tmp_path / "a", tmp_path / "b" / "results.nc"])) == ["a/results", "b/results"]
 
 
-def test_a_long_series_is_averaged_to_fit_while_its_total_keeps_every_step(tmp_path, monkeypatch):
+def test_a_long_series_is_averaged_to_fit_while_its_total_keeps_every_step(show, tmp_path, monkeypatch):
     times = pd.date_range("2030-01-01", periods=8760, freq="h")
     load = pd.DataFrame({shop: np.arange(8760.0) % 2 + 1 for shop in "abc"}, times.astype(str))
     math = {
@@ -149,6 +136,15 @@ def test_a_long_series_is_averaged_to_fit_while_its_total_keeps_every_step(tmp_p
     found = views(tmp_path / "year.html")
     assert found["all",] == ("", list(times.strftime("%Y-%m-%d %H:%M")), {"used": [3, 6] * 4380})
     assert found["a",][::2] == ("Each point is the mean of 2 steps.", {"used": [1.5] * 4380})
+
+    # The page draws the whole year as daily means, and a week of it in full.
+    tab, faults = show(tmp_path / "year.html")
+    start = "plot => Array.from(plot._fullData[0].y.slice(0, 2))"
+    assert tab.locator(".plot").evaluate(start) == [4.5, 4.5]
+    tab.locator(".rangeselector .button").first.click()
+    tab.wait_for_function("() => !document.querySelector('.note').textContent")
+    assert tab.locator(".plot").evaluate(start) == [3, 6]
+    assert faults == []
 
 
 def test_a_faulty_entry_and_missing_duals_cost_only_their_own_charts(tmp_path):
@@ -180,4 +176,27 @@ def test_what_cannot_be_reported_is_refused_and_nothing_is_written(tmp_path):
 def test_without_the_extra_run_says_so_before_it_solves(tmp_path, monkeypatch):
     monkeypatch.setattr(figures, "find_spec", lambda name: None)
     output = command("run", EXAMPLES / "transport", "--save_report", tmp_path / "a.html", status=1)
-    assert "Install the optional extra `report`" in output and "Status" not in output
+    assert "(the extra `report`)" in output and "Status" not in output
+
+
+def test_a_chart_gives_its_numbers_as_a_table_and_as_csv_with_text_kept_text(show, tmp_path):
+    goods = ["=1+1", '<i>a</i>, "b"']
+    orders = {("north", goods[0], 2030): 1 / 3, ("north", goods[1], 2030): 2, ("south", goods[1], 2030): 4}
+    report = {"sales": SALES, "goods": {"result": "sold", "by": ["shop", "good"], "x": "good", "total": "shop"}}
+    shops(report, orders).to_report(tmp_path / "a.html")
+    tab, faults = show(tmp_path / "a.html")
+    first, second = tab.locator("figure").all()
+    first.get_by_text("Table").click()
+    assert dict(zip(*(first.locator(tag).all_inner_texts() for tag in ("th", "td")), strict=True)) == {
+        "year": "2030",
+        f"{goods[0]} (kg)": "0.3333",
+        f"{goods[1]} (kg)": "6.000",
+    }
+
+    first.locator("select").select_option("north")  # the other chart follows
+    with tab.expect_download() as download:
+        second.get_by_text("CSV").click()
+    assert download.value.suggested_filename == "goods-north.csv"
+    with download.value.path().open(encoding="utf-8-sig", newline="") as file:
+        assert list(csv.reader(file)) == [["good", "sold (kg)"], [goods[1], "2"], ["'=1+1", "0.333333333333"]]
+    assert faults == []
