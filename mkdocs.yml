@@ -87,6 +87,7 @@ nav:
       - energyRt: energyrt.md
       - A MathProg model file: mathprog.md
       - Differences from each tool: differences.md
+      - Published studies: studies.md
   - Write a model:
       - Model files: model-files.md
       - CSV files and workbooks: tables.md
@@ -98,6 +99,10 @@ nav:
       - Storage: technologies/storage.md
       - Conversion: technologies/conversion.md
       - Transmission: technologies/transmission.md
+  - Plan ahead:
+      - Pathways: pathways.md
+      - Futures: futures.md
+      - Limited foresight: foresight.md
   - Run it:
       - Command line: command-line.md
       - Python: python.md
