@@ -191,6 +191,20 @@ def test_a_modellers_own_constraint_holds_in_each_step(layers):
     assert model.results.shadow_price_share.values == pytest.approx([-90] * 3)
 
 
+@pytest.mark.parametrize(("capacity", "paid", "is_warned"), [("flow_cap", 1 + 2 + 3, True), ("flow_cap_new", 3, False)])
+def test_an_investment_cost_on_standing_capacity_is_warned_of(capacity, paid, is_warned):
+    math = {"global_expressions.cost_investment_flow_cap.equations": [{"expression": f"2 * {capacity}"}]}
+    model, said = pathway(backup=None, plant=supply(cost_flow_cap=1, lifetime=50), math=math)
+    assert model.objective_value == pytest.approx(10 * 2 * 20 * paid)
+    assert ("Base it on `flow_cap_new`" in said) == is_warned
+
+
+def test_a_model_with_its_own_base_math_is_refused(tmp_path):
+    (tmp_path / "own.yaml").write_text("dimensions: {techs: {}}")
+    with pytest.raises(cl.ModelError, match="builds on the shipped base math"):
+        solved(layers=["pathways"], config={"init.math_paths.base": str(tmp_path / "own.yaml")})
+
+
 def test_math_of_ones_own_that_is_named_pathways_stays_ones_own():
     own = {
         "constraints": {
