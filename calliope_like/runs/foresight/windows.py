@@ -64,7 +64,7 @@ def _check_names(written: Mapping[str, Any], math: Math) -> None:
     kinds = {
         "dimension": ("dimension", math.dimensions),
         "fixed": ("variable", {**math.section("variables"), **math.inactive}),
-        "period_length": ("parameter", math.section("parameters")),
+        "period_length": ("input", math.inputs),
         "horizon": ("set", math.section("sets")),
         "from_all_years": ("input", math.inputs),
     }
