@@ -33,6 +33,7 @@ lint: $(VENV)/.ready-to-lint
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
 
+# The variable silences a notice from the theme about its successor.
 docs: $(VENV)/.ready-for-docs
 	NO_MKDOCS_2_WARNING=1 "$(BIN)/python" -m mkdocs build $(ARGS)
 	@echo "To read the documentation, open index.html in the folder named above."
