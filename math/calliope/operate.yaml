@@ -65,11 +65,11 @@ checks:
   operate_mode_cyclic_storage:
     foreach: [techs]
     where: (base_tech == storage OR include_storage) AND cyclic_storage
-    message: In operate mode a store is handed from one window to the next, so set its `cyclic_storage` to false.
+    message: In operate mode a storage is handed from one window to the next, so set its `cyclic_storage` to false.
   operate_mode_storage_cap:
     foreach: [nodes, techs]
     where: (base_tech == storage OR include_storage) AND storage_cap == inf
-    message: In operate mode a store needs a finite `storage_cap`, since its initial level is a share of that.
+    message: In operate mode a storage needs a finite `storage_cap`, since its initial level is a share of that.
 
 report:
   unmet_demand:

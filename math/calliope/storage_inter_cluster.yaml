@@ -1,4 +1,4 @@
-# Lets stores carry energy over the whole calendar of a model with representative days.
+# Lets storages carry energy over the whole calendar of a model with representative days.
 # Apply with `config.init.extra_math: [storage_inter_cluster]`.
 #
 # The level is split in two: `storage_inter_cluster` at the start of each calendar day, and `storage`, the change since
@@ -17,11 +17,11 @@ lookups:
 
 variables:
   storage:
-    description: Change in what a store holds, from the start of a representative day to the end of a timestep.
+    description: Change in what a storage holds, from the start of a representative day to the end of a timestep.
     bounds: {min: -.inf}
   storage_inter_cluster:
     title: Stored energy by calendar day
-    description: What a store holds at the start of a calendar day.
+    description: What a storage holds at the start of a calendar day.
     unit: energy
     foreach: [nodes, techs, datesteps]
     where: &has_store base_tech == storage OR include_storage
@@ -81,7 +81,7 @@ constraints:
       final_step:
         - expression: roll(lookup_datestep_last_cluster_timestep, datesteps=1)
   set_storage_initial:
-    description: What is left of a cyclic store's level on the last calendar day is its initial level, if one is given.
+    description: What a cyclic storage has left after the last calendar day is its initial level, if one is given.
     equations:
       - expression: >-
           (1 - storage_loss) ** 24 * storage_inter_cluster[datesteps=$final_step] == storage_initial * storage_cap
@@ -107,7 +107,7 @@ constraints:
       cluster:
         - expression: timestep_cluster
   storage_inter_max:
-    description: A store does not overflow on any calendar day.
+    description: A storage does not overflow on any calendar day.
     foreach: [nodes, techs, datesteps]
     where: *has_store
     equations:
@@ -116,7 +116,7 @@ constraints:
       cluster:
         - expression: lookup_datestep_cluster
   storage_inter_min:
-    description: A store does not run below empty on any calendar day, even after a full day's leakage.
+    description: A storage does not run below empty on any calendar day, even after a full day's leakage.
     foreach: [nodes, techs, datesteps]
     where: *has_store
     equations:
@@ -131,8 +131,9 @@ checks:
     foreach: [techs]
     where: storage_initial > 0 AND NOT cyclic_storage AND storage_inter_cluster
     message: >-
-      Under `storage_inter_cluster`, a store that is not cyclic starts the calendar with `storage_initial` as an amount
-      of energy, and also gains that share of its capacity on every day that the first representative day stands for.
+      Under `storage_inter_cluster`, a storage that is not cyclic starts the calendar with `storage_initial` as an
+      amount of energy. It also gains that share of its capacity on every day that the first representative day stands
+      for.
     errors: warn
 
 report:

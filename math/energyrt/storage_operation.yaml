@@ -48,12 +48,12 @@ sets:
 
 parameters:
   pStorageInpEff:
-    description: The part of what is charged that arrives in the store.
+    description: The part of what is charged that arrives in the storage.
     unit: fraction
     dims: [stg, comm, region, year, slice]
     default: 1
   pStorageOutEff:
-    description: The part of what leaves the store that is delivered.
+    description: The part of what leaves the storage that is delivered.
     unit: fraction
     dims: [stg, comm, region, year, slice]
     default: 1

@@ -77,7 +77,7 @@ global_expressions:
 
 constraints:
   balance_conversion:
-    description: A converter without a store gives out what it takes in, after losses and over all carriers.
+    description: A converter without a storage gives out what it takes in, after losses and over all carriers.
     foreach: [nodes, techs, timesteps]
     where: base_tech == conversion AND NOT include_storage
     equations:

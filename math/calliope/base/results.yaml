@@ -23,7 +23,7 @@ postprocessed:
     default: 0
   total_generation:
     title: Total generation
-    description: Outflow plus export over all nodes and timesteps. Stores and links count too.
+    description: Outflow plus export over all nodes and timesteps. Storages and links count too.
     unit: energy
     foreach: [techs, carriers]
     where: flow_out AND NOT base_tech == demand

@@ -1,4 +1,4 @@
-# Stores: storage technologies, and any other technology with `include_storage`.
+# Storages: storage technologies, and any other technology with `include_storage`.
 
 parameters:
   storage_cap_min:
@@ -14,13 +14,13 @@ parameters:
     unit: 1 / hour
     default: 0
   flow_cap_per_storage_cap_max:
-    description: Largest ratio of `flow_cap` to `storage_cap`. With 0.25, a store lasts four hours or more.
+    description: Largest ratio of `flow_cap` to `storage_cap`. With 0.25, a storage lasts four hours or more.
     unit: 1 / hour
     default: .inf
   storage_initial:
     description: >-
-      Level at the start, as a share of `storage_cap`. A cyclic store must also come back to it at the end.
-      Left out, a cyclic store chooses its level and any other starts empty.
+      Level at the start, as a share of `storage_cap`. A cyclic storage must also come back to it at the end.
+      Left out, a cyclic storage chooses its level and any other starts empty.
     unit: fraction
     default: 0
   storage_loss:
@@ -36,18 +36,18 @@ parameters:
 
 lookups:
   include_storage:
-    description: Whether a supply, conversion or transmission technology has a store between its inflow and outflow.
+    description: Whether a supply, conversion or transmission technology has a storage between its inflow and outflow.
     dtype: bool
     default: false
   cyclic_storage:
-    description: Whether a store starts with what it holds at the end.
+    description: Whether a storage starts with what it holds at the end.
     dtype: bool
     default: true
 
 variables:
   storage_cap:
     title: Storage capacity
-    description: The most that a store can hold.
+    description: The most that a storage can hold.
     unit: energy
     foreach: [nodes, techs]
     where: base_tech == storage OR include_storage
@@ -55,7 +55,7 @@ variables:
     default: 0
   storage:
     title: Stored energy
-    description: What a store holds at the end of a timestep.
+    description: What a storage holds at the end of a timestep.
     unit: energy
     foreach: [nodes, techs, timesteps]
     where: base_tech == storage OR include_storage
@@ -64,7 +64,7 @@ variables:
 
 constraints:
   balance_storage:
-    description: A store holds what is left from before, plus its charge, less its discharge.
+    description: A storage holds what is left from before, plus its charge, less its discharge.
     foreach: [nodes, techs, timesteps]
     where: (base_tech == storage OR include_storage) AND NOT base_tech == supply AND NOT base_tech == demand
     equations:
@@ -82,7 +82,7 @@ constraints:
             (1 - storage_loss) ** timestep_resolution[timesteps=(lookup_cluster_last_timestep)]
             * storage[timesteps=(lookup_cluster_last_timestep)]
   balance_supply_with_storage:
-    description: The store of a supply technology is charged from its source.
+    description: The storage of a supply technology is charged from its source.
     foreach: [nodes, techs, carriers, timesteps]
     where: base_tech == supply AND storage AND carrier_out
     equations:
@@ -90,7 +90,7 @@ constraints:
     sub_expressions:
       storage_previous_step: *carried_over
   set_storage_initial:
-    description: What a cyclic store carries round from its last timestep is its initial level, if one is given.
+    description: What a cyclic storage carries round from its last timestep is its initial level, if one is given.
     foreach: [nodes, techs]
     where: storage_initial AND cyclic_storage AND storage
     equations:
@@ -100,25 +100,25 @@ constraints:
       final_step:
         - expression: get_val_at_index(timesteps=-1)
   storage_max:
-    description: A store holds no more than its capacity.
+    description: A storage holds no more than its capacity.
     foreach: [nodes, techs, timesteps]
     where: storage
     equations:
       - expression: storage <= storage_cap
   storage_discharge_depth_limit:
-    description: A store never drops below its reserve.
+    description: A storage never drops below its reserve.
     foreach: [nodes, techs, timesteps]
     where: storage_discharge_depth AND storage
     equations:
       - expression: storage >= storage_discharge_depth * storage_cap
   flow_capacity_per_storage_capacity_min:
-    description: Flow capacity is not too small for the size of the store.
+    description: Flow capacity is not too small for the size of the storage.
     foreach: [nodes, techs, carriers]
     where: flow_cap_per_storage_cap_min AND storage_cap AND flow_cap
     equations:
       - expression: flow_cap >= flow_cap_per_storage_cap_min * storage_cap
   flow_capacity_per_storage_capacity_max:
-    description: Flow capacity is not too large for the size of the store.
+    description: Flow capacity is not too large for the size of the storage.
     foreach: [nodes, techs, carriers]
     where: flow_cap_per_storage_cap_max AND storage_cap AND flow_cap
     equations:
@@ -139,7 +139,7 @@ checks:
     foreach: [techs]
     where: lookup_cluster_last_timestep AND cyclic_storage AND (base_tech == storage OR include_storage)
     message: >-
-      Representative days do not follow one another, so a store cannot cycle through them. Set `cyclic_storage` to
+      Representative days do not follow one another, so a storage cannot cycle through them. Set `cyclic_storage` to
       false, or add `storage_inter_cluster` to `config.init.extra_math`.
   no_storage_discharge_depth_when_clustering:
     foreach: [techs]

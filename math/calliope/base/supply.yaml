@@ -62,7 +62,7 @@ variables:
 
 constraints:
   balance_supply_no_storage:
-    description: Without a store, what is drawn from the source is given out at once, after losses.
+    description: Without a storage, what is drawn from the source is given out at once, after losses.
     foreach: [nodes, techs, carriers, timesteps]
     where: base_tech == supply AND carrier_out AND NOT include_storage
     equations:

@@ -1,4 +1,4 @@
-# Keeps a lossy store or link from burning a surplus by flowing in and out at once.
+# Keeps a lossy storage or link from burning a surplus by flowing in and out at once.
 
 lookups:
   force_async_flow:

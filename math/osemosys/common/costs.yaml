@@ -105,7 +105,7 @@ global_expressions:
     equations:
       - expression: TotalDiscountedCostByTechnology
   TotalDiscountedCost:
-    description: The present value of a year's costs of technologies and stores.
+    description: The present value of a year's costs of technologies and storages.
     unit: money
     foreach: [REGION, YEAR]
     default: 0

@@ -24,7 +24,7 @@ dimensions:
     description: By-products that can be priced or capped.
     iterator: e
   STORAGE:
-    description: Stores, which technologies fill and empty.
+    description: Storages, which technologies fill and empty.
     iterator: s
   MODE_OF_OPERATION:
     description: The ways in which a technology can run. They share its capacity.
@@ -44,7 +44,7 @@ dimensions:
     ordered: true
     iterator: l
   SEASON:
-    description: Seasons, in the order in which a store goes through them.
+    description: Seasons, in the order in which a storage goes through them.
     dtype: auto
     iterator: ls
   DAYTYPE:

@@ -1,4 +1,4 @@
-# Stores: what flows in and out, how large they are, and what they cost.
+# Storages: what flows in and out, how large they are, and what they cost.
 
 parameters:
   Conversionls:
@@ -33,12 +33,12 @@ parameters:
     unit: day
     dims: [SEASON, DAYTYPE, YEAR]
   TechnologyToStorage:
-    description: What a unit of activity puts into a store.
+    description: What a unit of activity puts into a storage.
     unit: storage/activity
     dims: [REGION, TECHNOLOGY, STORAGE, MODE_OF_OPERATION]
     default: 0
   TechnologyFromStorage:
-    description: What a unit of activity takes out of a store.
+    description: What a unit of activity takes out of a storage.
     unit: storage/activity
     dims: [REGION, TECHNOLOGY, STORAGE, MODE_OF_OPERATION]
     default: 0
@@ -46,7 +46,7 @@ parameters:
     unit: storage
     dims: [REGION, STORAGE]
   MinStorageCharge:
-    description: The share of a store that must stay full.
+    description: The share of a storage that must stay full.
     unit: share
     dims: [REGION, STORAGE, YEAR]
     default: 0
@@ -64,13 +64,13 @@ parameters:
     dims: [REGION, STORAGE, YEAR]
     default: 0
   DiscountFactorStorage:
-    description: Divides a payment for a store at the start of a year to give its value at the start of the first.
+    description: Divides a payment for a storage at the start of a year to give its value at the start of the first.
     unit: ratio
     dims: [REGION, STORAGE, YEAR]
     equations:
       - expression: (1 + storage_rate()) ** (YEAR - first_year())
   SalvageShareStorage:
-    description: The share of an investment in a store that is not yet written off at the end of the last year.
+    description: The share of an investment in a storage that is not yet written off at the end of the last year.
     unit: share
     dims: [REGION, STORAGE, YEAR]
     default: 0
@@ -86,27 +86,27 @@ variables:
 
 functions:
   linked_rate:
-    description: The pace in each time slice at which the modes with a positive link fill or empty a store.
+    description: The pace in each time slice at which the modes with a positive link fill or empty a storage.
     arguments: [link]
     expression: sum(RateOfActivity * link, over=[TECHNOLOGY, MODE_OF_OPERATION], where=link > 0)
 
 global_expressions:
   RateOfStorageCharge:
-    description: The pace at which a store is filled in a part of the day.
+    description: The pace at which a storage is filled in a part of the day.
     unit: storage/year
     foreach: [REGION, STORAGE, SEASON, DAYTYPE, DAILYTIMEBRACKET, YEAR]
     default: 0
     equations:
       - expression: sum(linked_rate(TechnologyToStorage) * Conversion, over=TIMESLICE)
   RateOfStorageDischarge:
-    description: The pace at which a store is emptied in a part of the day.
+    description: The pace at which a storage is emptied in a part of the day.
     unit: storage/year
     foreach: [REGION, STORAGE, SEASON, DAYTYPE, DAILYTIMEBRACKET, YEAR]
     default: 0
     equations:
       - expression: sum(linked_rate(TechnologyFromStorage) * Conversion, over=TIMESLICE)
   NetChargeWithinDay:
-    description: What a store gains in a part of one single day.
+    description: What a storage gains in a part of one single day.
     unit: storage
     foreach: [REGION, STORAGE, SEASON, DAYTYPE, DAILYTIMEBRACKET, YEAR]
     default: 0
@@ -114,7 +114,7 @@ global_expressions:
       - expression: (RateOfStorageCharge - RateOfStorageDischarge) * DaySplit
   NetChargeWithinYear:
     description: >-
-      What a store gains in a part of the day, over all days of a kind in a season. As in OSeMOSYS, Conversion
+      What a storage gains in a part of the day, over all days of a kind in a season. As in OSeMOSYS, Conversion
       counts once in the pace and once in the length of the slice.
     unit: storage
     foreach: [REGION, STORAGE, SEASON, DAYTYPE, DAILYTIMEBRACKET, YEAR]
@@ -138,7 +138,7 @@ global_expressions:
     equations:
       - expression: AccumulatedNewStorageCapacity + ResidualStorageCapacity
   StorageLowerLimit:
-    description: The least that a store must hold.
+    description: The least that a storage must hold.
     unit: storage
     foreach: [REGION, STORAGE, YEAR]
     where: MinStorageCharge != 0
@@ -154,7 +154,7 @@ global_expressions:
     equations:
       - expression: CapitalCostStorage * NewStorageCapacity
   DiscountedCapitalInvestmentStorage:
-    description: The present value of a year's investment in a store, paid at the start of the year.
+    description: The present value of a year's investment in a storage, paid at the start of the year.
     unit: money
     foreach: [REGION, STORAGE, YEAR]
     where: CapitalInvestmentStorage
@@ -162,7 +162,7 @@ global_expressions:
     equations:
       - expression: CapitalInvestmentStorage / DiscountFactorStorage
   SalvageValueStorage:
-    description: What a year's investment in a store is still worth after the last year.
+    description: What a year's investment in a storage is still worth after the last year.
     unit: money
     foreach: [REGION, STORAGE, YEAR]
     where: CapitalInvestmentStorage AND SalvageShareStorage != 0
@@ -178,7 +178,7 @@ global_expressions:
     equations:
       - expression: from_horizon(SalvageValueStorage, storage_rate())
   TotalDiscountedStorageCost:
-    description: The present value of a year's investment in a store, less salvage.
+    description: The present value of a year's investment in a storage, less salvage.
     unit: money
     foreach: [REGION, STORAGE, YEAR]
     where: DiscountedCapitalInvestmentStorage

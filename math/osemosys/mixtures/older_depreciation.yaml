@@ -1,4 +1,4 @@
-# The model files that have limits by mode and no DiscountRateIdv read DepreciationMethod for stores at most.
+# The model files that have limits by mode and no DiscountRateIdv read DepreciationMethod for storages at most.
 
 checks:
   depreciation_differs_by_model_file:

@@ -1,4 +1,4 @@
-# Storage in the model files that have limits by mode, the standard model's stores and no DiscountRateIdv.
+# Storage in the model files that have limits by mode, the standard model's storages and no DiscountRateIdv.
 
 functions:
   first_week_last_day:
@@ -12,6 +12,6 @@ checks:
     foreach: [REGION, STORAGE]
     where: CapitalCostStorage != 0
     message: >-
-      The cost of a store counts once here. Several model files for data like this count it once for each technology,
+      The cost of a storage counts once here. Several model files for data like this count it once for each technology,
       so their objective may differ.
     errors: warn

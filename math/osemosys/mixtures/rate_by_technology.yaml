@@ -8,7 +8,7 @@ parameters:
   DiscountFactor.dims: [REGION, TECHNOLOGY, YEAR]
   DiscountFactorMid.dims: [REGION, TECHNOLOGY, YEAR]
   DiscountRateStorage:
-    description: The rate at which the costs of a store are discounted. Where the data has none, the region's highest.
+    description: The rate at which the costs of a storage are discounted. Where the data has none, the region's highest.
     equations:
       - expression: highest(DiscountRate)
 

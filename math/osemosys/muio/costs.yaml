@@ -17,7 +17,7 @@ functions:
     description: A year's investment with the cost of financing it.
     expression: CapitalInvestment * CapitalRecoveryFactor * PvAnnuity
   storage_rate:
-    description: The rate at which the costs of a store are discounted.
+    description: The rate at which the costs of a storage are discounted.
     expression: DiscountRate
 
 global_expressions:

@@ -26,13 +26,13 @@ constraints:
     equations:
       - expression: Demand >= 0
   CapitalInvestmentStorageNotNegative:
-    description: No store is built at a negative cost.
+    description: No storage is built at a negative cost.
     foreach: [REGION, STORAGE, YEAR]
     where: CapitalCostStorage < 0
     equations:
       - expression: CapitalInvestmentStorage >= 0
   StorageLowerLimitNotNegative:
-    description: No store stands with a negative minimum charge.
+    description: No storage stands with a negative minimum charge.
     foreach: [REGION, STORAGE, YEAR]
     where: MinStorageCharge < 0
     equations:

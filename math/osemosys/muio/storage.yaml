@@ -1,4 +1,4 @@
-# In MUIO a store begins each year empty. As in its model file, no equation defines StorageLevelYearFinish or
+# In MUIO a storage begins each year empty. As in its model file, no equation defines StorageLevelYearFinish or
 # StorageLevelDayTypeFinish, and no rate is limited.
 
 parameters:
@@ -13,7 +13,7 @@ sets:
 
 functions:
   net_rate:
-    description: The pace at which a store gains in each time slice. Links of either sign count.
+    description: The pace at which a storage gains in each time slice. Links of either sign count.
     expression: >-
       sum(RateOfActivity * (TechnologyToStorage - TechnologyFromStorage), over=[TECHNOLOGY, MODE_OF_OPERATION])
   day_gain:
@@ -30,7 +30,7 @@ functions:
 
 global_expressions:
   RateOfNetStorageActivity:
-    description: The pace at which a store gains in a part of the day.
+    description: The pace at which a storage gains in a part of the day.
     unit: storage/year
     foreach: [REGION, STORAGE, SEASON, DAYTYPE, DAILYTIMEBRACKET, YEAR]
     default: 0
@@ -39,7 +39,7 @@ global_expressions:
 
 constraints:
   S30_StorageLevelYearStart2:
-    description: A store begins every year empty.
+    description: A storage begins every year empty.
     foreach: [REGION, STORAGE, YEAR]
     equations:
       - expression: StorageLevelYearStart == 0
@@ -48,5 +48,5 @@ checks:
   minimum_charge_of_an_empty_store:
     foreach: [REGION, STORAGE]
     where: MinStorageCharge > 0
-    message: In MUIO a store begins each year empty, so a MinStorageCharge above 0 forces its capacity to 0.
+    message: In MUIO a storage begins each year empty, so a MinStorageCharge above 0 forces its capacity to 0.
     errors: warn

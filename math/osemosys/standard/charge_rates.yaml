@@ -1,13 +1,13 @@
-# How fast a store may be filled and emptied.
+# How fast a storage may be filled and emptied.
 
 parameters:
   StorageMaxChargeRate:
-    description: The fastest that a store may be filled. Both 0 and -1 are real limits.
+    description: The fastest that a storage may be filled. Both 0 and -1 are real limits.
     unit: storage/year
     dims: [REGION, STORAGE]
     default: 0
   StorageMaxDischargeRate:
-    description: The fastest that a store may be emptied. Both 0 and -1 are real limits.
+    description: The fastest that a storage may be emptied. Both 0 and -1 are real limits.
     unit: storage/year
     dims: [REGION, STORAGE]
     default: 0

@@ -1,8 +1,8 @@
-# The standard model carries a store's level from year to year.
+# The standard model carries a storage's level from year to year.
 
 parameters:
   StorageLevelStart:
-    description: What a store holds as the first year begins. Nothing asks for it back at the end.
+    description: What a storage holds as the first year begins. Nothing asks for it back at the end.
 
 functions:
   day_gain:
@@ -45,5 +45,5 @@ checks:
     foreach: [YEAR]
     where: any(StorageLevelYearStart, over=[REGION, STORAGE]) AND NOT is_first(YEAR) AND NOT follows_a_year()
     message: >-
-      A store takes over the level of the calendar year before, which is not in YEAR. Model every year, or set
+      A storage takes over the level of the calendar year before, which is not in YEAR. Model every year, or set
       `active: false` on this check to take over the level of the last modelled year.

@@ -1,8 +1,8 @@
-# A discount rate for each store.
+# A discount rate for each storage.
 
 parameters:
   DiscountRateStorage:
-    description: The rate at which the costs of a store are discounted. Where the data has none, the region's.
+    description: The rate at which the costs of a storage are discounted. Where the data has none, the region's.
     unit: 1/year
     dims: [REGION, STORAGE]
     equations:
@@ -10,5 +10,5 @@ parameters:
 
 functions:
   storage_rate:
-    description: The rate at which the costs of a store are discounted.
+    description: The rate at which the costs of a storage are discounted.
     expression: DiscountRateStorage
