@@ -11,9 +11,8 @@ from rich.table import Table
 from calliope_like.cli.terminal import Terminal, literal_text
 from calliope_like.compiler.problem import Problem
 from calliope_like.results.report.units import SHARE
-from calliope_like.results.summary import MAX_TECHNOLOGIES, SummaryTable, TechnologyTable
+from calliope_like.results.summary import MAX_ROWS, MAX_TECHNOLOGIES, SummaryTable, TechnologyTable
 
-MAX_ROWS = 15
 MAX_COLUMNS = 6
 
 

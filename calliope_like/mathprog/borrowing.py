@@ -105,6 +105,9 @@ class Borrower:
         if not all(fits(entry.get(key, "")) for key in ("result", "per", "where", "by")):
             return None
         fitted = {key: value for key, value in entry.items() if key not in ("links", "ends") or fits(entry["links"])}
+        result = self.known.components.get(entry.get("result", ""))
+        if result is not None and result.unit:  # the study's own variable of that name has no unit
+            fitted.setdefault("unit", result.unit)
         if "parts" in entry:
             fitted["parts"] = {name: text for name, text in entry["parts"].items() if fits(text)}
         return fitted if fitted.get("parts", True) else None

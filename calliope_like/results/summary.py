@@ -18,6 +18,7 @@ from calliope_like.results.statistics import Statistics, compute_statistics, dro
 from calliope_like.tables import Table, TableSet
 
 MAX_TECHNOLOGIES = 30  # with more rows than this, the summary keeps to the main product
+MAX_ROWS = 15  # the same for a model with years or alternatives, which has a further table
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +118,8 @@ def _summarise_statistics(source: Source, results: TableSet) -> list[SummaryTabl
     product: dict[str, Any] = {}
     if statistics.products:
         ranked = rank_products(statistics)
-        if len(frame.index.droplevel(list(statistics.cases)).unique()) > MAX_TECHNOLOGIES:
+        max_rows = MAX_ROWS if statistics.cases else MAX_TECHNOLOGIES
+        if len(frame.index.droplevel(list(statistics.cases)).unique()) > max_rows:
             product = dict(zip(statistics.products, ranked[0], strict=True))
             frame = _select_rows(frame, product)
         else:

@@ -29,7 +29,7 @@ report:
     summary: true
   output:
     statistic: energy
-    title: Energy
+    title: Energy out
     description: Delivered in all timesteps, each counted as often as its weight says.
     result: timestep_weights * flow_out
     unit: energy

@@ -26,7 +26,7 @@ report:
     summary: true
   output:
     statistic: energy
-    title: Energy
+    title: Energy out
     description: What a technology gives out of this commodity, weighted up to a whole year.
     result: pSliceWeight * vTechOut
     unit: commodity
@@ -91,6 +91,8 @@ report:
     x: tech
     total: region
     chart: ranking
+    palette: &cost_palette
+      {Annuities: "#3b74b8", Operation: "#e8923a", Supply: "#9a6b4f", Storage: "#8e6bbf", Trade: "#aab1bc"}
   capacity:
     section: Capacity
     title: Capacity of technologies
@@ -174,6 +176,7 @@ report:
         vTotalCost - vTradeCost - sum(vTechEac + vTechOMCost, over=tech, where=True)
         - sum(vSupCost, over=sup, where=True) - sum(vStorageEac + vStorageOMCost, over=stg, where=True)
         - sum(vTaxCost - vSubsCost, over=comm, where=True)
+    palette: *cost_palette
     by: [region, year]
     x: year
     total: region

@@ -10,7 +10,7 @@ functions:
   is_main_output:
     description: Whether an output is no by-product. It is 1 or more for each unit of activity, or else the largest.
     expression: >-
-      any(output > 0 AND output >= min(1, max(output, over=[commodity, level], where=output)),
+      any(output > 0 AND output >= min(1, max(output, over=[commodity, level, year_vtg, year_act], where=output)),
       over=[year_vtg, year_act])
 
 report:
@@ -22,7 +22,7 @@ report:
     summary: true
   output:
     statistic: energy
-    title: Energy
+    title: Energy out
     description: What a technology delivers of this commodity in a year.
     result: output * ACT
     unit: commodity

@@ -12,7 +12,6 @@ import:
   - common/costs.yaml
   - common/storage.yaml
   - common/storage_levels.yaml
-  - common/report.yaml
   - muio/modes.yaml
   - muio/costs.yaml
   - muio/emissions.yaml
@@ -22,6 +21,7 @@ import:
   - muio/storage_cycles.yaml
   - muio/user_constraints.yaml
   - muio/signs.yaml
+  - common/report.yaml  # last, so that its charts keep their order
 
 rename:
   FUEL: COMMODITY

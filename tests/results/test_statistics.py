@@ -17,6 +17,7 @@ from village import VILLAGE, village
 import calliope_like as cl
 from calliope_like.cli import main
 from calliope_like.results.statistics import statistics_frame
+from calliope_like.results.summary import summarise_results
 
 NAN = np.nan
 SAVED = Path(__file__).parent / "format_1"
@@ -139,3 +140,42 @@ def test_what_has_no_statistics_says_why(model):
         cl.Model(model.inputs, model.all_attrs()).statistics()
     with pytest.raises(cl.ModelError, match=r"report\.a: a statistic needs `by`"):
         shops({"a": {"statistic": "sold", "result": "sold"}}).statistics()
+
+
+def test_the_summary_of_a_large_model_keeps_to_electricity_and_shows_capacity_by_year():
+    orders = {("land", f"farm{count}", 2030): 100 for count in range(20)}
+    orders |= {("electricity", "dam", 2030): 1, ("electricity", "dam", 2031): 2}
+    size = {"statistic": "size", "title": "Size", "result": "3 * sold", "by": ["good", "year"], "summary": True}
+    made = {"statistic": "made", "title": "Made", "result": "sold", "by": ["good", "shop", "year"], "summary": True}
+    model = shops({"size": size, "made": made}, orders)
+    by_year, last_year = summarise_results(model._source, model._results)
+    assert by_year.title == "Size, shop electricity"
+    assert by_year.frame.to_numpy().tolist() == [["dam", 2030, 3], ["dam", 2031, 6]]
+    assert last_year.title == "Technologies, shop electricity, year 2031"
+    assert rows(last_year.frame) == {"dam": [6, 2]}
+
+
+def test_a_studys_own_model_file_borrows_what_it_can(tmp_path):
+    # The file declares the yearly activity but never ties it down, as some published ones do. 6 must be made.
+    (tmp_path / "model.txt").write_text("""
+        set REGION; set TIMESLICE; set TECHNOLOGY; set FUEL; set MODE_OF_OPERATION; set YEAR;
+        param YearSplit{TIMESLICE, YEAR};
+        param ResidualCapacity{REGION, TECHNOLOGY, YEAR} default 0;
+        param OutputActivityRatio{REGION, TECHNOLOGY, FUEL, MODE_OF_OPERATION, YEAR} default 0;
+        var RateOfActivity{REGION, TIMESLICE, TECHNOLOGY, MODE_OF_OPERATION, YEAR} >= 0;
+        var NewCapacity{REGION, TECHNOLOGY, YEAR} >= 0;
+        var TotalTechnologyAnnualActivity{REGION, TECHNOLOGY, YEAR} >= 0;
+        minimize cost: sum{r in REGION, t in TECHNOLOGY, y in YEAR} (NewCapacity[r,t,y]
+            + TotalTechnologyAnnualActivity[r,t,y] + sum{l in TIMESLICE} RateOfActivity[r,l,t,1,y]);
+        s.t. need{r in REGION, l in TIMESLICE, y in YEAR}:
+            sum{t in TECHNOLOGY} RateOfActivity[r,l,t,1,y] * OutputActivityRatio[r,t,"ELC",1,y] >= 6;
+    """)
+    (tmp_path / "data.txt").write_text("""
+        set REGION := R; set TIMESLICE := ALL; set TECHNOLOGY := DAM; set FUEL := ELC; set MODE_OF_OPERATION := 1;
+        set YEAR := 2020; param YearSplit := ALL 2020 1; param ResidualCapacity := R DAM 2020 4;
+        param OutputActivityRatio := R DAM ELC 1 2020 2;
+    """)
+    model = cl.read(tmp_path / "data.txt", format="osemosys", mathprog_model=tmp_path / "model.txt")
+    model.build()
+    model.solve()
+    assert rows(model.statistics()[["capacity", "energy", "capacity_factor"]]) == {("DAM", "ELC", 2020): [4, 6, 3 / 4]}

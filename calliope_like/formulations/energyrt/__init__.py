@@ -8,7 +8,7 @@ from calliope_like.formulations.energyrt import output, reader
 from calliope_like.language.math import Layer
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.formulation import Formulation
-from calliope_like.readers.math_files import shipped_math
+from calliope_like.readers.math_files import shipped_layer, shipped_math
 from calliope_like.readers.mathprog import fill_from_mathprog
 from calliope_like.readers.request import ReadRequest
 from calliope_like.results.csv import ReadBackLayout
@@ -31,9 +31,13 @@ class EnergyRt(Formulation):
         return super().find_model_file(request) or reader.changed_model_file(request)
 
     def math_like(self, names: Collection[str]) -> list[Layer]:
-        """Return the shipped math, with the name that releases from 0.80 have for the slices if the file has it."""
+        """Return the shipped math, with the names and costs of the releases from 0.80 if the file has those."""
+        layers = super().math_like(names)
         rename = {"slice": "timeslice", "slicep": "timeslicep"} if "timeslice" in names else {}
-        return [replace(layer, content=layer.content | {"rename": rename}) for layer in super().math_like(names)]
+        if {"pTimesliceWeight", "vTechFixom"} <= set(names):
+            layers.append(shipped_layer("energyrt/report_0_85"))
+            rename |= {"pSliceShare": "pTimesliceShare", "pSliceWeight": "pTimesliceWeight"}
+        return [replace(layer, content=layer.content | {"rename": rename}) for layer in layers]
 
     def read_source(self, draft: Draft, path: Path, request: ReadRequest) -> None:
         """Add the sets and parameters of a data file."""

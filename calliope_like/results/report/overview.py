@@ -10,7 +10,7 @@ from calliope_like.results.report.entries import is_ordered
 from calliope_like.results.report.frames import RUN, natural_sort_key
 from calliope_like.results.report.units import SHARE, Units
 from calliope_like.results.report.values import ReportEvaluator
-from calliope_like.results.statistics import compute_statistics, drop_idle_rows, rank_products
+from calliope_like.results.statistics import Column, compute_statistics, drop_idle_rows, rank_products
 from calliope_like.tables import Array
 
 NO_PRODUCT = "none"  # in a menu, for the technologies that make nothing
@@ -49,6 +49,13 @@ class StatisticsTable:
         self.views.sort(key=lambda view: sum(a != b for a, b in zip(view.choice, wanted, strict=True)))
 
 
+def _write_heading(column: Column, units: Units, choice: Sequence[str]) -> tuple[str, str]:
+    """Return the title and the unit of a column at one choice in the menus."""
+    if column.entry.unit == SHARE:
+        return column.title, "%"
+    return column.title, units.word(column.entry.unit, [column.label, *choice])
+
+
 def tabulate_statistics(evaluator: ReportEvaluator, run: str, max_rows: int) -> StatisticsTable | None:
     """Return the table of one run, without the technologies that are idle, or None if it has no statistics.
 
@@ -72,10 +79,7 @@ def tabulate_statistics(evaluator: ReportEvaluator, run: str, max_rows: int) -> 
     units = Units(evaluator.source)
     values = frame.to_numpy().T * [[100 if column.entry.unit == SHARE else 1] for column in statistics.columns]
     technologies = np.array([label_text(label) for label in rows[statistics.technology]], object)
-    has_values = ~np.isnan(values).all(axis=1)
-    columns = [column for column, is_kept in zip(statistics.columns, has_values, strict=True) if is_kept]
-    values = values[has_values]
-    described = [column.entry for column in columns if column.entry.description]
+    described = [column.entry for column in statistics.columns if column.entry.description]
     notes = {f"{entry.title}: {entry.description}": None for entry in described}
 
     views: list[StatisticsView] = []
@@ -87,14 +91,9 @@ def tabulate_statistics(evaluator: ReportEvaluator, run: str, max_rows: int) -> 
             break
         choice = tuple(label_text(label) or NO_PRODUCT for label in key)
         largest_first = positions[key][np.argsort(-np.nan_to_num(values[0, positions[key]]), kind="stable")]
-        headings = [
-            (
-                column.title,
-                "%" if column.entry.unit == SHARE else units.word(column.entry.unit, [column.label, *choice]),
-            )
-            for column in columns
-        ]
+        filled = np.flatnonzero(~np.isnan(values[:, largest_first]).all(axis=1)).tolist()
+        headings = [_write_heading(statistics.columns[place], units, choice) for place in filled]
         labels = list(technologies[largest_first])
-        choice = (run, *choice) if run else choice
-        views.append(StatisticsView(choice, statistics.technology, labels, headings, values[:, largest_first]))
+        cells = values[np.ix_(filled, largest_first)]
+        views.append(StatisticsView((run, *choice) if run else choice, statistics.technology, labels, headings, cells))
     return StatisticsTable((RUN, *dims) if run else tuple(dims), views, notes)

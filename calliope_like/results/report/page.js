@@ -5,6 +5,7 @@ const SETTINGS = {responsive: true, displaylogo: false, typesetMath: false, show
   modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"], toImageButtonOptions: {scale: 3}};
 const MAX_TABLE_ROWS = 500;
 const MAX_DAYS_IN_FULL = 45;  // a longer stretch of a time series is drawn as daily means
+const NOISE = 1e-9;  // a cell counts as 0 up to this share of its column's largest
 const DAY = 24 * 3600 * 1000;
 const copy = (number) => structuredClone(pool[number]);  // Plotly writes into what it is given
 const cards = [];
@@ -22,15 +23,16 @@ function add(parent, tag, text = "") {
   return Object.assign(parent.appendChild(document.createElement(tag)), {textContent: text});
 }
 
-// Write a column's numbers with one count of decimals, such that its largest has four digits or more.
+// Write a column's numbers with one count of decimals, such that a typical one has three digits or more.
 function formatColumn(heading, cells) {
   const largest = cells.reduce((most, cell) => Math.max(most, Math.abs(cell) || 0), 0);
-  const needed = largest > 0 ? 3 - Math.floor(Math.log10(largest)) : 0;
+  const sizes = cells.map(Math.abs).filter((size) => size > NOISE * largest).sort((a, b) => a - b);
+  const needed = sizes.length ? 2 - Math.floor(Math.log10(sizes[Math.floor(sizes.length / 2)])) : 0;
   const decimals = heading.endsWith("(%)") ? 1 : Math.min(Math.max(needed, 0), 12);
   const format = new Intl.NumberFormat("en", {minimumFractionDigits: decimals, maximumFractionDigits: decimals,
     signDisplay: "negative"});
   const rough = new Intl.NumberFormat("en", {maximumSignificantDigits: 2});
-  const isLost = (cell) => Math.abs(cell) < 10 ** -decimals && Math.abs(cell) > 1e-7 * largest;
+  const isLost = (cell) => Math.abs(cell) < 10 ** -decimals && Math.abs(cell) > NOISE * largest;
   return cells.map((cell) => Number.isNaN(cell) ? "" : (isLost(cell) ? rough : format).format(cell));
 }
 

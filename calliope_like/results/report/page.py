@@ -14,7 +14,7 @@ from calliope_like.readers.source import Source
 from calliope_like.results.report.colours import ColourPicker
 from calliope_like.results.report.entries import ReportEntry, list_chart_entries, read_entries
 from calliope_like.results.report.figures import require_extra
-from calliope_like.results.report.frames import RUN, RunFrame, sum_entry
+from calliope_like.results.report.frames import MAX_BARS, RUN, RunFrame, sum_entry
 from calliope_like.results.report.overview import StatisticsTable, tabulate_statistics
 from calliope_like.results.report.packing import JsonPool, pack_chart, pack_statistics, to_json
 from calliope_like.results.report.units import Units, warn_of_unknown_quantities
@@ -201,7 +201,7 @@ def _gather_content(runs: Iterable[NamedRun], count: int) -> _ReportContent:
 def _choose_card_size(chart: Chart) -> str:
     """Return the CSS class that sets a card's width: `wide`, `small`, or "" for the usual."""
     view = chart.views[0]
-    labels_that_fit = 40 if view.is_sequence and not view.groups else 16
+    labels_that_fit = MAX_BARS if view.is_sequence and not view.groups else 16
     if chart.layout.kind == "ranking":
         return ""
     if chart.layout.kind == "network" or len(view.x) > labels_that_fit:

@@ -1,7 +1,8 @@
 """Finds the saved models that a report is to compare, names them, and reads them one at a time."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from calliope_like.errors import Faults, ModelError, nearest
@@ -52,7 +53,10 @@ def find_saved_runs(paths: Sequence[PathLike]) -> dict[str, Path]:
     return _name_files(dict.fromkeys(files))
 
 
-def read_saved_runs(files: dict[str, Path]) -> Iterator[NamedRun]:
-    """Yield each run as it is needed, so that they are not all in memory at once."""
+def read_saved_runs(files: dict[str, Path], units: Mapping[str, str]) -> Iterator[NamedRun]:
+    """Yield each run as it is needed, so that they are not all in memory at once. `units` win over those saved."""
     for name, file in files.items():
-        yield name, *read_model(file)
+        source, results = read_model(file)
+        init = source.config["init"]
+        init = init | {"units": {**(init.get("units") or {}), **units}}
+        yield name, replace(source, config=source.config | {"init": init}), results

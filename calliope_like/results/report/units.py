@@ -62,5 +62,6 @@ def warn_of_unknown_quantities(source: Source) -> None:
         if name not in known:
             shown = sorted({word for entry in source.math.report.values() for word in WORD.findall(entry.unit)})
             hint = nearest(str(name), known) or f" The report uses: {', '.join(shown or sorted(known))}."
-            cause = f"nothing in the math is measured in `{name}`, so it has no effect.{hint}"
-            warn(f"config.init.units: {cause}", name="setting_unused")
+            warn(
+                f"The unit of `{name}` has no effect, since the math has no such quantity.{hint}", name="setting_unused"
+            )

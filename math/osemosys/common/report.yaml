@@ -16,6 +16,9 @@ functions:
   full_activity:
     description: The activity of all capacity running for the whole year.
     expression: TotalCapacityAnnual * CapacityToActivityUnit
+  yearly_activity:
+    description: TotalTechnologyAnnualActivity, which some model files declare but never tie to the activity.
+    expression: sum(RateOfActivity * YearSplit, over=[TIMESLICE, MODE_OF_OPERATION])
 
 report:
   standing_capacity:
@@ -26,15 +29,17 @@ report:
     summary: true
   output:
     statistic: energy
-    title: Energy
+    title: Energy out
     description: What a technology makes of this fuel.
-    result: ProductionByTechnologyAnnual
+    result: RateOfActivity * YearSplit * OutputActivityRatio
+    unit: fuel
+    where: &makes_fuel OutputActivityRatio != 0
     by: [TECHNOLOGY, FUEL, YEAR]
     summary: true
   mean_capacity_factor:
     statistic: capacity_factor
     title: Capacity factor
-    result: TotalTechnologyAnnualActivity
+    result: yearly_activity()
     per: full_activity()
     unit: fraction
     by: [TECHNOLOGY, YEAR]
@@ -45,7 +50,7 @@ report:
     description: The share of the possible activity that goes unused, where `CapacityFactor` varies within the year.
     result: >-
       full_activity() * AvailabilityFactor * sum(CapacityFactor * YearSplit, over=TIMESLICE)
-      - TotalTechnologyAnnualActivity
+      - yearly_activity()
     per: full_activity() * AvailabilityFactor * sum(CapacityFactor * YearSplit, over=TIMESLICE)
     unit: fraction
     where: max(CapacityFactor, over=TIMESLICE) > min(CapacityFactor, over=TIMESLICE)
@@ -84,7 +89,8 @@ report:
   generation:
     section: Overview
     title: Production
-    result: ProductionByTechnologyAnnual
+    result: RateOfActivity * YearSplit * OutputActivityRatio
+    unit: fuel
     by: [FUEL, REGION, TECHNOLOGY, YEAR]
     x: YEAR
     series: TECHNOLOGY
@@ -92,7 +98,7 @@ report:
   technology_costs:
     section: Overview
     title: Cost by technology
-    description: Discounted, over all years. They add up to the objective.
+    description: Discounted, over all years.
     unit: money
     parts:
       Investment less salvage: DiscountedCapitalInvestment - DiscountedSalvageValue
@@ -115,7 +121,7 @@ report:
     title: Capacity standing
     description: Of the technologies that can make this fuel, since others may have other units.
     result: TotalCapacityAnnual
-    where: &makes_fuel OutputActivityRatio != 0
+    where: *makes_fuel
     by: [FUEL, REGION, TECHNOLOGY, YEAR]
     x: YEAR
     series: TECHNOLOGY

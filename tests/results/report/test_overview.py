@@ -106,7 +106,7 @@ def test_units_come_from_one_setting_and_may_differ_by_label(tmp_path):
     titles = [getattr(model.plot, name)().layout.yaxis.title.text for name in ("capacity", "dispatch", "prices")]
     assert titles == ["GW", "PJ/year", "M&#36;/PJ"]
     assert sum(bars(model.plot.technology_costs()).values()) == approx(model.objective_value)
-    with pytest.warns(cl.ModelWarning, match="measured in `emision`.*Did you mean `emission`"):
+    with pytest.warns(cl.ModelWarning, match="unit of `emision` has no effect.*Did you mean `emission`"):
         model.to_report(tmp_path / "a.html")
 
 

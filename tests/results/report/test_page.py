@@ -157,6 +157,13 @@ def test_a_faulty_entry_and_missing_duals_cost_only_their_own_charts(tmp_path):
     assert sum(map(sum, views(tmp_path / "a.html")["all",][2].values())) == sum(ORDERS.values())
 
 
+def test_the_command_names_the_units_of_a_saved_model(tmp_path):
+    shops({"sales": SALES | {"unit": "mass / year"}}).to_netcdf(tmp_path / "a.nc")
+    command("report", tmp_path / "a.nc", "--unit", "mass=t")
+    assert '"tea (t/year)"' in (tmp_path / "a.html").read_text("utf-8")
+    assert "as in `--unit power=MW`" in command("report", tmp_path / "a.nc", "--unit", "t", status=1)
+
+
 def test_run_saves_a_report(tmp_path):
     command("run", EXAMPLES / "transport", "--save_report", tmp_path / "a.html")
     assert sum(map(sum, views(tmp_path / "a.html")[()][2].values())) == 300 + 250 + 400 + 150
@@ -189,8 +196,8 @@ def test_a_chart_gives_its_numbers_as_a_table_and_as_csv_with_text_kept_text(sho
     first.get_by_text("Table").click()
     assert dict(zip(*(first.locator(tag).all_inner_texts() for tag in ("th", "td")), strict=True)) == {
         "year": "2030",
-        f"{goods[0]} (kg)": "0.3333",
-        f"{goods[1]} (kg)": "6.000",
+        f"{goods[0]} (kg)": "0.333",
+        f"{goods[1]} (kg)": "6.00",
     }
 
     first.locator("select").select_option("north")  # the other chart follows
