@@ -6,6 +6,7 @@ from math import floor, isfinite, log10
 
 import numpy as np
 import pandas as pd
+from rich.cells import cell_len
 from rich.table import Table
 
 from calliope_like.cli.terminal import Terminal, literal_text
@@ -117,6 +118,29 @@ def _format_cell(number: float, unit: str = "") -> str:
     return f"{100 * number:.1f}" if unit == SHARE else format_number(number)
 
 
+def _write_heading(title: str, unit: str) -> str:
+    """Return a column's title on short lines, with its unit below."""
+    lines = textwrap.wrap(title, 11, break_long_words=False)
+    if unit and unit != title.lower():
+        lines.append("(%)" if unit == SHARE else f"({unit})")
+    return "\n".join(lines)
+
+
+def _measure_column(cells: Sequence[str]) -> int:
+    """Return the width of a column, with the gap before it."""
+    return 2 + max(cell_len(line) for cell in cells for line in cell.split("\n"))
+
+
+def _split_to_fit(columns: Sequence[list[str]], room: int) -> list[list[list[str]]]:
+    """Deal columns out to as many tables as it takes, so that a narrow terminal does not break a number in two."""
+    tables: list[list[list[str]]] = []
+    for column in columns:
+        if not tables or sum(map(_measure_column, [*tables[-1], column])) > room:
+            tables.append([])
+        tables[-1].append(column)
+    return tables
+
+
 def _show_technologies(terminal: Terminal, table: TechnologyTable) -> None:
     """Print the statistics, with each column's unit under its title. Of too many rows, the largest are kept."""
     frame = table.frame
@@ -129,17 +153,15 @@ def _show_technologies(terminal: Terminal, table: TechnologyTable) -> None:
         notes.append("the report has all")
     terminal.say()
     terminal.say(f"{table.title} ({'; '.join(notes)})" if notes else table.title, "bold")
-    headings = []
-    for title, unit in frame.columns:
-        lines = textwrap.wrap(title, 11, break_long_words=False)
-        if unit and unit != title.lower():
-            lines.append("(%)" if unit == SHARE else f"({unit})")
-        headings.append("\n".join(lines))
-    rows = []
-    for labels, numbers in zip(frame.index.to_frame().itertuples(index=False), frame.to_numpy(), strict=True):
-        cells = [_format_cell(number, unit) for number, (_, unit) in zip(numbers, frame.columns, strict=True)]
-        rows.append([*labels, *cells])
-    _print_table(terminal, frame.index.names, headings, rows)
+    label_columns = [[str(name), *map(str, frame.index.get_level_values(name))] for name in frame.index.names]
+    number_columns = [
+        [_write_heading(title, unit), *(_format_cell(number, unit) for number in numbers)]
+        for (title, unit), numbers in frame.items()
+    ]
+    room = terminal.out.width - sum(map(_measure_column, label_columns))
+    for columns in _split_to_fit(number_columns, room):
+        headings, *rows = zip(*label_columns, *columns, strict=True)
+        _print_table(terminal, headings[: len(label_columns)], headings[len(label_columns) :], rows)
 
 
 def show_summary_table(terminal: Terminal, table: SummaryTable | TechnologyTable) -> None:

@@ -169,6 +169,9 @@ def test_a_studys_own_model_file_borrows_what_it_can(tmp_path):
             + TotalTechnologyAnnualActivity[r,t,y] + sum{l in TIMESLICE} RateOfActivity[r,l,t,1,y]);
         s.t. need{r in REGION, l in TIMESLICE, y in YEAR}:
             sum{t in TECHNOLOGY} RateOfActivity[r,l,t,1,y] * OutputActivityRatio[r,t,"ELC",1,y] >= 6;
+        s.t. limit{r in REGION, t in TECHNOLOGY, y in YEAR}:
+            sum{l in TIMESLICE} RateOfActivity[r,l,t,1,y] * YearSplit[l,y]
+            <= ResidualCapacity[r,t,y] + NewCapacity[r,t,y];
     """)
     (tmp_path / "data.txt").write_text("""
         set REGION := R; set TIMESLICE := ALL; set TECHNOLOGY := DAM; set FUEL := ELC; set MODE_OF_OPERATION := 1;

@@ -94,6 +94,6 @@ def tabulate_statistics(evaluator: ReportEvaluator, run: str, max_rows: int) -> 
         filled = np.flatnonzero(~np.isnan(values[:, largest_first]).all(axis=1)).tolist()
         headings = [_write_heading(statistics.columns[place], units, choice) for place in filled]
         labels = list(technologies[largest_first])
-        cells = values[np.ix_(filled, largest_first)]
+        cells = values[:, largest_first][filled]
         views.append(StatisticsView((run, *choice) if run else choice, statistics.technology, labels, headings, cells))
     return StatisticsTable((RUN, *dims) if run else tuple(dims), views, notes)
