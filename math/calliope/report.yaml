@@ -101,6 +101,7 @@ report:
     x: techs
     total: nodes
     chart: ranking
+    colors: color
     palette: &cost_palette {Investment: "#3b74b8", Fixed: "#9fc4e8", Variable: "#e8923a", Links: "#aab1bc"}
   capacity:
     section: Capacity
@@ -111,6 +112,16 @@ report:
     by: [carriers, nodes, techs]
     x: nodes
     series: techs
+    colors: color
+  link_capacity:
+    section: Capacity
+    title: Capacity of links
+    result: capacity_counted_once()
+    unit: power
+    where: active AND base_tech == transmission AND (carrier_in OR carrier_out)
+    by: [carriers, techs]
+    x: techs
+    chart: ranking
     colors: color
   dispatch:
     section: Dispatch

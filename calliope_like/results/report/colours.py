@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from calliope_like.results.report.names import guess_kind
+from calliope_like.results.report.frames import ALL, RUN
+from calliope_like.results.report.names import Kind, guess_kind
 from calliope_like.results.report.views import OTHER, Chart, View
 
 PALETTE = (
@@ -32,9 +33,8 @@ def customary_colour(label: str) -> str | None:
     return None if kind is None else kind.shades[0]
 
 
-def _list_options(label: str, is_beside_kinds: bool) -> tuple[str, ...]:
-    """Return the colours that suit a label, the best first."""
-    kind = guess_kind(label)
+def _list_options(kind: Kind | None, is_beside_kinds: bool) -> tuple[str, ...]:
+    """Return the colours that suit a label of some kind, or of none, the best first."""
     if kind is None:
         return MUTED if is_beside_kinds else PALETTE
     lighter = (_mix(shade, 255, 0.3) for shade in kind.shades)
@@ -62,14 +62,16 @@ class ColourPicker:
 
         usual = self._usual.setdefault(chart.layout.series, {})
         ages = {name: age for age, name in enumerate(usual)}
-        has_kinds = any(map(guess_kind, series))
+        # Lines of several runs have the runs' names in theirs, and a run called `no_gas` is not gas.
+        names_runs = chart.layout.kind == "line" and RUN in chart.menus and view.choice[0] == ALL
+        kinds = {name: None if names_runs else guess_kind(name) for name in series}
         for name in sorted(sizes, key=lambda name: (ages.get(name, len(ages)), -sizes[name])):
             if name in chosen:
                 continue
-            options = _list_options(name, has_kinds)
+            options = _list_options(kinds[name], any(kinds.values()))
             if name in usual:
                 options = (usual[name], *options)
-            elif guess_kind(name) is None:  # prefer a colour that no other label has anywhere
+            elif kinds[name] is None:  # prefer a colour that no other label has anywhere
                 in_use = set(usual.values())
                 options = tuple(sorted(options, key=lambda colour: colour in in_use))
             chosen[name] = next((colour for colour in options if colour not in taken), options[0])

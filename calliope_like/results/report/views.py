@@ -181,7 +181,8 @@ class _JoinedFrames:
     def _stack_one_bar_per_run(self, choice: tuple[str, ...], rows: Array) -> View:
         """Return a view with the runs along the axis. Each bar stacks the series, or else the labels of the axis."""
         runs = self.labels[RUN]
-        has_series = self.layout.series is not None or self.entry.has_named_parts
+        is_split = self.layout.series is not None or self.entry.has_named_parts
+        has_series = is_split and self.layout.kind != "ranking"  # a ranking is about the labels of its axis
         stacked = SERIES if has_series else X
         codes, values = self._pivot_onto(
             np.arange(1, len(runs)), rows, self.codes[stacked][rows], self.codes[RUN][rows]

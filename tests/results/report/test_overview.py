@@ -84,6 +84,12 @@ def test_a_ranking_sums_its_smallest_bars_and_gives_a_part_without_the_axis_a_ba
     assert (found["Rent"], found["8 others"]) == (sum(range(1, 21)), sum(range(1, 9)))
 
 
+def test_calliope_ranks_its_costs_and_counts_a_link_once():
+    plot = village().plot
+    assert bars(plot.technology_costs()) == approx({"chp": 15 * 2})
+    assert bars(plot.link_capacity()) == approx({"line": 50})
+
+
 def test_a_colour_of_the_model_wins_over_the_customary_one_but_a_stand_in_does_not():
     model = village({"techs.chp.color": "#123456"})
     assert model.math.build.settings.stand_in_colors == list(COLOURS)
