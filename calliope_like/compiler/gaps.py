@@ -9,6 +9,7 @@ from calliope_like.compiler.faults import MathError, first_cell, index_text
 from calliope_like.compiler.linear import Value
 from calliope_like.compiler.lowering import Scope
 from calliope_like.compiler.plan import Plan
+from calliope_like.errors.context import place_of_value
 from calliope_like.tables import Array, Domain
 
 
@@ -56,6 +57,10 @@ class Gaps:
         if part is not None and part.name:
             index = index_text(at.keep(dim for dim in at.dims if dim in part.dims), self.scope.labels)
             entry = f"`{part.name}` at {index}" if index else f"`{part.name}`"
+            labels = self.scope.labels
+            where = {dim: labels[dim][at.codes(dim)[0]] for dim in at.dims if dim in part.dims and dim in labels}
+            if place := place_of_value([part.name], where):
+                entry += f" ({place})"
             return f"Look at {entry}: it is missing, infinite, or a 0 divisor."
         parameters = sorted(self.scope.names_read() & self.scope.math.section("parameters").keys())
         among = f" among the inputs that it reads ({', '.join(parameters)})" if parameters else ""

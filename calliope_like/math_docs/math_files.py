@@ -9,11 +9,12 @@ from calliope_like.errors import ModelError, nearest
 from calliope_like.files.yaml import YAML_SUFFIXES, load_yaml
 from calliope_like.language.layering import merge_layers
 from calliope_like.language.math import SECTIONS, SIDE_SECTIONS, Layer, Math
-from calliope_like.language.references import mentioned_by
+from calliope_like.language.references import mentioned_by, words_in
 from calliope_like.language.schema import validate
 from calliope_like.readers import registry
+from calliope_like.readers.config import fill_defaults
 from calliope_like.readers.formulation import Formulation
-from calliope_like.readers.math_files import foundation_layers, layers_named, user_layer
+from calliope_like.readers.math_files import foundation_layers, layers_named, merge_model_math, user_layer
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,20 +30,20 @@ class BaseMath:
     def layers(self) -> list[Layer]:
         """Return its layers, lowest first."""
         formulation = self.formulation
-        layers = foundation_layers(formulation)
         for name in self.extras:
             if name not in formulation.math:
                 hint = nearest(name, formulation.math)
                 raise ModelError(f"--math: `{name}` is neither a file nor math of {formulation.name}.{hint}")
-        for name in dict.fromkeys(("base", *self.extras)):
-            layers += layers_named(name, formulation, {})
-        return layers
+        if not self.extras:
+            return [*foundation_layers(formulation), *layers_named("base", formulation, {})]
+        config = fill_defaults({"init": {"extra_math": list(self.extras)}})
+        return list(merge_model_math(formulation, config, {}).layers)
 
 
 def is_math_file(path: Path) -> bool:
     """Return whether a file is YAML with a section of math, and so not a model."""
     is_yaml = path.is_file() and path.suffix.lower() in YAML_SUFFIXES
-    return is_yaml and not load_yaml(path).keys().isdisjoint((*SECTIONS, *SIDE_SECTIONS))
+    return is_yaml and not load_yaml(path).keys().isdisjoint((*SECTIONS, *SIDE_SECTIONS, "add_dimensions"))
 
 
 def _component_names(layers: Sequence[Layer]) -> set[str]:
@@ -59,6 +60,7 @@ def _count_shared_names(math: Math, own: Sequence[Layer]) -> int:
     for part in math.parts:
         if not part.shipped:
             used |= mentioned_by(part) | set(part.dims or ())
+    used -= set(math.added_dimensions) - words_in(*(str(layer.content) for layer in own))  # they did not write these
     switched_off = {name for name, component in math.inactive.items() if not component.shipped}
     borrowed = used - _component_names(own)
     return len((borrowed | switched_off) & below)

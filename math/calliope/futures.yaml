@@ -25,7 +25,7 @@ parameters:
     equations:
       - expression: 1 / (max(position(futures), over=futures) + 1)
   risk_aversion:
-    description: The weight of the worst futures in the objective. At 0 only the expected cost counts, at 1 only they do.
+    description: The weight of the worst futures in the objective, from 0 to 1. The expected cost has the rest.
     unit: fraction
     dims: []
     default: 0
@@ -37,7 +37,7 @@ parameters:
 
 functions:
   weighted_cost:
-    description: What the base math minimises, which is all cost classes by their weights and the penalty on unmet demand.
+    description: What the base math minimises. That is the weighted cost classes, and the penalty on unmet demand.
     expression: >-
       sum(objective_cost_weights * cost, over=[nodes, techs, costs])
       + bigM * sum(timestep_weights * (unmet_demand - unused_supply), over=[nodes, carriers, timesteps])

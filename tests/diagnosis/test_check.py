@@ -152,3 +152,10 @@ def test_a_math_file_is_laid_over_the_formulation_that_it_belongs_to(tmp_path, m
     (tmp_path / "own.yaml").write_text(math)
     found, findings = check_files([tmp_path / "own.yaml"], None, shipped=False)
     assert (found, findings.errors) == (base, [])
+
+
+def test_a_math_file_is_checked_over_the_math_that_joins_two_layers(tmp_path):
+    path = tmp_path / "own.yaml"
+    path.write_text("constraints.few: {foreach: [nodes, techs], equations: [{expression: purchased_units_new <= 2}]}")
+    found, findings = check_files([path, "pathways", "milp"], None, False)
+    assert (found, findings.errors) == ("calliope with pathways with milp", [])

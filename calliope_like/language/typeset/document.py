@@ -291,6 +291,8 @@ def build_document(
     notes = list(NOTATION)
     if math.settings.get("mask") is not None:
         notes.append(f"Variables, expressions and constraints exist only where `{math.mask.source}` holds.")
+    for dim in math.added_dimensions:
+        notes.append(f"The dimension `{dim}` is added to the components of all layers, with a few exceptions.")
     return Document(title, tuple(notes), tuple(entries.values()))
 
 

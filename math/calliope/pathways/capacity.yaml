@@ -1,6 +1,6 @@
 # What stands in a step is what was there from the start, plus what has been built since and is within its lifetime.
 #
-# `flow_cap` and its kin are the standing capacities, so their limits and all of operation carry over from the base math.
+# `flow_cap` and its kin are the standing capacities, so their limits and operation carry over from the base math.
 
 parameters:
   flow_cap_initial:

@@ -15,7 +15,7 @@ add_dimensions:
 
 global_expressions:
   future_cost:
-    description: The cost of a future in a year, averaged over the steps by their weights. Risk is that of whole pathways.
+    description: The cost of a future, averaged over the steps by their weights. So risk is that of whole pathways.
     equations:
       - expression: >-
           sum(investstep_weights * weighted_cost(), over=investsteps) / sum(investstep_weights, over=investsteps)
