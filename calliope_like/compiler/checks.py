@@ -1,6 +1,6 @@
 """Runs the `checks` of the math, and words what they find with its indices and values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from calliope_like.compiler.components import blamed_on, condition, dims_of, mas
 from calliope_like.compiler.evaluate import numbers
 from calliope_like.compiler.faults import MathError, index_text, label_text, require_no_variables
 from calliope_like.compiler.lowering import Lowering, Scope
+from calliope_like.compiler.plan import Plan
 from calliope_like.compiler.reductions import domain_where
 from calliope_like.errors import ModelError, NamedMessage, Place, located
 from calliope_like.errors.context import place_of_label, place_of_value
@@ -27,8 +28,8 @@ def finding(check: Component, scope: Scope) -> str | None:
     try:
         return _finding(check, scope)
     except ModelError:
-        # A user may switch off what a shipped check reads without having to know of the check.
-        if check.shipped and _reads_inactive(check, scope.math):
+        # A user may change what a shipped warning reads, or switch off what any shipped check does, unaware of it.
+        if check.shipped and (not check.stops_build or _reads_inactive(check, scope.math)):
             return None
         raise
 
@@ -45,34 +46,73 @@ def infeasibility_hints(scope: Scope) -> list[str]:
     return [hint for hint in hints if hint]
 
 
-def _names_in(texts: Iterable[Text], check: Component, math: Math) -> list[str]:
-    """Return the names that some texts of a check have, in order and each once."""
-    nodes = (node for text in texts for node in tree.walk(expanded(text, check, math)))
-    return list(dict.fromkeys(node.name for node in nodes if isinstance(node, tree.Name)))
+def _names_in(nodes: Iterable[tree.Node]) -> list[str]:
+    """Return the names in some trees, in order and each once."""
+    parts = (part for node in nodes for part in tree.walk(node))
+    return list(dict.fromkeys(part.name for part in parts if isinstance(part, tree.Name)))
 
 
 def _reads_inactive(check: Component, math: Math) -> bool:
     inactive = math.inactive.keys() - math.components
-    return not inactive.isdisjoint(_names_in((check.where, *check.shown), check, math))
+    return not inactive.isdisjoint(_names_in(expanded(text, check, math) for text in (check.where, *check.shown)))
 
 
 def _finding(check: Component, scope: Scope) -> str | None:
-    where = condition(check.where, check, scope)
-    dims = [dim for dim in scope.labels if dim in where.dims] if check.dims is None else dims_of(check, scope)
-    domain = domain_where(masked(where, check, scope), dims, scope.axes)
-    if not domain.count:
+    most = LISTED_IN_ERROR if check.stops_build else LISTED_IN_WARNING
+    count = 0
+    entries: list[tuple[str, Place | str | None]] = []
+    for node, where in _alternatives(check, scope):
+        dims = [dim for dim in scope.labels if dim in where.dims] if check.dims is None else dims_of(check, scope)
+        domain = domain_where(masked(where, check, scope), dims, scope.axes)
+        count += domain.count
+        if domain.count and len(entries) < most:
+            entries += _describe_cells(check, node, _cells_to_list(domain, most - len(entries), scope), scope)
+    if not count:
         return None
-    listed = _cells_to_list(domain, LISTED_IN_ERROR if check.stops_build else LISTED_IN_WARNING, scope)
-    shown = {" ".join(text.source.split()): _shown_values(text, check, listed, scope) for text in check.shown}
-    places = _places_in_data(check, listed, scope)
-    lines = [_headline(check, places[0])]
-    for cell, place in enumerate(places):
-        values = ", ".join(f"{text} = {label_text(column[cell])}" for text, column in shown.items())
-        if line := ": ".join(filter(None, (index_text(listed, scope.labels, cell), values))):
-            lines.append(f"  {line} ({place})" if place and place != places[0] else f"  {line}")
-    if domain.count > listed.count:
-        lines.append(f"  and {domain.count - listed.count:,} more")
+    _, first_place = entries[0]
+    lines = [_headline(check, first_place)]
+    for line, place in entries:
+        if line:
+            lines.append(f"  {line} ({place})" if place and place != first_place else f"  {line}")
+    if count > len(entries):
+        lines.append(f"  and {count - len(entries):,} more")
     return NamedMessage.of("\n".join(lines), check.name)
+
+
+def _alternatives(check: Component, scope: Scope) -> list[tuple[tree.Node, Plan]]:
+    """Return the parts of a check's condition that are tested on their own, each as a tree and as a plan.
+
+    A shipped warning without `foreach` may list alternatives, `a OR b`, about different inputs. Each is then tested
+    over its own dimensions, so that a time series in one does not repeat the findings of another for every step.
+    """
+    with blamed_on(check, scope, check.where):
+        node = tree.ungrouped(expanded(check.where, check, scope.math))
+        is_shipped_warning = check.shipped and check.runs_at_build and not check.stops_build
+        if is_shipped_warning and check.dims is None and isinstance(node, tree.Logic) and node.operator == "OR":
+            return [(part, Lowering(scope).for_some(set(scope.labels)).truth(part)) for part in node.operands]
+    return [(node, condition(check.where, check, scope))]
+
+
+def _describe_cells(
+    check: Component, part: tree.Node, cells: Domain, scope: Scope
+) -> list[tuple[str, Place | str | None]]:
+    """Return a line and the user's place for each of the cells at which one part of a check's condition holds."""
+
+    def names_of(*texts: Text) -> list[str]:
+        with blamed_on(check, scope):
+            return _names_in(expanded(text, check, scope.math) for text in texts)
+
+    tested = _names_in([part])
+    of_other_parts = set(names_of(check.where)) - set(tested)
+    texts = [text for text in check.shown if of_other_parts.isdisjoint(names_of(text))]
+    shown = {" ".join(text.source.split()): _shown_values(text, check, cells, scope) for text in texts}
+    names = [*names_of(*texts), *tested]
+    entries = []
+    for cell in range(cells.count):
+        values = ", ".join(f"{text} = {label_text(column[cell])}" for text, column in shown.items())
+        line = ": ".join(filter(None, (index_text(cells, scope.labels, cell), values)))
+        entries.append((line, None if check.checks_solution else _place_in_data(names, cells, cell, scope)))
+    return entries
 
 
 def _headline(check: Component, place: Place | str | None) -> str:
@@ -102,23 +142,16 @@ def _cells_to_list(domain: Domain, most: int, scope: Scope) -> Domain:
     return domain.pick(Cells(rows[:, None], first_step))
 
 
-def _places_in_data(check: Component, cells: Domain, scope: Scope) -> list[Place | str | None]:
-    """Return the user's line for each cell: that of the first input which the check shows or tests, and has there.
+def _place_in_data(names: Sequence[str], cells: Domain, cell: int, scope: Scope) -> Place | str | None:
+    """Return the user's line for a cell: that of the first of the inputs `names` which was given a value there.
 
     Failing that, as when an input is missing, it is the line that defines one of the cell's labels.
     """
-    if check.checks_solution:
-        return [None] * cells.count
-    inputs = scope.math.inputs
-    names = [name for name in _names_in((*check.shown, check.where), check, scope.math) if name in inputs]
-    places = []
-    for cell in range(cells.count):
-        index = {dim: scope.labels[dim][cells.codes(dim)[cell]] for dim in cells.dims}
-        # A line that defines a technology says more than one that defines a region, which has few labels.
-        dims = sorted(index, key=lambda dim: (dim in scope.axes.ordered, -len(scope.labels[dim])))
-        of_labels = (place_of_label(scope.math.root(dim), index[dim]) for dim in dims)
-        places.append(place_of_value(names, index) or next(filter(None, of_labels), None))
-    return places
+    index = {dim: scope.labels[dim][cells.codes(dim)[cell]] for dim in cells.dims}
+    # A line that defines a technology says more than one that defines a region, which has few labels.
+    dims = sorted(index, key=lambda dim: (dim in scope.axes.ordered, -len(scope.labels[dim])))
+    of_labels = (place_of_label(scope.math.root(dim), index[dim]) for dim in dims)
+    return place_of_value(names, index) or next(filter(None, of_labels), None)
 
 
 def _shown_values(text: Text, check: Component, cells: Domain, scope: Scope) -> Array:

@@ -12,6 +12,7 @@ from calliope_like.compiler.solved import Solved
 from calliope_like.diagnosis.absence import why_absent, why_no_row
 from calliope_like.diagnosis.numerics import range_lines, ranges_of
 from calliope_like.diagnosis.static import Checker, Fault
+from calliope_like.diagnosis.unset_limits import warn_of_unset_limits
 from calliope_like.diagnosis.wording import counted, fitted
 from calliope_like.errors import Faults, ModelError, fault_key, full_stop, located, warn
 from calliope_like.errors.lines import with_quoted_line
@@ -178,8 +179,9 @@ def check_model(source: Source, shipped: bool = False) -> Findings:
             _try_results(compiler, problem, faults)
         findings.errors.extend(_with_static_faults(list(faults.messages), compiler))
         empty = _components_without_cells(compiler)
+        explained = warn_of_unset_limits(compiler, problem, source.places) if problem else set()
         for item in empty.values():
-            if shipped or not item.shipped:
+            if (shipped or not item.shipped) and item.name not in explained:
                 why = why_no_row if item.section == "constraints" else why_absent
                 warn(_about(item, f"it exists nowhere, as {why(item, {}, compiler)}"), name="exists_nowhere")
         _warn_of_idle_data(compiler, empty, shipped)

@@ -55,7 +55,7 @@ def _summarise_group(group: MemberGroup, beside: Index) -> str:
 def _describe_inputs(group: MemberGroup, beside: Index) -> list[str]:
     """Return a line on where a group's numbers come from, or none if there is nothing to say."""
     if group.has_edited_bounds:
-        return ["    as set through `Model.backend`"]
+        return [f"    {group.problem.bounds_changed_by}"]
     if group.count == 1:
         beside = group.first_index
     texts = [item.describe(group.compiler, beside) for item in group.inputs]
@@ -173,7 +173,9 @@ def describe_conflict(conflict: Conflict, groups: list[MemberGroup], flat: Flat)
     closing = _write_closing_notes(conflict, flat, lead.problem, signs)
     beside = lead.first_index
     if beside and any(group.cells.dims for group in others):
-        closing.append("A label that is left out is that of the row it stands in, or else that of the first.")
+        closing.append(
+            "Where a label is left out, it is the same as in the row that it belongs to, or else in the first row."
+        )
 
     listed = [group for group in others if group not in signs]
     sections = _write_sections(listed, beside, MAX_LINES - len(opening) - len(closing))

@@ -14,6 +14,9 @@ from calliope_like.errors.notices import ModelWarning as ModelWarning
 from calliope_like.errors.notices import NamedMessage as NamedMessage
 from calliope_like.errors.notices import warn as warn
 
+# A `cutoff` for `nearest` where a name may well be new, and not a misspelling.
+CLOSE_SPELLING = 0.7
+
 
 class ModelError(Exception):
     """A fault in a model's files, data or math. Each argument is one fault."""
@@ -103,10 +106,10 @@ def full_stop(cause: str) -> str:
     return cause if cause.endswith((".", "?")) else f"{cause}."
 
 
-def nearest(name: object, known: Iterable[object]) -> str:
+def nearest(name: object, known: Iterable[object], cutoff: float = 0.6) -> str:
     """Return " Did you mean ...?" for the known name closest to `name`, or nothing if none is close."""
     by_folded = {str(item).casefold(): str(item) for item in known}
-    close = difflib.get_close_matches(str(name).casefold(), by_folded, n=1)
+    close = difflib.get_close_matches(str(name).casefold(), by_folded, n=1, cutoff=cutoff)
     return f" Did you mean `{by_folded[close[0]]}`?" if close else ""
 
 

@@ -15,6 +15,7 @@ import yaml
 
 from calliope_like.errors import Faults, Key, ModelError, Place, located, place_of
 from calliope_like.files.text import named_path, read_text
+from calliope_like.files.yaml_errors import describe_missing_space, describe_yaml_error
 
 MAX_NESTING = 100
 MAX_COPIED_BY_ALIASES = 1_000_000
@@ -32,7 +33,8 @@ INTEGER = re.compile(r"[-+]?[0-9]{1,300}(_[0-9]+){0,20}")
 FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(_[0-9]+)*(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 # `007` and `2030_01` are far more often labels than numbers. As text they can still be data, since that is cast.
 LABEL_OF_DIGITS = re.compile(r"0[0-9_]+|(?![0-9]{1,3}(_[0-9]{3})+$)[0-9]+(_[0-9]+)+")
-FALSE_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
+DIGITS_AFTER_COMMA = re.compile(r"[0-9]+(\.[0-9]+)?")
+KEY_JOINED_TO_VALUE = re.compile(r"(data|index|dims):(\S.*)|([A-Za-z_]\w*):(-?[0-9.]+(?:[eE][-+]?[0-9]+)?)")
 YAML_SUFFIXES = (".yaml", ".yml")
 CORE_TAG = "tag:yaml.org,2002:"
 
@@ -140,6 +142,7 @@ class _TreeBuilder:
     def read_mapping(self, depth: int) -> dict[str, Any]:
         """Return the mapping that has just started. Its keys are text, and know their line."""
         mapping: dict[str, Any] = {}
+        value_event = None
         for event in self.events_until(yaml.MappingEndEvent):
             name = event.value if isinstance(event, yaml.ScalarEvent) else self.read_node(event, depth + 1)
             if isinstance(name, dict | list):
@@ -147,8 +150,25 @@ class _TreeBuilder:
             key = Key.at(str(name), self.place(event))
             if key in mapping:
                 raise self.fault(event, f"the key `{key}` is repeated; it is first set at {place_of(mapping, key)}.")
-            mapping[key] = self.read_node(next(self.events), depth + 1)
+            event_before, value_event = value_event, next(self.events)
+            mapping[key] = self.read_node(value_event, depth + 1)
+            if mapping[key] is None and isinstance(event, yaml.ScalarEvent) and not event.style:
+                self.refuse_stray_key(event, event_before, value_event)
         return _apply_merge_key(mapping)
+
+    def refuse_stray_key(self, key: Any, before: Any, value: Any) -> None:
+        """Refuse a key without a value that a slip between `{` and `}` has made: `{a: 1,100}` or `{data:1}`."""
+        follows_a_number = isinstance(before, yaml.ScalarEvent) and FLOAT.fullmatch(before.value)
+        is_joined = follows_a_number and key.start_mark.index == before.end_mark.index + 1
+        if is_joined and DIGITS_AFTER_COMMA.fullmatch(key.value):
+            raise self.fault(
+                key,
+                f"`{before.value},{key.value}` has a comma, which ends a value here. "
+                "Write numbers with a decimal point and without a thousands separator, as in 1100.5.",
+            )
+        has_no_colon_after = value.start_mark.index == key.end_mark.index
+        if has_no_colon_after and (match := KEY_JOINED_TO_VALUE.fullmatch(key.value)):
+            raise self.fault(key, describe_missing_space(*filter(None, match.groups())))
 
 
 def _apply_merge_key(mapping: dict[str, Any]) -> dict[str, Any]:
@@ -167,27 +187,12 @@ def _apply_merge_key(mapping: dict[str, Any]) -> dict[str, Any]:
     return mapping
 
 
-def _hint_at_false_spaces(text: str, line: int | None) -> str:
-    """Return a hint if a faulty line, or the one before it, has a character that only looks like a space."""
-    if not line:
-        return ""
-    lines = text.split("\n")
-    for number in (line, line - 1):
-        for character, name in FALSE_SPACES.items():
-            if 0 < number <= len(lines) and character in lines[number - 1]:
-                return f" Line {number} has {name}; YAML needs plain spaces."
-    return ""
-
-
 def parse_yaml(text: str, origin: str) -> Any:
     """Return the one document in `text` as written: dotted keys are not expanded. Dates stay text."""
     try:
         documents = _TreeBuilder(yaml.parse(text, Loader=LOADER), origin).read_documents()
     except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else None
-        context = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
-        cause = f"this is not valid YAML: {error.problem}{context}.{_hint_at_false_spaces(text, line)}"
-        raise ModelError(located(Place(origin, line), cause)) from None
+        raise ModelError(describe_yaml_error(error, text, origin)) from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise ModelError(f"{origin}: this is not valid YAML: {str(error).splitlines()[0]}.") from None
     if len(documents) > 1:

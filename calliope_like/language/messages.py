@@ -113,7 +113,7 @@ def not_linear(product: tree.Node | None = None) -> Cause:
 
 def cannot_stand_here(node: tree.Node) -> Cause:
     """Word a list, or the like, in the place of a value."""
-    return Cause(f"`{printed(node)}` cannot stand here")
+    return Cause(f"`{printed(node)}` is not allowed here")
 
 
 def not_a_comparison(node: tree.Node) -> Cause:

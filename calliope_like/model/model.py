@@ -12,6 +12,7 @@ import pandas as pd
 from calliope_like.compat import older_calls
 from calliope_like.compiler.compiler import complete_labels
 from calliope_like.diagnosis.numerics import warn_of_doubts
+from calliope_like.diagnosis.unset_limits import warn_of_unset_limits
 from calliope_like.errors import ModelError
 from calliope_like.errors.notices import listening, pass_on
 from calliope_like.files.writing import PathLike
@@ -210,6 +211,10 @@ class Model:
             from calliope_like.results.view import dataset_of
 
             self._results_view = dataset_of(self._results, self._source.math)
+            if not self.is_solved:
+                from calliope_like.model import no_results
+
+                self._results_view = no_results.Dataset(coords=self._results_view.coords)
         return self._results_view
 
     @results.setter
@@ -357,6 +362,7 @@ class Model:
         self._built = modes.build_in_mode(source)
         self._backend = None
         self._source = runtime.add_timings(source, {"build_start": started, "build_complete": time.time()})
+        warn_of_unset_limits(self._built.compiler, self._built.problem, source.places)
 
     def solve(self, force: bool = False, warmstart: bool = False, *, scheduler: Any = None, **solve: Any) -> None:
         """Solve the built problem. An end other than `optimal` is a warning; see `runtime.termination_condition`.

@@ -1,5 +1,6 @@
 """Casts labels and values, as files hold them, to the types that the math declares. Used by `Draft`."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -46,12 +47,24 @@ def _cast_times(given: Array) -> pd.DatetimeIndex:
     return times.tz_localize(None).as_unit("ns")
 
 
+def _advice_on_number(text: str) -> str:
+    """Return a sentence, with a full stop before it, on how to write what `text` probably means. It may be empty."""
+    if re.fullmatch(r"[-+]?[\d.,]+ ?%", text):
+        return ". Write a percentage as a share, such as 0.95 for 95 %"
+    if re.fullmatch(r"[-+]?\d+([.,' ]\d+)+", text):
+        return ". Write it with a decimal point, and without a comma or other thousands separator"
+    if re.fullmatch(r"[-+]?[\d.]+ ?[^\d\s.,+*/:-][^*+]*|[$€£] ?[\d.]+", text):
+        return ". Leave out the unit"
+    return ""
+
+
 def _cast_numbers(given: Array) -> Array:
     try:
         return given.astype(float)
     except (TypeError, ValueError, OverflowError):
         numbers: Array = pd.to_numeric(pd.Series(given).map(str), errors="coerce").to_numpy(float)
-        _refuse_first(np.isnan(numbers) & ~pd.isna(given), given, "is not a number")
+        if (bad := np.isnan(numbers) & ~pd.isna(given)).any():
+            _refuse_first(bad, given, f"is not a number{_advice_on_number(str(given[bad.argmax()]))}")
         return numbers
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from calliope_like.errors import ModelError
+from calliope_like.errors import ModelError, as_called
 from calliope_like.files.yaml import copied, plain, undotted
 from calliope_like.language.schema import validate
 from calliope_like.readers.definition import merged
@@ -63,6 +63,7 @@ def with_settings(config: Config, section: str, /, **keywords: Any) -> Config:
     if not keywords:
         return fill_defaults(config)
     origin = "keyword arguments" if section == "init" else f"{section}(...)"
+    origin = as_called(python=origin, command="the command line")
     given = undotted({section: keywords}, origin)
     options = keywords.get("solver_options")
     if isinstance(options, Mapping):  # their names are the solver's, and may hold dots

@@ -1,7 +1,7 @@
 """Reads the entries of `data_tables`, from CSV files or data frames, and adds them to a `Draft`."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import Faults, ModelError, Place, full_stop, located, nearest, place_of, warn
+from calliope_like.errors import Faults, ModelError, Place, as_called, full_stop, located, nearest, place_of, warn
 from calliope_like.files.grid import fold, read_csv
 from calliope_like.files.text import named_path
 from calliope_like.language.math import Component
 from calliope_like.readers.casting import label_text
 from calliope_like.readers.definition import key_place, listed
 from calliope_like.readers.draft import Draft, origin_of_rows
+from calliope_like.readers.table_advice import advise_on_name
 from calliope_like.tables import Array
 
 NAMES = "inputs"  # the dimension whose labels are the names of the inputs
@@ -44,11 +45,18 @@ class Matrix:
     written: Callable[[], Array] | None  # every cell of a file, as text
     line: Callable[[int], Place | str]
     has_headers: bool
+    header_places: Mapping[str, Place] = field(default_factory=dict)  # of each dimension that a file has along the top
 
     @property
     def origin(self) -> Callable[[int], Place | str]:
         """A function from one of the rows to its place. It holds no cells, since the model keeps it."""
         return origin_of_rows(self.line, self.row_positions)
+
+    def place_of_label(self, dim: str, label: str) -> Place | str | None:
+        """Return where a file has a label, or None if it comes from elsewhere, as from `add_dims`."""
+        if dim in self.rows:
+            return self.origin(int(np.argmax(self.rows[dim] == label)))
+        return self.header_places.get(dim)
 
     def labels(self, dim: str) -> pd.Categorical:
         """Return the labels of a dimension, along whichever side it is on."""
@@ -112,10 +120,18 @@ class _TableError(Exception):
         self.key = key
 
 
-def _check_names(found: list[Any], expected: list[str], key: str, renames: Mapping[str, str], file: str) -> None:
+def _check_names(
+    found: list[Any],
+    expected: list[str],
+    key: str,
+    renames: Mapping[str, str],
+    file: str,
+    advise: Callable[[str, str], str | None] = lambda name, dim: None,
+) -> None:
     """Refuse a file whose names for its index columns or header rows are not those that the definition gives.
 
-    Such names are optional, but one that is there shows whether the definition fits the file.
+    Such names are optional, but one that is there shows whether the definition fits the file. `advise` is given
+    the name and the expected dimension, and may know a better remedy than renaming.
     """
     if len(found) != len(expected):
         raise _TableError(f"`{key}` names {len(expected)} dimension(s), but {file} has {len(found)}", key)
@@ -125,17 +141,21 @@ def _check_names(found: list[Any], expected: list[str], key: str, renames: Mappi
         meant = renames.get(name) or {fold(old): new for old, new in renames.items()}.get(fold(name), name)
         if fold(dim) not in (fold(name), fold(meant)):
             is_other = fold(meant) in map(fold, expected)
-            hint = "check their order" if is_other else f"add `rename_dims: {{{name}: {dim}}}`"
-            raise _TableError(f"`{key}` has `{dim}` where {file} has `{name}`; if that is no mistake, {hint}", key)
+            hint = "Check their order" if is_other else f"If they are the same, add `rename_dims: {{{name}: {dim}}}`"
+            advice = advise(name, dim) or hint
+            raise _TableError(f"`{key}` has `{dim}` where {file} has `{name}`. {advice}", key)
 
 
 def _read_file(
     name: str, path: Path, rows: list[str], columns: list[str], renames: Mapping[str, str], dropped: list[str]
 ) -> Matrix:
     notes = [position for position, dim in enumerate(columns) if dim in dropped]
-    wide = read_csv(path).wide(len(columns), len(rows), [*rows, *columns, *renames], may_be_blank=notes)
-    _check_names(list(wide.label_names), rows, "rows", renames, path.name)
-    _check_names(list(wide.header_names), columns, "columns", renames, path.name)
+    spellings = [[dim, *(old for old, new in renames.items() if new == dim)] for dim in rows]
+    grid = read_csv(path).with_labels_first(len(columns), spellings)
+    wide = grid.wide(len(columns), len(rows), [*rows, *columns, *renames], may_be_blank=notes)
+    advise = partial(advise_on_name, wide, rows=rows, columns=columns)
+    _check_names(list(wide.label_names), rows, "rows", renames, path.name, advise)
+    _check_names(list(wide.header_names), columns, "columns", renames, path.name, advise)
     height, width = wide.values.shape
     return Matrix(
         name,
@@ -147,6 +167,7 @@ def _read_file(
         text=wide.text,
         written=cache(wide.written),
         line=wide.origin,
+        header_places=dict(zip(columns, wide.header_places, strict=True)),
         has_headers=bool(columns),
     )
 
@@ -186,6 +207,9 @@ def _open_table(name: str, entry: Mapping[str, Any], folder: Path, frames: Mappi
         raise _TableError("it needs `table`, the name of a CSV file")
     if not rows and not columns:
         raise _TableError("it needs `rows`, `columns` or both")
+    for key, dims in (("rows", rows), ("columns", columns)):
+        if len(dims) == 1 and "," in dims[0]:
+            raise _TableError(f"a list needs square brackets: `{key}: [{dims[0]}]`", key)
     if shared := [dim for dim in rows if dim in columns]:
         raise _TableError(f"`{shared[0]}` is in both `rows` and `columns`", "columns")
     renames = entry.get("rename_dims") or {}
@@ -194,9 +218,9 @@ def _open_table(name: str, entry: Mapping[str, Any], folder: Path, frames: Mappi
     if table in frames:
         matrix = _read_frame(name, frames[table], rows, columns, renames)
     elif not Path(table).suffix:
-        raise _TableError(
-            f"`{table}` is neither a CSV file nor a key of `data_table_dfs`.{nearest(table, frames)}", "table"
-        )
+        cause = as_called(python="is neither a CSV file nor a key of `data_table_dfs`", command="is not a CSV file")
+        beside = [item.name for item in (folder / table).parent.glob("*.*")]
+        raise _TableError(f"`{table}` {cause}.{nearest(table, [*frames, *beside])}", "table")
     elif not (file := named_path(folder, table)).is_file():
         beside = [item.name for item in file.parent.glob("*")]
         raise _TableError(f"there is no file {file}.{nearest(file.name, beside)}", "table")

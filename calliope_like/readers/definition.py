@@ -1,9 +1,9 @@
 """Applies overrides, scenarios and templates to a model's YAML, giving the one definition that is then read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
+from calliope_like.errors import Faults, ModelError, Place, located, nearest, option, place_of, warn
 from calliope_like.files.yaml import MAX_NESTING, copied, join_disjoint, undotted
 
 REPLACE = "_REPLACE_"
@@ -23,6 +23,17 @@ def branch(tree: Any, *path: str) -> Tree:
     for key in path:
         tree = tree.get(key) if isinstance(tree, dict) else None
     return tree if isinstance(tree, dict) else {}
+
+
+def words_within(tree: Any) -> Iterator[str]:
+    """Yield every key and every text in nested mappings and lists."""
+    if isinstance(tree, dict):
+        yield from tree
+    if isinstance(tree, dict | list):
+        for item in tree.values() if isinstance(tree, dict) else tree:
+            yield from words_within(item)
+    elif isinstance(tree, str):
+        yield tree
 
 
 def key_place(key: str) -> Place | None:
@@ -142,7 +153,7 @@ def apply_overrides(definition: Tree, scenario: str | None, override_dict: Any, 
         raise ModelError(f"override_dict must be a mapping of keys to values, but is {str(override_dict)[:60]!r}.")
     extra = undotted(override_dict or {}, "override_dict")
     if "import" in extra:
-        raise ModelError("override_dict: `import` is not allowed here; import the file in the model instead.")
+        raise ModelError(f"{option('override_dict')}: `import` is not allowed here. Import the file in the model.")
     # It is applied before the scenario as well, so that it can add or edit overrides and scenarios.
     definition = merged(definition, extra, quiet=True)
     names = override_names(scenario, definition, origin) if scenario else []

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from calliope_like.errors import ModelError, nearest
+from calliope_like.errors import ModelError, as_called, nearest, option
 from calliope_like.files.grid.workbook import WORKBOOK_SUFFIXES, Book
 from calliope_like.files.text import named_path, read_bytes
 from calliope_like.files.yaml import YAML_SUFFIXES
@@ -28,7 +28,8 @@ def _require_model_or_data(path: Path) -> None:
         beside = (item.name for item in path.parent.glob("*"))
         raise ModelError(f"{path}: there is no such file or folder.{nearest(path.name, beside)}")
     if _begins_as_netcdf(path):
-        raise ModelError(f"{path}: this is a saved model. Open it with `read_netcdf` or `calliope-like solve`.")
+        opener = as_called(python="`read_netcdf`", command="`calliope-like solve`")
+        raise ModelError(f"{path}: this is a saved model. Open it with {opener}.")
 
 
 def find_model_file(path: Path, *, is_yaml: bool) -> Path | None:
@@ -71,4 +72,4 @@ def detect_formulation(path: Path, stated: Formulation | None) -> Formulation:
     if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES:
         Book(path)  # says why, if it cannot be opened at all
     cause = "it holds no model.yaml, nor data in a known format" if path.is_dir() else "its format is not recognised"
-    raise ModelError(f"{path}: {cause}. Name it with `format` or --format: {', '.join(formulation_names())}.")
+    raise ModelError(f"{path}: {cause}. Name it with {option('format')}: {', '.join(formulation_names())}.")

@@ -53,6 +53,13 @@ def _indexed_name(name: str, codes: Mapping[str, int], labels: Mapping[str, pd.I
     return f"{name}[{at}]" if at else name
 
 
+def _advice_on_label(label: Any, dim: str, labels: Mapping[str, pd.Index]) -> str:
+    """Return a sentence on a label that `dim` lacks. `labels` has those of each dimension of its input, in order."""
+    if owner := next((other for other in labels if str(label) in labels[other].astype(str)), None):
+        return f" It is one of {owner}, so check the order of the indices: [{', '.join(labels)}]."
+    return nearest(label, labels[dim]) or " Correct it, or add it to that set."
+
+
 def origin_of_rows(origin: Origin, positions: Array) -> Callable[[int], Place | str]:
     """Return the origin of just the rows at `positions`."""
     return lambda row: place_at(origin, int(positions[row]) if len(positions) else 0)
@@ -333,8 +340,9 @@ class Draft:
             if (codes[dim] < 0).any():
                 row, step = map(int, np.unravel_index(codes[dim].argmin(), column.shape))
                 label = distinct[column[row, step]]
-                cause = f"{name}: `{label}` is not a member of {self.math.root(dim)}.{nearest(label, labels[dim])}"
-                raise ModelError(located(piece.origin(row, step), cause))
+                cause = f"{name}: `{label}` is not a member of {self.math.root(dim)}."
+                advice = _advice_on_label(label, dim, {other: labels[other] for other in piece.columns})
+                raise ModelError(located(piece.origin(row, step), cause + advice))
         height, width = piece.values.shape
         domain = Domain(codes, {dim: len(labels[dim]) for dim in codes}, (height, width))
         table = Table(domain, piece.values, piece.default)

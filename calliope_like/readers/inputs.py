@@ -13,7 +13,13 @@ from calliope_like.readers.casting import CastError, cast_values
 from calliope_like.readers.data_tables import add_tables
 from calliope_like.readers.draft import TIMES, Draft, TimeReader
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
-from calliope_like.readers.notices import report_holes, report_overwrite, report_twins, report_unused
+from calliope_like.readers.notices import (
+    report_blank_columns,
+    report_holes,
+    report_overwrite,
+    report_twins,
+    report_unused,
+)
 from calliope_like.readers.request import ReadRequest
 from calliope_like.readers.subsets import resample, subset
 from calliope_like.tables import Array, Table, TableSet
@@ -65,8 +71,9 @@ def finish_draft(draft: Draft, formulation: "Formulation", request: ReadRequest)
         add_definitions(draft, definitions, request.origin)
     faults.raise_any()
     inputs = draft.finish(report_overwrite if matrices else None)
-    request.places.note(draft, request.definition)
+    request.places.note(draft, request.definition, request.as_written)
     report_unused(draft, formulation, request)
+    report_blank_columns(matrices, inputs, draft.math)
     report_twins(draft, inputs.labels)
     return inputs
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from calliope_like.errors import ModelError, located, nearest, place_of
+from calliope_like.errors.context import pointing_into
 from calliope_like.files.text import named_path
 from calliope_like.files.yaml import load_yaml, plain, undotted
 from calliope_like.language.math import Layer
@@ -182,16 +183,17 @@ def _read(raw: Tree, folder: Path, origin: str, changes: _Changes) -> Source:
     raw = registry.default_formulation().complete(raw, folder)
     written, overrides = apply_overrides(raw, changes.scenario, changes.override_dict, origin)
     formulation, request = _make_request(written, folder, origin, changes)
-    request = _with_own_math(formulation, request)
+    request = _with_own_math(formulation, replace(request, as_written=raw))
     request = replace(request, library=formulation.adapt_math(request))
     config, definition = request.config, request.definition
     math = merge_model_math(formulation, config, request.library, place_of(definition, "config", "init", "extra_math"))
     if config["build"]["objective"] is None and formulation.default_objective in math.components:
         config["build"]["objective"] = formulation.default_objective
 
-    inputs = formulation.read_inputs(math, request)
-    request.tables.forget()  # the cells as they were read are as large as the inputs
-    inputs = formulation.prepare(inputs, math, request.settings)
+    with pointing_into(request.places):
+        inputs = formulation.read_inputs(math, request)
+        request.tables.forget()  # the cells as they were read are as large as the inputs
+        inputs = formulation.prepare(inputs, math, request.settings)
 
     runtime = {"scenario": changes.scenario, "applied_overrides": ";".join(overrides), **_record_applied(config)}
     data = {key: value for key, value in definition.items() if key != "config"}

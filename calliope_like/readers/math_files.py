@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of
+from calliope_like.errors import Faults, ModelError, Place, as_called, located, nearest, place_of
 from calliope_like.files.text import named_path
 from calliope_like.files.yaml import load_yaml, undotted
 from calliope_like.language.layering import merge_layers
@@ -185,9 +185,10 @@ def merge_model_math(
     for name in priority(config):
         found = layers_named(name, formulation, library)
         if not found and name not in ("base", config["init"]["mode"]):
+            setting = "extra_math" if place else as_called(python="extra_math", command="--math")
             known = list(dict.fromkeys([*formulation.math, *(key.removesuffix(ON_TOP) for key in library)]))
             hint = nearest(name, known) or f" Known: {', '.join(known) or 'none'}. Name a file under `math_paths`."
-            raise ModelError(located(place, f"extra_math: there is no math named `{name}`.{hint}"))
+            raise ModelError(located(place, f"{setting}: there is no math named `{name}`.{hint}"))
         layers += found
         if name not in library:
             layers += _joint_layers(name, applied, formulation)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import Faults, located, nearest, warn
+from calliope_like.errors import Faults, located, nearest, option, warn
 from calliope_like.files.mathprog.records import Body, Records, records_of, tabbed_records
 from calliope_like.files.mathprog.tokens import (
     ASSIGN,
@@ -150,9 +150,11 @@ class StatementReader:
         if component is None and name in math.inactive:
             return None
         if component is None:
-            hint = nearest(name, math.section(*SECTIONS[keyword])) or " Remove it, or declare it in math of your own."
-            if not math.settings.get("standalone"):
-                hint += " If the study has a model file of its own, name it with --mathprog_model."
+            known = math.section(*SECTIONS[keyword])
+            hint = nearest(name, known) or " Remove it, or declare it in math of your own."
+            is_misspelt = nearest(name, known, cutoff=0.9)
+            if not (math.settings.get("standalone") or is_misspelt):
+                hint += f" If the study has a model file of its own, name it with {option('mathprog_model')}."
             raise self.tokens.fault(position, f"the math has no {keyword} `{written}`.{hint}")
         if component.section not in SECTIONS[keyword]:
             raise self.tokens.fault(position, f"`{written}` is one of the math's {component.section}, not a {keyword}.")

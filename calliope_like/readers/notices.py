@@ -1,19 +1,23 @@
 """Warnings about data that a model's YAML and tables give: overwritten, never read, with gaps, or spelt two ways."""
 
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
-from calliope_like.errors import ModelError, located, nearest, warn
+from calliope_like.errors import CLOSE_SPELLING, ModelError, Place, located, nearest, warn
+from calliope_like.errors.context import place_of_label, place_of_value
 from calliope_like.files.grid.cells import PLAIN
 from calliope_like.files.times import report_gaps
 from calliope_like.language.math import INPUT_SECTIONS, Layer, Math
+from calliope_like.readers.casting import label_text
+from calliope_like.readers.data_tables import Matrix
 from calliope_like.readers.draft import Draft, Piece
 from calliope_like.readers.math_files import layers_named, priority
 from calliope_like.readers.request import ReadRequest
-from calliope_like.tables import TableSet
+from calliope_like.tables import Domain, TableSet
 from calliope_like.tables.table import present
 
 if TYPE_CHECKING:
@@ -66,9 +70,16 @@ def _report_undeclared_dims(draft: Draft, given: Mapping[str, list[Piece]]) -> N
 
 
 def report_unused(
-    draft: Draft, formulation: "Formulation", request: ReadRequest, expected: Collection[str] = ()
+    draft: Draft,
+    formulation: "Formulation",
+    request: ReadRequest,
+    expected: Collection[str] = (),
+    meant_by: Callable[[str], str] = str,
 ) -> None:
-    """Warn of inputs, other than those `expected`, and of dimensions that the math does not declare."""
+    """Warn of inputs, other than those `expected`, and of dimensions that the math does not declare.
+
+    `meant_by` may know the formulation's own word for an unknown name.
+    """
     math = draft.math
     given = {}  # what the model's own YAML and tables give; the reader of a `source` has its own warnings
     for name, pieces in draft.pieces.items():
@@ -92,10 +103,65 @@ def report_unused(
         if name not in declared_in:
             entry = math.components.get(name)
             kind = f"is one of the math's {entry.section}, not an input" if entry else "is not an input of the math"
+            advice = nearest(meant_by(name), math.inputs, cutoff=CLOSE_SPELLING)
+            if not advice and entry is None:
+                advice = (
+                    " To use an input of your own, declare it under `parameters` in a math file, and list that file in "
+                    "`config.init.extra_math`."
+                )
             warn(
-                located(given[name][0].place, f"`{name}` {kind}, so it has no effect.{nearest(name, math.inputs)}"),
+                located(given[name][0].place, f"`{name}` {kind}, so it has no effect.{advice}"),
                 name="unknown_input",
             )
+
+
+def _blank_series(part: Matrix, math: Math) -> Iterator[dict[str, str]]:
+    """Yield the labels of each column of an input that has no value at all, or of each such row if time runs across.
+
+    Where no side is a series, blanks are the usual way to leave a value out, so only a wholly blank input counts.
+    """
+    blank = pd.isna(part.cells(None))
+    ordered = {name for name, dim in math.dimensions.items() if dim.is_ordered}
+    for axis, (along, across) in enumerate(((part.rows, part.columns), (part.columns, part.rows))):
+        if len(along) == 1 and ordered.issuperset(along):
+            for position in np.flatnonzero(blank.all(axis=axis)):
+                yield {dim: label_text(labels[position]) for dim, labels in across.items()}
+            return
+    if blank.all():
+        yield {}
+
+
+def _has_cell_at(domain: Domain, index: Mapping[str, str], inputs: TableSet) -> bool:
+    """Return whether a domain has a cell that agrees with `index` in the dimensions that both have."""
+    agrees = np.ones((1, 1), bool)
+    for dim in index.keys() & set(domain.dims):
+        agrees = agrees & np.asarray(inputs.labels[dim].astype(str) == index[dim])[domain.columns[dim]]
+    return bool(domain.count and agrees.any())
+
+
+def report_blank_columns(
+    matrices: Iterable[Matrix], inputs: TableSet, math: Math, within: Domain | None = None
+) -> None:
+    """Warn of a column that is blank throughout, for something that is `within` the model and gets no other value."""
+    for matrix in matrices:
+        for name, part in matrix.inputs():
+            if name not in math.inputs or math.inputs[name].dtype != "float" or not len(part.row_positions):
+                continue
+            table = inputs.tables.get(name)
+            blank = [
+                ", ".join(index.values())
+                for index in _blank_series(part, math)
+                if (within is None or _has_cell_at(within, index, inputs))
+                and not (table is not None and _has_cell_at(table.domain, index, inputs))
+            ]
+            if blank:
+                default = math.inputs[name].default
+                effect = "it does not apply" if pd.isna(default) else f"its default, {default:g}, applies"
+                if default == np.inf:
+                    effect = "there is no limit"
+                labels = f" for {list_some(blank)}" if blank[0] else ""
+                cause = f"{matrix.name}: every cell of `{name}`{labels} is empty, so {effect}. An empty cell is not 0."
+                warn(located(part.origin(0), cause), name="empty_column")
 
 
 def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collection[str] = ()) -> None:
@@ -111,17 +177,19 @@ def report_twins(draft: Draft, labels: Mapping[str, pd.Index], defined: Collecti
             key = float(label) if PLAIN.fullmatch(label) else unicodedata.normalize("NFKC", label).casefold()
             alike.setdefault(key, []).append(label)
         twins = []
+        rarest = []
         for key, group in alike.items():
             if len(group) < 2 or all(label in defined for label in group):
                 continue
             if isinstance(key, float) and any(all(label in column for label in group) for column in mentions):
                 continue
             twins.append(" and ".join(f"`{label}`" for label in group))
+            rarest.append(min(group, key=lambda label: sum(label in column for column in mentions)))
         if twins:
             more = f", as are {len(twins) - 1} more such" if len(twins) > 1 else ""
             warn(
-                f"{dim}: {twins[0]} are different labels{more}. "
-                "If they are meant as one, spell it the same everywhere. In YAML, put a label like 007 in quotes.",
+                located(place_of_label(dim, rarest[0]), f"{dim}: {twins[0]} are different labels{more}. ")
+                + "If they are meant as one, spell it the same everywhere. In YAML, put a label like 007 in quotes.",
                 name="similar_labels",
             )
 
@@ -148,9 +216,12 @@ def report_holes(inputs: TableSet, math: Math, dim: str, whole: Collection[str] 
             continue
         first = has_gaps.argmax()
         rows = series.order[series.starts[first] : series.starts[first + 1]]
-        at = "".join(f"{other}={inputs.labels[other][domain.codes(other)[rows[0]]]}, " for other in outer)
+        index = {other: inputs.labels[other][domain.codes(other)[rows[0]]] for other in outer}
+        at = "".join(f"{other}={label}, " for other, label in index.items())
         time = times.delete(domain.codes(dim)[rows])[0]
         count = int((len(times) - counts[has_gaps]).sum())
         default = None if name in whole else math.inputs[name].default
         effect = "it has no effect" if pd.isna(default) else f"its default, {default:g}, applies"
-        warn(f"`{name}` has {count:,} gap(s), first at {at}{dim}={time}. In a gap {effect}.", name="missing_values")
+        cause = f"`{name}` has {count:,} gap(s), first at {at}{dim}={time}. In a gap {effect}."
+        place = place_of_value([name], index)  # a gap has no line, but its series has a file
+        warn(located(place.file if isinstance(place, Place) else place, cause), name="missing_values")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import Place, place_at, place_of
-from calliope_like.readers.definition import Tree, branch, key_place
+from calliope_like.readers.definition import Tree, branch, key_place, words_within
 from calliope_like.readers.draft import Draft, Piece
 from calliope_like.tables import Array
 from calliope_like.tables.table import present
@@ -45,12 +45,14 @@ class InputPlaces:
     labels: dict[tuple[str, str], Place | str | None] = field(default_factory=dict)  # of the keys in YAML
     declared: dict[str, list[Any]] = field(default_factory=dict)  # as `Draft.label_origins`
     config: Tree = field(default_factory=dict)  # as it was written
+    in_overrides: frozenset[str] | None = None  # the words in all overrides, applied or not; None if not known
 
     def __reduce__(self) -> tuple[Any, ...]:
         return InputPlaces, ()
 
-    def note(self, draft: Draft, definition: Tree) -> None:
+    def note(self, draft: Draft, definition: Tree, as_written: Tree) -> None:
         """Note where the data in `draft` is from, and the keys of any section that is named after a dimension."""
+        self.in_overrides = frozenset(words_within(as_written.get("overrides")))
         self.pieces = {name: list(map(_without_values, pieces)) for name, pieces in draft.pieces.items()}
         self.declared = draft.label_origins
         self.config = branch(definition, "config")
@@ -76,10 +78,11 @@ class InputPlaces:
         return None
 
     def of_label(self, dim: str, label: Any) -> Place | str | None:
-        """Return where a label was defined: as a key in YAML, or as a member of a set."""
+        """Return where a label was defined: as a key in YAML, as a member of a set, or else by its first use."""
         if place := self.labels.get((dim, str(label))):
             return place
         for distinct, codes, origin in self.declared.get(dim, ()):
             if (rows := _matching(distinct, codes, label)).any():
                 return place_at(origin, int(rows.argmax()))
-        return None
+        using = (piece for pieces in self.pieces.values() for piece in pieces if dim in piece.columns)
+        return next(filter(None, (_place_in(piece, {dim: label}) for piece in using)), None)

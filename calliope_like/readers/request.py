@@ -28,6 +28,7 @@ class ReadRequest:
     origin: str  # names the definition in messages; empty if there is only a data file
     has_own_math: bool = False  # its `base` is a study's own model file, or was converted from one
     translation: "Translation | None" = None  # of that model file, if it is MathProg
+    as_written: Tree = field(default_factory=dict)  # the YAML before any override, with all overrides in it
     places: InputPlaces = field(default_factory=InputPlaces)  # filled in once the data has been read
 
     @property

@@ -1,6 +1,7 @@
 """`config.init.subset` and `resample`: keeps some labels of a dimension, or merges its steps into longer ones."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -44,6 +45,19 @@ def _cast_like(wanted: list[Any], labels: pd.Index, setting: str) -> pd.Index:
         raise ModelError(f"{setting}: {error.cause}.") from None
 
 
+def _reaches_past(labels: pd.Index, wanted: list[Any], first: Any, last: Any) -> bool:
+    """Return whether a range asks for more than a step beyond either end of labels that are times or numbers."""
+    if labels.dtype == object:
+        return False
+    if labels.dtype.kind == "M":
+        with suppress(ValueError):  # a partial date such as `2030` asks only for something within that period
+            first = pd.Period(label_text(wanted[0])).end_time
+        step = labels[-1] - labels[-2] if len(labels) > 1 else pd.Timedelta(hours=1)
+    else:
+        step = labels[-1] - labels[-2] if len(labels) > 1 else 0
+    return bool(first < labels[0] - step or last > labels[-1] + step)
+
+
 def _labels_between(labels: pd.Index, wanted: list[Any], setting: str) -> pd.Index:
     """Return the labels of an ordered dimension from the first that is `wanted` to the last, both included."""
     if len(wanted) != 2:
@@ -61,6 +75,12 @@ def _labels_between(labels: pd.Index, wanted: list[Any], setting: str) -> pd.Ind
     if not len(kept):
         raise ModelError(
             f"{setting}: no label lies from {wanted[0]} to {wanted[1]}. The data runs from {labels[0]} to {labels[-1]}."
+        )
+    if _reaches_past(labels, wanted, first, last):
+        warn(
+            f"{setting}: it asks for {wanted[0]} to {wanted[1]}, but the data runs only from {labels[0]} to "
+            f"{labels[-1]}. The model covers just {kept[0]} to {kept[-1]}.",
+            name="subset_past_data",
         )
     return kept
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import Faults, ModelError, Place, located
+from calliope_like.errors import Faults, ModelError, Place, located, option
 from calliope_like.files.grid import read_csv
 from calliope_like.files.writing import PathLike
 from calliope_like.files.yaml import parse_yaml, plain, plain_scalar
@@ -194,7 +194,8 @@ def plan_runs(
     if not axes:
         if not own_scenarios:
             raise ModelError(
-                f"{model}: it has no scenarios or overrides to sweep. Give values to vary, or a table of runs."
+                f"{model}: it has no scenarios or overrides to sweep. "
+                f"Give values with {option('vary')}, or a table of runs with {option('table')}."
             )
         axes.append(_scenario_axis(own_scenarios))
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from calliope_like.errors import ModelError, ModelWarning, warn
+from calliope_like.errors import ModelError, ModelWarning, option, warn
 from calliope_like.errors.notices import listening
 from calliope_like.files.writing import PathLike
 from calliope_like.sweeps.cluster import Cluster, require_dask
@@ -113,9 +113,10 @@ def _check_cluster_settings(workers: Any, scheduler: Any, timeout: Any) -> None:
     if workers is not None and not (isinstance(workers, Integral) and int(workers) > 0):
         raise ModelError(f"workers must be a whole number above 0, but is {workers!r}.")
     if workers is not None and scheduler is not None:
-        raise ModelError("`workers` is the size of a local cluster, so it cannot go with `scheduler`.")
+        workers, scheduler = option("workers"), option("scheduler")
+        raise ModelError(f"{workers} is the size of a local cluster, so it cannot go with {scheduler}.")
     if timeout is not None and not (isinstance(timeout, Real) and float(timeout) > 0):
-        raise ModelError(f"timeout must be a number of seconds above 0, but is {timeout!r}.")
+        raise ModelError(f"{option('timeout')} must be a number of seconds above 0, but is {timeout!r}.")
 
 
 def sweep(

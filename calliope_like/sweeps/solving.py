@@ -59,9 +59,7 @@ def _solve_and_report(payload: bytes) -> RunOutcome:
     except Exception as error:
         outcome = RunOutcome(FAILED, seconds=time.perf_counter() - started, reason=describe_failure(error))
     # The status already says how the solve ended.
-    return replace(
-        outcome, notices=tuple(notice for notice in notices if not notice.text.startswith("The solve ended as"))
-    )
+    return replace(outcome, notices=tuple(notice for notice in notices if notice.name != "not_optimal"))
 
 
 def _take_over_standard_streams() -> tuple[IO[bytes], IO[bytes]]:

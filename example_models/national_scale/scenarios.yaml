@@ -4,7 +4,7 @@ overrides:
   time_resampling:
     config.init.resample.timesteps: 4h
 
-  # Three days stand for all ten. The stores still carry energy from one calendar day to the next.
+  # Three days stand for all ten. Storage still carries energy from one calendar day to the next.
   time_clustering:
     config.init.time_cluster: representative_day
     config.init.extra_math: [storage_inter_cluster]

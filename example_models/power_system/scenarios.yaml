@@ -29,7 +29,7 @@ overrides:
   resampled:
     config.init.resample.timesteps: 4h
 
-  # Four days stand for all fourteen. The stores still carry energy from one calendar day to the next.
+  # Four days stand for all fourteen. Storage still carries energy from one calendar day to the next.
   clustered:
     config.init.time_cluster: representative_day
     config.init.extra_math: [storage_inter_cluster]

@@ -16,4 +16,5 @@ import:
   - base/operating_costs.yaml
   - base/objective.yaml
   - base/results.yaml
+  - mistakes.yaml
   - report.yaml

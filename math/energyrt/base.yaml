@@ -31,4 +31,5 @@ import:
   - unread.yaml
   - checks_domains.yaml
   - checks_data.yaml
+  - mistakes.yaml
   - report.yaml

@@ -25,4 +25,5 @@ import:
   - releases.yaml
   - results.yaml
   - records.yaml
+  - mistakes.yaml
   - report.yaml

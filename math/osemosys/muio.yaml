@@ -21,6 +21,8 @@ import:
   - muio/storage_cycles.yaml
   - muio/user_constraints.yaml
   - muio/signs.yaml
+  - common/mistakes.yaml
+  - muio/mistakes.yaml
   - common/report.yaml  # last, so that its charts keep their order
 
 rename:

@@ -23,6 +23,8 @@ import:
   - standard/charge_rates.yaml
   - standard/targets.yaml
   - standard/checks.yaml
+  - common/mistakes.yaml
+  - standard/mistakes.yaml
 
 parameters:
   YearSplit.default: 0

@@ -4,7 +4,7 @@
 a long table under one header row, and `Grid.wide` as a matrix with labels down the side and along the top.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from calliope_like.errors import warn
 from calliope_like.files.grid.cells import fold
 from calliope_like.files.grid.delimited import DelimitedText
 from calliope_like.files.grid.records import Records, read_records
+from calliope_like.files.grid.reordering import with_labels_first
 from calliope_like.files.grid.rows import RowSource
 from calliope_like.files.grid.wide import WideTable, read_wide
 from calliope_like.files.grid.workbook import WORKBOOK_SUFFIXES, Book, sheet_names
@@ -39,6 +40,10 @@ class Grid:
         A wholly blank file or sheet gives no headers and no rows.
         """
         return read_records(self.rows, tuple(known_headers))
+
+    def with_labels_first(self, header_rows: int, names: Sequence[Collection[str]]) -> "Grid":
+        """Return the grid with its label columns at the left. `names` has the names that the file may give each."""
+        return Grid(with_labels_first(self.rows, header_rows, names))
 
     def wide(
         self, header_rows: int, label_columns: int, names: Iterable[str] = (), *, may_be_blank: Collection[int] = ()

@@ -35,6 +35,7 @@ class WideTable:
     written: Callable[[], Array]
     place: Place  # of the first header row
     lines: Array
+    header_places: tuple[Place, ...] = ()  # for each header row
 
     @property
     def origin(self) -> Callable[[int], Place]:
@@ -217,4 +218,5 @@ def read_wide(
         written=read_as_text,
         place=place,
         lines=block.lines,
+        header_places=tuple(Place(rows.name, row.line) for row in header[:header_rows]),
     )

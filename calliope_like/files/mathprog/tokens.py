@@ -17,6 +17,8 @@ END, ASSIGN, COLON, OPEN, CLOSE, LEFT, RIGHT, STAR, DOT, PLUS, MINUS, TR, SET, P
 
 COMMENT_OR_STRING = re.compile(r"""(#[^\n]*|/\*.*?\*/|'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*")""", re.DOTALL)
 NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+NUMBER_WITH_COMMA = re.compile(r"(?<![^\s=])-?\d+,\d+(?![^\s;])", re.ASCII)
+BRACKETED = re.compile(r"\[[^]]*]|\([^)]*\)")
 SYMBOL = re.compile(r"[\w+.-]+")
 # A quoted string is swapped for this mark and a serial number, so that blanks and `;` in it split nothing.
 STRING_MARK = "\x01"
@@ -96,6 +98,12 @@ class TokenPlaces:
         """Return the line of each token, counted from 1."""
         return np.searchsorted(self._line_ends, positions, side="right") + 1
 
+    def find_comma_in_number(self, place: Place) -> str | None:
+        """Return a number such as `0,08` on the line at `place`, unless that line has other commas too."""
+        line = BRACKETED.sub(" ", self.text.split("\n", place.line or 1)[(place.line or 1) - 1])
+        numbers = NUMBER_WITH_COMMA.findall(line)
+        return numbers[0] if numbers and len(numbers) == line.count(",") else None
+
     def __call__(self, position: int) -> Place:
         """Return the file and line of a token."""
         return Place(self.file, int(self.lines(np.array([position]))[0]))
@@ -117,7 +125,10 @@ class Tokens:
 
     def fault(self, position: int, message: str) -> ModelError:
         """Return an error with `message` that points at a token."""
-        return ModelError(located(self.place(position), message))
+        place = self.place(position)
+        if number := self.place.find_comma_in_number(place):
+            message += f" The comma in `{number}` separates two items; write a number with a decimal point."
+        return ModelError(located(place, message))
 
     @cached_property
     def _is_number(self) -> Array:

@@ -6,12 +6,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import Faults, ModelError, located, nearest, warn
+from calliope_like.errors import Faults, ModelError, located, nearest, place_of, warn
 from calliope_like.formulations.calliope.cleaning import (
     FLOWS,
     allowed_combinations,
     default_flags_to_false,
+    where_true,
     with_carriers,
+)
+from calliope_like.formulations.calliope.mistakes import (
+    report_costs_without_class,
+    report_misspelt_carriers,
+    report_misspelt_cost_classes,
+    report_unplaced_techs,
 )
 from calliope_like.formulations.calliope.older.data import state_defaults, with_definition_matrix, with_link_ends
 from calliope_like.formulations.calliope.older.releases import CURRENT, release_of
@@ -24,14 +31,14 @@ from calliope_like.formulations.calliope.placement import (
     pivot_dims,
     place_techs,
 )
+from calliope_like.formulations.calliope.synonyms import input_meant_by
 from calliope_like.language.math import Math
 from calliope_like.readers.data_tables import Matrix, add_tables
-from calliope_like.readers.definition import Tree
 from calliope_like.readers.draft import Draft, Piece
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.inputs import make_time_reader
-from calliope_like.readers.notices import list_some, report_overwrite, report_twins, report_unused
+from calliope_like.readers.notices import list_some, report_blank_columns, report_overwrite, report_twins, report_unused
 from calliope_like.readers.request import ReadRequest
 from calliope_like.tables import Domain, Table, TableSet
 
@@ -103,7 +110,7 @@ def _report_unplaced(name: str, piece: Piece, placement: Placement) -> None:
         warn(located(piece.place, cause), name="data_left_out")
 
 
-def _report_stray_data(draft: Draft, placement: Placement) -> None:
+def _report_stray_data(draft: Draft, placement: Placement, matrices: list[Matrix]) -> None:
     """Warn of data, outside `techs` and `nodes`, for a node or technology that the model does not have there."""
     known = {"nodes": set(placement.nodes), "techs": placement.defined}
     strays: dict[tuple[str, str], tuple[Piece, set[str]]] = {}  # by source and dimension: its first piece, and labels
@@ -121,7 +128,9 @@ def _report_stray_data(draft: Draft, placement: Placement) -> None:
         cause = (
             f"{source} has data for {list_some(sorted(labels))}, which is left out: the model defines no such {dim}."
         )
-        warn(located(piece.place, cause + nearest(min(labels), known[dim])), name="data_left_out")
+        table = next((matrix for matrix in matrices if matrix.name == source), None)
+        place = (table and table.place_of_label(dim, min(labels))) or piece.place
+        warn(located(place, cause + nearest(min(labels), known[dim])), name="data_left_out")
 
 
 def _report_missing_carriers(draft: Draft, placement: Placement, inputs: TableSet, matrix: Domain) -> None:
@@ -133,8 +142,9 @@ def _report_missing_carriers(draft: Draft, placement: Placement, inputs: TableSe
     active = inputs.tables["active"]
     idle = active.domain.filter(active.values & ~matrix.project(PLACE).contains(active.domain.columns))
     if techs := techs_in(idle, placement.defined):
+        cause = f"{list_some(techs)} is left out: a technology needs `carrier_in` or `carrier_out`."
         warn(
-            f"{list_some(techs)} is left out: a technology needs `carrier_in` or `carrier_out`.",
+            located(place_of(placement.techs, techs[0]), cause),
             name="tech_without_carrier",
         )
     if "carriers" not in matrix.dims:
@@ -158,24 +168,25 @@ def _input_dims(draft: Draft, name: str, *always: str) -> tuple[str, ...]:
     return tuple(sorted(dims, key=lambda dim: DIMENSION_ORDER.get(dim, OTHER_DIMENSIONS)))
 
 
-def _assemble(draft: Draft, definition: Tree, matrices: list[Matrix], broadcast: bool, origin: str) -> TableSet:
+def _assemble(draft: Draft, request: ReadRequest, matrices: list[Matrix]) -> TableSet:
     """Fill the draft from the tables, `techs`, `nodes` and `data_definitions`, and combine them in that order.
 
     Values are spread only over the technologies that stand at each node, and over their carriers. Inactive ones are
     still there.
     """
+    definition, origin = request.definition, request.origin
     definitions = definition.get(DEFINITIONS) or {}
     add_labels(draft, definitions, origin, closed=False)
     add_tables(draft, matrices, [*(definition.get("nodes") or ()), *(definition.get("techs") or ())], pivot_dims(draft))
     placement = place_techs(draft, definition, matrices)
     if not placement.placed:
-        raise ModelError(
-            f"{origin}: no technology stands at any node. List them under `nodes.<node>.techs`, or, for a model with "
-            "only its own math, name that in `config.init.math_paths.base` and have neither `techs` nor `nodes`."
-        )
+        advice = "List the technologies of each node under `nodes.<node>.techs`."
+        if not (definition.get("techs") or definition.get("nodes")):
+            advice += " For a model with only its own math, name that file in `config.init.math_paths.base`."
+        raise ModelError(located(place_of(definition, "nodes") or origin, f"no node has any technology. {advice}"))
     faults = Faults()
     with faults.caught():
-        add_techs_and_nodes(draft, definition, placement, broadcast, origin)
+        add_techs_and_nodes(draft, definition, placement, request.settings["broadcast_input_data"], origin)
     with faults.caught():
         add_definitions(draft, definitions, origin)
     faults.raise_any()
@@ -198,7 +209,8 @@ def _assemble(draft: Draft, definition: Tree, matrices: list[Matrix], broadcast:
             tables[name] = draft.combine(name, labels, dims, allowed_combinations(matrix, dims), _report_overwrite)
     faults.raise_any()
     inputs = TableSet(labels, dict(sorted(tables.items())))
-    _report_stray_data(draft, placement)
+    report_unplaced_techs(placement, request)
+    _report_stray_data(draft, placement, matrices)
     _report_missing_carriers(draft, placement, inputs, matrix)
     places = {name: next(iter(pieces)).place for name, pieces in draft.pieces.items()}
     return default_flags_to_false(inputs, draft.math, places)
@@ -212,11 +224,15 @@ def read_calliope_inputs(calliope: Formulation, math: Math, request: ReadRequest
     draft = Draft(math, make_time_reader(settings), strict=False)
     matrices = with_link_ends(request.tables.read(), release)
     state_defaults(draft, settings)
-    inputs = _assemble(draft, definition, matrices, settings["broadcast_input_data"], request.origin)
-    request.places.note(draft, definition)
+    inputs = _assemble(draft, request, matrices)
+    request.places.note(draft, definition, request.as_written)
     if release < CURRENT:
         inputs = with_definition_matrix(inputs, math)
     expected = (*DESCRIPTIVE, settings["time_cluster"], request.config["solve"]["spores"]["tracking_parameter"])
-    report_unused(draft, calliope, request, expected)
+    report_unused(draft, calliope, request, expected, input_meant_by)
+    report_blank_columns(matrices, inputs, draft.math, where_true(inputs.tables["active"]))
+    report_misspelt_carriers(inputs)
+    report_misspelt_cost_classes(inputs)
+    report_costs_without_class(draft, inputs)
     report_twins(draft, inputs.labels, {*(definition.get("techs") or ()), *(definition.get("nodes") or ())})
     return inputs

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from calliope_like.errors import ModelError, Place, located, warn
+from calliope_like.errors.context import place_of_value
 from calliope_like.language.math import Math
 from calliope_like.readers.notices import list_some
 from calliope_like.readers.stacking import stack_tables
@@ -153,11 +154,11 @@ def _node_coordinates(inputs: TableSet) -> Array | None:
             return None
         points[table.domain.codes("nodes"), column] = table.flat_values()
     if (has_one := np.isnan(points).sum(axis=1) == 1).any():
-        raise ModelError(f"A node needs both `latitude` and `longitude`, or neither: {list_some(nodes[has_one])}.")
+        cause = f"A node needs both `latitude` and `longitude`, or neither: {list_some(nodes[has_one])}."
+        raise ModelError(located(place_of_value(("latitude", "longitude"), {"nodes": nodes[has_one][0]}), cause))
     if (is_outside := (np.abs(points) > (90, 360)).any(axis=1)).any():
-        raise ModelError(
-            f"The coordinates of {list_some(nodes[is_outside])} are not degrees of latitude and longitude."
-        )
+        cause = f"The coordinates of {list_some(nodes[is_outside])} are not degrees of latitude and longitude."
+        raise ModelError(located(place_of_value(["latitude"], {"nodes": nodes[is_outside][0]}), cause))
     return points
 
 

@@ -97,7 +97,7 @@ def _report_uncovered(mapping: pd.Series, representatives: pd.Index, days: pd.In
         cause = f"{setting}: there are no timesteps on the representative day(s) {_list_dates(absent)}"
         if len(absent) == len(representatives):
             raise ModelError(f"{cause}.")
-        warn(f"{cause}, so the dates that they stand for are left out.", name="days_not_covered")
+        warn(f"{cause}, so the dates that they represent are left out.", name="days_not_covered")
     elif len(beyond := mapping.index.difference(days)):
         warn(
             f"{setting}: {_list_dates(beyond)} are outside the timesteps, but still count in the weights.",

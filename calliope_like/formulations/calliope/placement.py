@@ -60,9 +60,7 @@ def _carriers_by_tech(part: Matrix, name: str, dim: str) -> dict[str, list[str]]
         cause = f"{name}: 0 and false are read as no. Calliope reads every cell that is not blank as yes."
         warn(located(part.origin(int(rows[denied.argmax()])), cause), name="differs_from_upstream")
     if extra := [other for other in dims if other not in ("techs", dim)]:
-        cause = (
-            f"{part.name}: `{name}` ignores {list_some(extra)}; a technology has all its carriers wherever it stands."
-        )
+        cause = f"{part.name}: `{name}` ignores {list_some(extra)}; a technology has the same carriers at every node."
         warn(located(part.origin(0), cause), name="column_unused")
     found: dict[str, list[str]] = {}
     for tech, label in marks[~denied].drop_duplicates().itertuples(index=False):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from calliope_like.errors import ModelError, located, place_of, warn
+from calliope_like.errors.context import place_of_label, place_of_value
 from calliope_like.formulations.calliope.cleaning import (
     find_loose_links,
     restrict_to,
@@ -69,10 +70,8 @@ def _with_step_lengths(inputs: TableSet, math: Math) -> TableSet:
         warn("There is only one timestep; it is taken to last 1 hour.", name="single_timestep")
     for name in derived:
         if name in inputs.tables:
-            warn(
-                f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps.",
-                name="data_left_out",
-            )
+            cause = f"The data for `{name}` is ignored: as in Calliope, it is derived from the timesteps."
+            warn(located(place_of_value([name], {}), cause), name="data_left_out")
     tables = {name: series_table("timesteps", values) for name, values in derived.items()}
     return replace(inputs, tables={**inputs.tables, **tables})
 
@@ -83,10 +82,12 @@ def _clean(inputs: TableSet, math: Math, init: Mapping[str, Any], *, again: bool
     drops_loose_links = bool(init["subset"]) or release_of(init) < CURRENT
     loose = inputs.labels["techs"][find_loose_links(inputs)]
     if len(loose) and drops_loose_links:
-        warn(f"{list_some(loose)} is left out: a link needs both its nodes to be active.", name="incomplete_link")
+        cause = f"{list_some(loose)} is left out: a link needs both its nodes to be active."
+        warn(located(place_of_label("techs", loose[0]), cause), name="incomplete_link")
         inputs = without_loose_links(inputs)
     elif len(loose) and not again:
-        warn(f"{list_some(loose)} {KEPT_LOOSE_LINK}", name="incomplete_link")
+        cause = f"{list_some(loose)} {KEPT_LOOSE_LINK}"
+        warn(located(place_of_label("techs", loose[0]), cause), name="incomplete_link")
     if not init["retain_inactive"]:
         inputs = restrict_to(inputs, with_carriers(where_true(inputs.tables["active"]), inputs.tables, math))
     return with_distances(with_colours(inputs), init["distance_unit"])

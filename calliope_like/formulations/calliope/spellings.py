@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from calliope_like.errors import Key, located, place_of, warn
+from calliope_like.formulations.calliope.mistakes import check_indentation
 from calliope_like.formulations.calliope.older import keys, releases
 from calliope_like.formulations.calliope.older.data import with_link_ends
 from calliope_like.formulations.calliope.older.releases import CURRENT, DEV5, DEV6, GROUPS, SETTING, entries, release_of
@@ -27,6 +28,7 @@ def upgrade_definition(definition: Tree, folder: Path, origin: str) -> Tree:
         warn(located(place, "`locations` is the old name of `nodes`; please rename it."), name="older_spelling")
         rest = {key: value for key, value in definition.items() if key != "locations"}
         definition = merged({Key.at("nodes", place): definition["locations"]}, rest)
+    check_indentation(definition)
     init = branch(definition, "config", "init")
     if init.get(SETTING) is None and _may_be_older(definition):
         release, has_older_keys = releases.detect_release(definition, origin)
@@ -59,8 +61,8 @@ def _warn_of_templates_at_nodes(written: Tree) -> None:
         for name, tech in entries(node, "techs").items():
             for key in {"template", "inherit"} & tech.keys():
                 cause = (
-                    f"the keys from this `{key}` are laid over those of `techs.{name}`. Up to dev5, Calliope laid them "
-                    "underneath, in place of that technology's own template, so it can give another number."
+                    f"the keys from this `{key}` take precedence over those of `techs.{name}`. Up to dev5, they "
+                    "took the place of that technology's own template instead, so Calliope can give another number."
                 )
                 warn(located(place_of(tech, key), cause), name="differs_from_upstream")
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from calliope_like.formulations.energyrt import output, reader
-from calliope_like.language.math import Layer
+from calliope_like.language.math import Layer, Math
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.formulation import Formulation
 from calliope_like.readers.math_files import shipped_layer, shipped_math
 from calliope_like.readers.mathprog import fill_from_mathprog
 from calliope_like.readers.request import ReadRequest
 from calliope_like.results.csv import ReadBackLayout
+from calliope_like.tables import TableSet
 
 
 class EnergyRt(Formulation):
@@ -45,3 +46,10 @@ class EnergyRt(Formulation):
             fill_from_mathprog(draft, path)
         else:
             reader.read_data_file(draft, path)
+
+    def read_inputs(self, math: Math, request: ReadRequest) -> TableSet:
+        """Return the data, and warn of a change to a value from which energyRt has worked out another."""
+        inputs = super().read_inputs(math, request)
+        if not request.has_own_math and request.path_in("source") is not None:
+            reader.report_changes_without_effect(request.places)
+        return inputs

@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from calliope_like.errors import Faults, ModelError, located, warn
+from calliope_like.errors import Faults, ModelError, located, option, warn
 from calliope_like.files.mathprog import statement_names
 from calliope_like.files.text import read_bytes, read_text
 from calliope_like.language.math import Math
@@ -16,6 +16,7 @@ from calliope_like.mathprog.recognition import digest_of_equations, is_model_fil
 from calliope_like.readers.draft import Draft
 from calliope_like.readers.math_files import shipped_layer
 from calliope_like.readers.mathprog import fill_from_mathprog
+from calliope_like.readers.places import InputPlaces
 from calliope_like.readers.request import ReadRequest
 
 # The dummy set with which every version opens the file.
@@ -32,6 +33,13 @@ LATER_VERSIONS = {
 USER_CONSTRAINT = re.compile(r"(?:mCnsForEach|pCnsRhs)(\w+)|(?:mCns|pCnsMult)(\w+)_\d+|[mp]Cns(\w*)")
 USER_COST = re.compile(r"[mp]Costs(\w*)")
 USER_COSTS = "vTotalUserCosts"
+# What energyRt's R code works out from a parameter. The equations read only the latter.
+WORKED_OUT_BEFOREHAND = {
+    "pDiscount": "pDiscountFactorMileStone",
+    "pTechInvcost": "pTechEac",
+    "pStorageInvcost": "pStorageEac",
+    "pTradeInvcost": "pTradeEac",
+}
 MODEL_FILE = "energyRt.mod"
 # The `digest_of_equations` of v0.50.0's model file: as it is shipped, and as R writes it without user costs.
 STOCK_DIGESTS = frozenset({"ee5d97f2cb8d479b", "fc68015a3abc6c08"})
@@ -121,7 +129,7 @@ def read_data_file(draft: Draft, path: Path) -> None:
 def _other_version_error(path: Path, version: str, sign: str) -> ModelError:
     cause = (
         f"this file is from energyRt {version} ({sign}), whose equations differ from the shipped ones of v0.50. "
-        f"Put its {MODEL_FILE} beside it, or name that with --mathprog_model."
+        f"Put its {MODEL_FILE} beside it, or name that with {option('mathprog_model')}."
     )
     return ModelError(located(str(path), cause))
 
@@ -165,3 +173,15 @@ def _refuse_unless_whole(path: Path, names: Collection[str], math: Math) -> None
     if OPENER in names and absent and not re.search(r"\bend\s*;", read_text(path)):
         cause = f"the file has no `end;` and lacks {len(absent)} of energyRt's parameters, such as `{absent[0]}`."
         raise ModelError(located(str(path), f"{cause} Is it cut short?"))
+
+
+def report_changes_without_effect(places: InputPlaces) -> None:
+    """Warn where a model file changes a value of the data file, and not the one that the optimum depends on."""
+    changes = {name: piece for name, pieces in places.pieces.items() for piece in pieces if piece.source}
+    for name, derived in WORKED_OUT_BEFOREHAND.items():
+        if name in changes and derived not in changes:
+            cause = (
+                f"changing `{name}` does not change the optimum. The objective uses `{derived}`, which energyRt worked "
+                f"out from it when it wrote the data file. Change `{derived}` too."
+            )
+            warn(located(changes[name].place, cause), name="change_without_effect")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from calliope_like.errors import ModelError
+from calliope_like.errors import ModelError, option
 from calliope_like.files.mathprog import statement_names
 from calliope_like.mathprog.recognition import is_model_file
 from calliope_like.readers.draft import Draft
@@ -27,8 +27,8 @@ class MathProg(Formulation):
         if "base" not in request.library and not request.config["init"]["extra_math"]:
             raise ModelError(
                 f"{request.path_in('source') or request.origin}: this is MathProg data, and its format is not "
-                "recognised as OSeMOSYS or energyRt. Name its model file with `mathprog_model` or --mathprog_model, "
-                "or its format with `format` or --format."
+                f"recognised as OSeMOSYS or energyRt. Name its model file with {option('mathprog_model')}, "
+                f"or its format with {option('format')}."
             )
         return request.library
 

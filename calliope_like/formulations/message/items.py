@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from calliope_like.errors import Faults, ModelError, nearest, warn
+from calliope_like.errors import Faults, ModelError, as_called, nearest, warn
 from calliope_like.files.grid import Grid, fold
 from calliope_like.formulations.message.layout import INDEX_SHEET, sheet_name
 from calliope_like.language.math import Component
@@ -53,7 +53,7 @@ def warn_of_unread(origin: Path | str, items: list[str], wanted: Mapping[str, Co
             name="macro_left_out",
         )
     if flows := [item for item in items if item in CAPACITY_FLOWS]:
-        advice = "To use them, add `cap_comm` to `extra_math`."
+        advice = f"To use them, add {as_called(python='`cap_comm` to `extra_math`', command='--math cap_comm')}."
         warn(
             f"{origin}: flows tied to capacity are switched off, so these are left out: {', '.join(flows)}. {advice}",
             name="math_not_applied",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from calliope_like.errors import Faults, ModelError, Place, located, nearest, place_of, warn
+from calliope_like.errors import Faults, ModelError, Place, located, nearest, option, place_of, warn
 from calliope_like.files.text import encoding_of, read_bytes, read_text
 from calliope_like.files.yaml import parse_yaml
 from calliope_like.formulations.osemosys.names import NEVER_READ
@@ -59,7 +59,9 @@ def find_config_beside(path: Path) -> Path | None:
         found = configs_in(folder)
         if len(found) > 1:
             names = ", ".join(file.name for file in found)
-            raise ModelError(f"{folder}: there are several otoole configs ({names}). Name one as `otoole_config`.")
+            raise ModelError(
+                f"{folder}: there are several otoole configs ({names}). Name one with {option('otoole_config')}."
+            )
         if found:
             return found[0]
     return None

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calliope_like.errors import located, warn
+from calliope_like.errors import located, option, warn
 from calliope_like.formulations.osemosys.config import configs_in
 from calliope_like.readers.draft import Draft, Piece
 from calliope_like.readers.notices import list_some
@@ -112,6 +112,7 @@ def report_stock_defaults(draft: Draft, path: Path, listed: Collection[str]) -> 
         parts.append("0 for the rest" if parts else f"0 for {list_some(zeros)}")
     warn(
         f"{path}: no otoole config was found, so stock defaults apply where the tables have no value: "
-        f"{'; '.join(parts)}. If the study has a config, name it as `otoole_config`.{_point_at_other_config(path)}",
+        f"{'; '.join(parts)}. If the study has a config, name it with {option('otoole_config')}."
+        f"{_point_at_other_config(path)}",
         name="stock_defaults",
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import isnan
 from pathlib import Path
 
-from calliope_like.errors import warn
+from calliope_like.errors import as_called, warn
 from calliope_like.formulations.osemosys.names import MUIO, STANDARD, best_fitting_variant
 from calliope_like.language.layering import merge_layers, merge_trees
 from calliope_like.language.math import Layer
@@ -55,11 +55,11 @@ def warn_of_model_files_beside(path: Path) -> None:
     files = [file for folder in folders for file in sorted(folder.glob("*")) if _may_be_model_file(file, path)]
     own = [str(file) for file in files if is_model_file(file) and digest_of_equations(file) not in STOCK_DIGESTS]
     if own:
+        argument = as_called(python=f"`mathprog_model={own[0]!r}`", command=f"--mathprog_model {own[0]}")
         subject = f"The model file {own[0]} lies" if len(own) == 1 else f"The model files {', '.join(own)} lie"
         warn(
             f"{subject} beside the data, with equations other than those of OSeMOSYS 1.0.1 and MUIO 5.4. The shipped "
-            f"equations are solved, which may be another problem. To solve the study's own, add --mathprog_model "
-            f"{own[0]}, or `mathprog_model=` in Python.",
+            f"equations are solved, which may be another problem. To solve the study's own, add {argument}.",
             name="own_equations",
         )
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from calliope_like.errors import ModelError
+from calliope_like.errors import ModelError, option
 from calliope_like.files.grid import sheet_names
 from calliope_like.files.mathprog import statement_names
 from calliope_like.formulations.osemosys.config import OtooleConfig, add_defaults, find_config_beside, read_config
@@ -48,7 +48,7 @@ def read_data(draft: Draft, path: Path, config_path: Path | None) -> None:
         draft.drop_default(name, 0)
     if is_model_file(path) and not draft.stated:
         raise ModelError(
-            f"{path}: this is a model file, and holds no data. Name the data, and this with --mathprog_model."
+            f"{path}: this is a model file, and holds no data. Name the data, and this with {option('mathprog_model')}."
         )
     if empty := [dim for dim in NEVER_EMPTY if dim in draft.math.dimensions and not draft.has_declared_labels(dim)]:
         raise ModelError(f"{path}: an OSeMOSYS model needs members in {' and '.join(empty)}, and this has none.")

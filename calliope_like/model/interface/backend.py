@@ -12,6 +12,7 @@ import pandas as pd
 
 from calliope_like.compat import older_calls
 from calliope_like.errors import BackendError, ModelError, nearest
+from calliope_like.errors.notices import ignoring
 from calliope_like.files.yaml import undotted
 from calliope_like.language.math import Component, Layer, Math
 from calliope_like.language.schema import validate
@@ -27,6 +28,7 @@ from calliope_like.model.interface.changes import (
 from calliope_like.model.interface.inspection import KINDS
 from calliope_like.model.interface.prices import ShadowPrices
 from calliope_like.model.interface.variable_bounds import BoundChanges
+from calliope_like.readers.definition import listed
 from calliope_like.readers.source import Source
 from calliope_like.runs.single import BuildState
 from calliope_like.tables import Table, TableSet
@@ -57,6 +59,12 @@ class Backend(BoundChanges):
         title = f"Backend at {self._built.stage}" if self._built.stage else "Backend"
         size = f"{problem.column_count:,} variables, {problem.row_count:,} constraints"
         return f"<{title}: {size}, objective {problem.objective.name}>"
+
+    def _change(self, name: str, **changes: Any) -> None:
+        """Change the problem as `apply_change` does, without the warnings that the model ignores."""
+        ignored = self._source.config["init"].get("ignore_warnings") if self._source else None
+        with ignoring(listed(ignored)):
+            apply_change(self._built, name, **changes)
 
     def _read_definition(self, kind: str, name: str, definition: Any) -> tuple[str, dict[str, Any]]:
         """Validate a user's definition, and return its name and its keys with older spellings brought up to date."""
@@ -89,7 +97,7 @@ class Backend(BoundChanges):
 
     def _add_component(self, kind: str, name: str, definition: Any) -> None:
         with as_backend_errors(name):
-            apply_change(self._built, name, math=self._add_to_math(kind, name, definition))
+            self._change(name, math=self._add_to_math(kind, name, definition))
 
     def _merge_values(self, component: Component, values: Any, math: Math, earlier: Table | None) -> TableSet:
         """Return the problem's inputs, with a user's values for `component` laid over the `earlier` ones."""
@@ -114,9 +122,7 @@ class Backend(BoundChanges):
             if name not in math.components:  # the definition switches it off
                 return
             math = declare_new_dimensions(math, values, self._built.whole.labels)
-            apply_change(
-                self._built, name, math=math, inputs=self._merge_values(math.components[name], values, math, None)
-            )
+            self._change(name, math=math, inputs=self._merge_values(math.components[name], values, math, None))
             self._deleted_inputs.discard(name)
 
     def add_parameter(self, name: str, values: Any, definition: Any = None) -> None:
@@ -261,7 +267,7 @@ class Backend(BoundChanges):
         """
         self._find_component(name, "objectives")
         with as_backend_errors(name):
-            apply_change(self._built, name, config={**self._built.whole.config, "objective": name})
+            self._change(name, config={**self._built.whole.config, "objective": name})
 
     def delete_component(self, key: str, component_type: str) -> None:
         """Delete a component, if it is there.
@@ -290,11 +296,11 @@ class Backend(BoundChanges):
         with as_backend_errors(key):
             if component.is_input:
                 kept = {name: table for name, table in inputs.tables.items() if name != key}
-                apply_change(self._built, key, inputs=TableSet(inputs.labels, kept), defer=True)
+                self._change(key, inputs=TableSet(inputs.labels, kept), defer=True)
                 self._deleted_inputs.add(key)
             else:
                 math = add_layer(self._built.whole.given_math, {component_type: {key: {"active": False}}})
-                apply_change(self._built, key, math=math, defer=True)
+                self._change(key, math=math, defer=True)
                 self._built.bounds = self._built.bounds.without(key)
 
     def update_input(self, name: str, new_values: Any) -> None:
@@ -319,7 +325,7 @@ class Backend(BoundChanges):
         component = self._find_component(name, "parameters", "lookups")
         with as_backend_errors(name):
             inputs = self._merge_values(component, new_values, whole.math, whole.inputs.tables.get(name))
-            apply_change(self._built, name, inputs=inputs)
+            self._change(name, inputs=inputs)
 
     def update_parameter(self, name: str, new_values: Any) -> None:
         """Change the values of a parameter or a lookup.

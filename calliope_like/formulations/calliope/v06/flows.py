@@ -74,7 +74,9 @@ def _note_endless_resource(plant: Plant, notes: Notes) -> None:
         effect = "a demand takes any amount" if plant.parent == "demand" else "a supply has no limit"
         notes.surprise(f"with `resource: 0`, {effect}, as in Calliope 0.6. For none, set `exists: false`.", place)
     if plant.parent == "supply_plus" and (plant.has_cost("om_con") or has_store(plant)):
-        cause = f"without a finite `resource`, the supply_plus `{plant.tech}` pays no `om_con` and its store is idle."
+        cause = (
+            f"without a finite `resource`, the supply_plus `{plant.tech}` pays no `om_con` and its storage is not used."
+        )
         notes.surprise(cause, place_of(plant.essentials, "parent"))
 
 

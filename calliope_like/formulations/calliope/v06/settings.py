@@ -75,7 +75,9 @@ def _build_section(run: Tree, notes: Notes) -> Tree:
         if run.get("cyclic_storage"):
             notes.surprise("in operate mode, storage is never cyclic.", place_of(run, "cyclic_storage"))
         if notes.mapping(run, "operation").get("use_cap_results"):
-            cause = "`use_cap_results` has no effect on a model that has just been read. Use `Model.to_operate()`."
+            cause = (
+                "`use_cap_results` has no effect on a model that has just been read. Python has `Model.to_operate()`."
+            )
             notes.surprise(cause, place_of(run, "operation", "use_cap_results"))
     return build
 

@@ -19,7 +19,7 @@ from calliope_like.readers.subsets import resampling_bins
 from calliope_like.tables import Array
 
 # Calliope 0.6 reads these from files, but then looks them up without a timestep, and falls back on the default.
-LOST_IF_VARYING = {"storage_loss": "no store has any loss", "force_resource": "no resource or demand is forced"}
+LOST_IF_VARYING = {"storage_loss": "no storage has any loss", "force_resource": "no resource or demand is forced"}
 
 
 def _hours_between(times: pd.Index) -> Array:

@@ -168,7 +168,7 @@ def translate(
     plants = [plant for plant in read_plants(definition, techs, locations, notes) if plant.is_active or keep_inactive]
     notes.raise_any()
     if not any(plant.is_active for plant in plants):
-        cause = "no technology stands at any location. List them under `locations.<name>.techs`."
+        cause = "no location has any technology. List them under `locations.<name>.techs`."
         raise ModelError(located(place_of(definition, "locations") or origin, cause))
     names.reserve("node", list(locations))
     names.reserve("tech", [name for name, kind in techs.items() if kind.parent != "transmission"])
