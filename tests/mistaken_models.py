@@ -133,7 +133,7 @@ def run_checks(source):
 
 
 def messages(path):
-    """Return the warnings, and any error, of reading and building a model. To save time, only Calliope's is compiled."""
+    """Return the warnings, and any error, of reading and building a model. For speed, only Calliope's is compiled."""
     with warnings.catch_warnings(record=True, action="always", category=cl.ModelWarning) as caught:
         try:
             model = cl.read(path)

@@ -111,14 +111,20 @@ def _describe_cells(
     for cell in range(cells.count):
         values = ", ".join(f"{text} = {label_text(column[cell])}" for text, column in shown.items())
         line = ": ".join(filter(None, (index_text(cells, scope.labels, cell), values)))
-        entries.append((line, None if check.checks_solution else _place_in_data(names, cells, cell, scope)))
+        entries.append((line, _place_in_data(check, names, cells, cell, scope)))
     return entries
 
 
+def _is_in_a_users_file(check: Component) -> bool:
+    """Return whether a user wrote a check, in YAML or in a MathProg model file, whose math counts as shipped."""
+    place = check.place
+    return not check.shipped or bool(place and place.line and not place.file.endswith(".yaml"))
+
+
 def _headline(check: Component, place: Place | str | None) -> str:
-    """Return the first line of a finding. It names the check's own file only if that is the user's, or all there is."""
+    """Return the first line of a finding. It names the check's own line only if that is the user's."""
     message = check.message.strip()
-    if place is None or not check.shipped:
+    if _is_in_a_users_file(check):
         return located(place, f"{message} ({check.path}, {check.place})")
     return located(place, f"{message} ({check.path})" if check.stops_build else message)
 
@@ -142,16 +148,23 @@ def _cells_to_list(domain: Domain, most: int, scope: Scope) -> Domain:
     return domain.pick(Cells(rows[:, None], first_step))
 
 
-def _place_in_data(names: Sequence[str], cells: Domain, cell: int, scope: Scope) -> Place | str | None:
+def _place_in_data(
+    check: Component, names: Sequence[str], cells: Domain, cell: int, scope: Scope
+) -> Place | str | None:
     """Return the user's line for a cell: that of the first of the inputs `names` which was given a value there.
 
-    Failing that, as when an input is missing, it is the line that defines one of the cell's labels.
+    Failing that, as when an input is missing, it is the line that defines one of the cell's labels, unless the
+    check has a line of the user's itself.
     """
+    if check.checks_solution:
+        return None
     index = {dim: scope.labels[dim][cells.codes(dim)[cell]] for dim in cells.dims}
+    if (place := place_of_value(names, index)) or _is_in_a_users_file(check):
+        return place
     # A line that defines a technology says more than one that defines a region, which has few labels.
     dims = sorted(index, key=lambda dim: (dim in scope.axes.ordered, -len(scope.labels[dim])))
     of_labels = (place_of_label(scope.math.root(dim), index[dim]) for dim in dims)
-    return place_of_value(names, index) or next(filter(None, of_labels), None)
+    return next(filter(None, of_labels), None)
 
 
 def _shown_values(text: Text, check: Component, cells: Domain, scope: Scope) -> Array:

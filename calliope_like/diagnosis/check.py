@@ -68,7 +68,9 @@ def _static_faults(checker: Checker, parts: Iterable[Component]) -> list[Fault]:
 
 
 def _mentioned_names(math: Math, parts: Iterable[Component]) -> set[str]:
-    return words_in(math.mask).union(*map(mentioned_by, parts))
+    """Return the names that some parts of the math read. To be read by a shipped warning is not to be used."""
+    using = (part for part in parts if not (part.section == "checks" and part.shipped and not part.stops_build))
+    return words_in(math.mask).union(*map(mentioned_by, using))
 
 
 def _unmentioned_inputs(math: Math, shipped: bool) -> list[Component]:

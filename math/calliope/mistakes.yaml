@@ -56,9 +56,9 @@ checks:
     show: [flow_in_eff, flow_out_eff]
     errors: warn
   rate_in_per_cent:
-    where: cost_interest_rate > 1 OR cost_depreciation_rate > 1 OR cost_om_annual_investment_fraction > 1
+    where: cost_interest_rate > 1 OR cost_om_annual_investment_fraction > 1
     message: This interest rate or yearly share is above 100 %, so it looks like a percentage. Write 7 % as 0.07.
-    show: [cost_interest_rate, cost_depreciation_rate, cost_om_annual_investment_fraction]
+    show: [cost_interest_rate, cost_om_annual_investment_fraction]
     errors: warn
   share_in_per_cent:
     where: flow_out_min_relative > 1 OR storage_loss > 1 OR storage_discharge_depth > 1

@@ -128,7 +128,7 @@ def test_data_for_a_name_that_the_model_file_lacks_is_refused():
 
 
 def test_a_model_file_beside_the_data_that_is_not_named_gets_a_warning():
-    with pytest.warns(cl.ModelWarning, match="model.txt lies beside the data.*--mathprog_model"):
+    with pytest.warns(cl.ModelWarning, match="model.txt lies beside the data.*`mathprog_model="):
         cl.read(data_file(TABLES))
     Path("model.txt").write_text("Notes on the variables of this study.")
     with warnings.catch_warnings():
@@ -138,7 +138,7 @@ def test_a_model_file_beside_the_data_that_is_not_named_gets_a_warning():
 
 def test_a_parameter_that_only_the_model_file_has_points_at_the_flag():
     Path("model.txt").unlink()
-    with pytest.raises(cl.ModelError, match=r"`Levy`.*--mathprog_model"):
+    with pytest.raises(cl.ModelError, match=r"`Levy`.*`mathprog_model=`"):
         cl.read(data_file(TABLES | LEVY))
 
 

@@ -91,7 +91,7 @@ def test_paths_are_found_as_windows_finds_them():
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("a:\n\tb: 1", "Line 2 has a tab"), ("a:\xa01\nb: 2", "Line 1 has a no-break")]
+    ("text", "cause"), [("a:\n\tb: 1", "line 2: .* has a tab"), ("a:\xa01\nb: 2", "line 1: .* has a no-break")]
 )
 def test_what_only_looks_like_a_space_is_named(text, cause):
     with pytest.raises(cl.ModelError, match=cause):

@@ -47,7 +47,7 @@ def test_a_table_keeps_names_as_text_and_reads_cells_as_values(model):
         ({"scenarios": []}, "empty"),
         ({"workers": 0}, "workers must be"),
         ({"workers": 2, "scheduler": object()}, "cannot go with"),
-        ({"timeout": -1}, "timeout must be"),
+        ({"timeout": -1}, "`timeout=` must be"),
     ],
 )
 def test_a_faulty_request_is_refused_before_anything_is_written(model, options, message):
@@ -58,7 +58,7 @@ def test_a_faulty_request_is_refused_before_anything_is_written(model, options, 
 
 def test_without_dask_the_extra_is_named(model, monkeypatch):
     monkeypatch.setattr(cluster, "find_spec", lambda name: None)
-    with pytest.raises(cl.ModelError, match=r"\[sweep\]"):
+    with pytest.raises(cl.ModelError, match="the extra `sweep`"):
         cl.sweep(model)
 
 

@@ -160,7 +160,7 @@ def test_a_series_of_storage_loss_switches_all_losses_off():
     """
     model, notices = solved(write_model("run.cyclic_storage: false", store=store))
     assert model.objective_value == 0
-    assert any("no store has any loss" in notice for notice in notices)
+    assert any("no storage has any loss" in notice for notice in notices)
 
 
 def test_a_late_window_does_not_look_ahead_if_its_horizon_is_cut():

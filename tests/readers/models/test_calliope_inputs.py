@@ -4,6 +4,7 @@ import pytest
 from yaml_models import labels, refusal, rows, town
 
 from calliope_like.errors import ModelWarning
+from calliope_like.errors.notices import ignoring
 
 BOILER = """
 techs.boiler: {base_tech: conversion, carrier_in: power, carrier_out: [heat, steam]}
@@ -51,6 +52,7 @@ def test_a_value_spreads_only_over_the_carriers_of_its_technology():
         ("null", {}),
     ],
 )
+@ignoring(["cost_without_class"])
 def test_a_node_changes_the_keys_of_an_indexed_block(at_b, expected):
     source = town(
         "techs.gas.cost_flow_out: {data: [1, 2], index: [money, co2], dims: costs}\n"

@@ -205,4 +205,4 @@ def test_scenario_names_fall_back_on_overrides():
 
 
 def test_an_empty_file_says_what_a_model_needs():
-    assert "no technology stands at any node" in refusal(read_source, write("model.yaml", ""))
+    assert "no node has any technology" in refusal(read_source, write("model.yaml", ""))

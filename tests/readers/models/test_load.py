@@ -135,7 +135,8 @@ def test_a_model_may_bring_only_its_own_math():
     source = read_source(write("model.yaml", SHOPPING), "calliope")
     assert (source.formulation, layers(source), source.config["build"]["objective"]) == ("custom", ["base"], None)
     assert optimum("model.yaml") == 2 * (10 + 20)  # oats: rye is not stocked
-    assert optimum("model.yaml", subset={"weeks": [2, 5]}) == 2 * 20
+    with pytest.warns(ModelWarning, match="asks for 2 to 5, but the data runs only from 1 to 2"):
+        assert optimum("model.yaml", subset={"weeks": [2, 5]}) == 2 * 20
 
 
 def test_listing_a_dimension_keeps_its_order_and_refuses_other_labels():

@@ -156,7 +156,7 @@ def test_tsam_chooses_a_real_day_for_each_kind_of_day():
 
 def test_choosing_days_says_what_it_lacks(monkeypatch):
     monkeypatch.setitem(sys.modules, "tsam", None)
-    assert ".[cluster]" in refusal(town, load=range(48), time_cluster=1)
+    assert 'pip install "tsam' in refusal(town, load=range(48), time_cluster=1)
     assert "steps are missing on `2030-01-02`" in refusal(town, load=range(30), time_cluster=1)
     assert "no input varies" in refusal(town, load=[1] * 48, time_cluster=1)
 
