@@ -241,7 +241,8 @@ def statistics_frame(source: Source, results: TableSet, by: str | Sequence[str] 
         return pd.DataFrame()
     for dim in further:
         if dim not in statistics.frame.index.names:
-            hint = nearest(dim, [name for name in source.math.dimensions if source.math.root(name) == dim != name])
+            charted = {name for entry in read_entries(source.math) for name in entry.by or ()}
+            hint = nearest(dim, [name for name in charted if source.math.root(name) == dim != name])
             raise ModelError(f"No statistic can be split by `{dim}`.{hint}")
     units = Units(source)
     statistics.frame.attrs["units"] = {

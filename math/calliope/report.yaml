@@ -5,14 +5,18 @@ settings:
     ["#3b6fb6", "#e08a1e", "#2f9e6e", "#c8453b", "#8762b8", "#8a6650", "#d16ba5", "#6f7b85", "#a9a622", "#2aa5b8"]
 
 functions:
+  link_ends:
+    description: The number of nodes at which a link stands.
+    expression: sum(1, over=nodes, where=active)
+  # `if(active, ...)` spreads an input that is given for a technology, as `flow_cap` is in operate mode, over its nodes.
   capacity_counted_once:
     description: The capacity at a node. A link has the same at both its ends, so each end counts for half.
-    expression: flow_cap / if(base_tech == transmission, sum(1, over=nodes, where=active), 1)
+    expression: if(active, flow_cap / if(base_tech == transmission, link_ends(), 1))
   source_on_offer:
     description: The most that a supply technology can draw from its source in a timestep.
     expression: >-
-      source_use_max * if(source_unit == per_area, area_use,
-      source_unit == per_cap, sum(flow_cap, over=carriers, where=carrier_out), 1)
+      if(active, source_use_max * if(source_unit == per_area, area_use,
+      source_unit == per_cap, sum(flow_cap, over=carriers, where=carrier_out), 1))
   is_emission_class:
     description: Whether a cost class is named like an emission.
     expression: "[co2, CO2, co2e, CO2e, co2eq, carbon, ghg, GHG, emission, emissions, ch4, CH4, nox, NOx] in costs"
@@ -39,7 +43,8 @@ report:
   mean_capacity_factor:
     statistic: capacity_factor
     title: Capacity factor
-    result: timestep_weights * flow_out
+    result: >-
+      timestep_weights * if(base_tech == transmission, sum(flow_out, over=nodes, where=active) / link_ends(), flow_out)
     per: timestep_weights * timestep_resolution * capacity_counted_once()
     unit: fraction
     where: *delivers

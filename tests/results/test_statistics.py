@@ -1,6 +1,7 @@
 """`Model.statistics` and the summary after a run. Each model is small enough to work its optimum out by hand."""
 
 import lzma
+import warnings
 from pathlib import Path
 
 import energyrt_toy
@@ -48,9 +49,27 @@ def test_rows_can_be_split_further_and_still_add_up(model):
     frame = model.statistics(by="nodes")
     assert frame.capacity["line", "electricity"].to_dict() == {"farm": 25, "village": 25}
     assert frame.energy["line", "electricity"].dropna().to_dict() == {"village": 15}
+    assert list(frame.capacity_factor["line", "electricity"]) == approx([15 / (50 * 4)] * 2)
     assert frame.cost_monetary.sum() == approx(model.objective_value) == 30
     with pytest.raises(cl.ModelError, match=r"`node` in `by` is not a dimension. Did you mean `nodes`"):
         model.statistics("node")
+
+
+def test_an_input_that_is_given_for_a_technology_counts_at_each_of_its_nodes():
+    # Each of two wells offers 8 in each of the 4 hours. Only 4 * 10 are needed, and all else is left out.
+    overrides = {
+        "config.init.mode": "operate",
+        "config.build.operate": {"window": "4h", "horizon": "4h"},
+        "techs.well": {"base_tech": "supply", "carrier_out": "electricity", "flow_cap": 9, "source_use_max": 8},
+        "techs.line.flow_cap": 50,
+        "nodes.farm.techs": {"well": None, "chp.active": False, "barn.active": False},
+        "nodes.village.techs": {"well": None, "solar.active": False},
+    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        frame = village(overrides).statistics()
+    assert rows(frame)["well", "electricity"] == [2 * 9, 40, 40 / (2 * 9 * 4), (2 * 8 * 4 - 40) / (2 * 8 * 4)]
+    assert frame.capacity["line", "electricity"] == 50
 
 
 def test_a_saved_model_has_the_same_statistics_and_units(tmp_path):

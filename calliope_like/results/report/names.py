@@ -1,6 +1,6 @@
 """Tells from a label what it probably stands for, such as wind power from `wind_ppl` or `PWRWONFJI01`.
 
-This only chooses colours, the order of a stack and the view that a chart opens on. No number depends on it.
+This chooses colours, the order of a stack, and what is shown first or in which row. It changes no number.
 """
 
 import re
