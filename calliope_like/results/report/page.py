@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from calliope_like import __version__
 from calliope_like.errors import ModelError, warn
 from calliope_like.files.formulas import FORMULA
@@ -111,6 +113,15 @@ def _slot_key(frame: RunFrame) -> tuple[Any, ...]:
     return frame.entry.name, layout.by, layout.x, layout.series, layout.kind, frame.units.word(frame.entry.unit)
 
 
+def _list_opening_labels(chart: Chart) -> dict[str, str]:
+    """Return the labels that a chart opens with. Its largest series counts too, for a later menu of technologies."""
+    view = chart.views[0]
+    labels = dict(zip(chart.menus, view.choice, strict=True))
+    if chart.layout.series is not None and view.series:
+        labels[chart.layout.series] = view.series[int(np.nansum(view.values, axis=1).argmax())]
+    return labels
+
+
 class _ReportContent:
     """Takes `run_count` runs one at a time, and keeps of each only what the page needs."""
 
@@ -183,7 +194,7 @@ class _ReportContent:
                 comparable = [run for run in self.runs if run.formulation in slot.formulations]
                 chart = build_chart(slot.frames, [label for run in comparable for label in run.chart_labels], opened)
             if chart is not None:
-                opened = dict(zip(chart.menus, chart.views[0].choice, strict=True)) | opened
+                opened = _list_opening_labels(chart) | opened
             charts.append(chart)
         for table in self.tables.values():
             table.open_like(opened)

@@ -365,7 +365,7 @@ def build_chart(
     count = _count_views_that_fit(views)
     notes: tuple[str, ...] = ()
     if count < len(views):
-        notes = (f"The menus hold the {count:,} fullest of {len(views):,} choices; `model.plot` draws any.",)
+        notes = (f"The menus hold {count:,} of {len(views):,} choices; `model.plot` draws any.",)
         views = views[:count]
     options = {}
     for position, menu in enumerate(menus):
