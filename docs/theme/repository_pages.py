@@ -1,6 +1,6 @@
 """A MkDocs hook that puts the README and other files from outside `docs/` on the site.
 
-Links are written to work in the repository. This hook changes those that have another address on the site.
+Pages are written to work in the repository. This hook also changes what has to differ on the site, such as links.
 """
 
 import posixpath
@@ -23,6 +23,7 @@ ON_SITE = {
 IN_REPOSITORY = {on_site: path for path, on_site in ON_SITE.items()}
 # Code comes first, so that what looks like a link inside it is left alone.
 CODE_OR_LINK = re.compile(r"(?P<ticks>`+)(?s:.+?)(?P=ticks)|\]\((?P<path>[\w./-]+)(?=[#)])")
+FILE_BLOCK = re.compile(r"^(```\w+)\n# file: (.+)$", re.MULTILINE)
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -33,7 +34,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
-    """Point the relative links of a page to where their targets are on the site."""
+    """Point relative links to where their targets are on the site, and make the name of a file its block's title."""
     on_site = page.file.src_uri
     folder = posixpath.dirname(IN_REPOSITORY.get(on_site, f"docs/{on_site}"))
 
@@ -44,6 +45,8 @@ def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
         target = ON_SITE.get(target) or posixpath.relpath(target, "docs")
         return "](" + posixpath.relpath(target, posixpath.dirname(on_site) or ".")
 
+    # The line with the name is not part of the file, so the button that copies the block must not get it.
+    markdown = FILE_BLOCK.sub(r'\1 title="\2"', markdown)
     return CODE_OR_LINK.sub(relink, markdown)
 
 
