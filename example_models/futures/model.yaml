@@ -1,12 +1,13 @@
 # An invented town builds its supply before it knows the weather or the price of gas. All data is synthetic.
 # One week of March stands for the year, so costs are those of a week.
-#
-# Power is in MW, energy in MWh and money in euros.
 
 config:
   init:
     name: Town under uncertainty
     extra_math: [futures]
+    units: {power: MW, energy: MWh, cost: EUR}
+  solve:
+    shadow_prices: [system_balance]
 
 data_definitions:
   future_probability: {data: [0.7, 0.2, 0.1], index: [usual, calm, dark], dims: futures}

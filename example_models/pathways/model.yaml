@@ -1,12 +1,13 @@
 # An invented island leaves coal behind between 2030 and 2049, in four steps. All data is synthetic.
 # One week of March stands for each year, so costs and emissions are those of a week.
-#
-# Power is in MW, energy in MWh, money in euros and CO2 in tonnes.
 
 config:
   init:
     name: Island pathway
     extra_math: [pathways]
+    units: {power: MW, energy: MWh, cost: EUR, emission: t}
+  solve:
+    shadow_prices: [system_balance]
 
 data_definitions:
   investsteps: [2030, 2035, 2040, 2045]

@@ -44,6 +44,10 @@ report:
     summary: true
     chart: none
 
+  prices:
+    description: What one more unit of demand would cost in this future. With risk aversion, the worst count more.
+    result: dual(system_balance) / (timestep_weights * future_probability)
+
   generation.section: Dispatch
   capacity.section: Overview
   technology_costs.chart: none

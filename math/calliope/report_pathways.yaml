@@ -58,6 +58,10 @@ report:
     summary: true
     chart: none
 
+  prices:
+    description: What one more unit of demand would cost, in the money of its step.
+    result: dual(system_balance) / (timestep_weights * investstep_weights)
+
   generation.section: Capacity
   technology_costs.chart: none
   emissions: {x: investsteps, total: nodes}

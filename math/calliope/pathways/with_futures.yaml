@@ -19,3 +19,8 @@ global_expressions:
     equations:
       - expression: >-
           sum(investstep_weights * weighted_cost(), over=investsteps) / sum(investstep_weights, over=investsteps)
+
+report:
+  prices:
+    description: What one more unit of demand would cost in this future, in the money of its step.
+    result: dual(system_balance) / (timestep_weights * investstep_weights * future_probability)

@@ -90,3 +90,11 @@ def test_likely_mistakes_are_warned_of(check, arguments):
 def test_what_cannot_work_is_refused(arguments, cause):
     with pytest.raises(cl.ModelError, match=cause):
         uncertain(**arguments)
+
+
+@pytest.mark.parametrize("layers", [["pathways"], ["futures"], ["pathways", "futures"], ["futures", "pathways"]])
+def test_the_chart_of_prices_is_without_the_weights_of_steps_and_futures(layers):
+    labels = {"pathways": {"investsteps": [2030, 2040], "discount_rate": 0.1}, "futures": ODDS}
+    data = {name: value for layer in layers for name, value in labels[layer].items()}
+    model, _ = solved(layers=layers, data=data, config={"solve.shadow_prices": ["system_balance"]})
+    assert list(model.plot.prices().data[0].y) == pytest.approx([10] * len(model.plot.prices().data[0].y))
