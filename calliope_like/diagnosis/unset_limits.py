@@ -2,10 +2,13 @@
 
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.compiler.problem import Problem
-from calliope_like.errors import CLOSE_SPELLING, located, nearest, warn
+from calliope_like.errors import located, warn
 from calliope_like.language.math import Component
 from calliope_like.language.references import mentioned_by
 from calliope_like.readers.places import InputPlaces
+
+# Math with more such constraints than this is a library of optional ones.
+MOST_UNSET = 3
 
 
 def _own_parameters(constraint: Component, compiler: Compiler) -> list[str]:
@@ -18,27 +21,23 @@ def _own_parameters(constraint: Component, compiler: Compiler) -> list[str]:
 def warn_of_unset_limits(compiler: Compiler, problem: Problem, places: InputPlaces) -> set[str]:
     """Warn of each constraint without rows none of whose own parameters has data, and return their names.
 
-    A file of optional constraints leaves many without data, on purpose. So a constraint counts only if the others of
-    its file have no rows either, or if the data has an unknown name that is close to its parameter's. It never
-    counts if an override gives the parameter, which is not known of a saved model.
+    A parameter that some override gives is left out on purpose. That is not known of a saved model, so it gets no
+    such warning.
     """
-    if places.in_overrides is None:
+    if places.optional is None:
         return set()
-    own = [item for item in compiler.given_math.section("constraints").values() if not item.shipped and item.place]
-    in_use = {item.place.file for item in own if item.place and item.name in problem.constraints}
     given = {name for name, table in compiler.inputs.tables.items() if table.domain.count or table.default is not None}
-    unknown = given - compiler.math.components.keys()
-    warned = set()
-    for constraint in own:
+    unset = {}
+    for name, constraint in compiler.given_math.section("constraints").items():
+        if constraint.shipped or name in problem.constraints:
+            continue
         parameters = _own_parameters(constraint, compiler)
-        if constraint.name in problem.constraints or not parameters or not given.isdisjoint(parameters):
-            continue
-        if not places.in_overrides.isdisjoint(parameters):
-            continue
-        has_misspelling = nearest(parameters[0], unknown, cutoff=CLOSE_SPELLING)
-        if has_misspelling or (constraint.place and constraint.place.file not in in_use):
-            names = " or ".join(f"`{name}`" for name in parameters)
+        if parameters and given.isdisjoint(parameters) and places.optional.isdisjoint(parameters):
+            names = " or ".join(f"`{parameter}`" for parameter in parameters)
             cause = f"{constraint.path} applies nowhere, because the model has no data for {names}."
-            warn(located(constraint.place, cause), name="limit_without_data")
-            warned.add(constraint.name)
-    return warned
+            unset[name] = located(constraint.place, cause)
+    if len(unset) > MOST_UNSET:
+        return set()
+    for message in unset.values():
+        warn(message, name="limit_without_data")
+    return set(unset)

@@ -34,7 +34,7 @@ FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(_[0-9]+)*(\.[0-9]*)?)([eE][-+]?[0-9]+
 # `007` and `2030_01` are far more often labels than numbers. As text they can still be data, since that is cast.
 LABEL_OF_DIGITS = re.compile(r"0[0-9_]+|(?![0-9]{1,3}(_[0-9]{3})+$)[0-9]+(_[0-9]+)+")
 DIGITS_AFTER_COMMA = re.compile(r"[0-9]+(\.[0-9]+)?")
-KEY_JOINED_TO_VALUE = re.compile(r"(data|index|dims):(\S.*)|([A-Za-z_]\w*):(-?[0-9.]+(?:[eE][-+]?[0-9]+)?)")
+KEY_JOINED_TO_VALUE = re.compile(r"([A-Za-z_]\w*):([^\s/\\]\S*)")
 YAML_SUFFIXES = (".yaml", ".yml")
 CORE_TAG = "tag:yaml.org,2002:"
 
@@ -149,12 +149,23 @@ class _TreeBuilder:
                 raise self.fault(event, "a key must be a plain name.")
             key = Key.at(str(name), self.place(event))
             if key in mapping:
-                raise self.fault(event, f"the key `{key}` is repeated; it is first set at {place_of(mapping, key)}.")
+                cause = f"the key `{key}` is repeated; it is first set at {place_of(mapping, key)}."
+                if mapping[last := next(reversed(mapping))] is None and last != key:
+                    cause += f" If `{last}` above it starts a new block, indent `{last}` less."
+                raise self.fault(event, cause)
             event_before, value_event = value_event, next(self.events)
             mapping[key] = self.read_node(value_event, depth + 1)
             if mapping[key] is None and isinstance(event, yaml.ScalarEvent) and not event.style:
                 self.refuse_stray_key(event, event_before, value_event)
+            elif isinstance(mapping[key], str) and value_event.start_mark.line > event.start_mark.line:
+                self.refuse_block_of_one_word(value_event)
         return _apply_merge_key(mapping)
+
+    def refuse_block_of_one_word(self, value: Any) -> None:
+        """Refuse `limit:5` alone under a key, which YAML takes for that key's text."""
+        match = KEY_JOINED_TO_VALUE.fullmatch(getattr(value, "value", ""))
+        if match and not value.style and not isinstance(plain_scalar(match[2]), str):
+            raise self.fault(value, describe_missing_space(*match.groups()))
 
     def refuse_stray_key(self, key: Any, before: Any, value: Any) -> None:
         """Refuse a key without a value that a slip between `{` and `}` has made: `{a: 1,100}` or `{data:1}`."""
@@ -168,7 +179,7 @@ class _TreeBuilder:
             )
         has_no_colon_after = value.start_mark.index == key.end_mark.index
         if has_no_colon_after and (match := KEY_JOINED_TO_VALUE.fullmatch(key.value)):
-            raise self.fault(key, describe_missing_space(*filter(None, match.groups())))
+            raise self.fault(key, describe_missing_space(*match.groups()))
 
 
 def _apply_merge_key(mapping: dict[str, Any]) -> dict[str, Any]:

@@ -155,7 +155,10 @@ def _read_file(
     wide = grid.wide(len(columns), len(rows), [*rows, *columns, *renames], may_be_blank=notes)
     advise = partial(advise_on_name, wide, rows=rows, columns=columns)
     _check_names(list(wide.label_names), rows, "rows", renames, path.name, advise)
-    _check_names(list(wide.header_names), columns, "columns", renames, path.name, advise)
+    # Beside several header rows, a lone name is that of the label column, as a spreadsheet would have it.
+    corner = [fold(name) for name in wide.header_names if name]
+    if not (len(corner) == 1 and len(rows) == 1 and corner[0] in map(fold, spellings[0])):
+        _check_names(list(wide.header_names), columns, "columns", renames, path.name, advise)
     height, width = wide.values.shape
     return Matrix(
         name,

@@ -45,14 +45,14 @@ class InputPlaces:
     labels: dict[tuple[str, str], Place | str | None] = field(default_factory=dict)  # of the keys in YAML
     declared: dict[str, list[Any]] = field(default_factory=dict)  # as `Draft.label_origins`
     config: Tree = field(default_factory=dict)  # as it was written
-    in_overrides: frozenset[str] | None = None  # the words in all overrides, applied or not; None if not known
+    optional: set[str] | None = None  # inputs that may lack data, as an override gives them; None if not known
 
     def __reduce__(self) -> tuple[Any, ...]:
         return InputPlaces, ()
 
     def note(self, draft: Draft, definition: Tree, as_written: Tree) -> None:
         """Note where the data in `draft` is from, and the keys of any section that is named after a dimension."""
-        self.in_overrides = frozenset(words_within(as_written.get("overrides")))
+        self.optional = set(words_within(as_written.get("overrides")))
         self.pieces = {name: list(map(_without_values, pieces)) for name, pieces in draft.pieces.items()}
         self.declared = draft.label_origins
         self.config = branch(definition, "config")

@@ -29,6 +29,9 @@ functions:
     expression: >-
       any(value < 0.2, over=timesteps) AND any(value >= 0.2 AND value <= 1, over=timesteps)
       AND NOT any(value AND value > 1, over=timesteps)
+  produces_or_uses:
+    description: Whether a technology produces or uses its carriers, rather than storing or moving them.
+    expression: base_tech == supply OR base_tech == conversion OR base_tech == demand
   has_no_storage:
     description: Whether a technology is known to be one that stores nothing.
     expression: base_tech AND NOT base_tech == storage AND NOT include_storage
@@ -36,8 +39,8 @@ functions:
 checks:
   efficiency_in_per_cent:
     where: >-
-      (flow_in_eff > 10 AND flow_in_eff <= 100) OR (flow_out_eff > 10 AND flow_out_eff <= 100)
-      OR (source_eff > 10 AND source_eff <= 100) OR (flow_out_parasitic_eff > 10 AND flow_out_parasitic_eff <= 100)
+      (flow_in_eff > 10 AND flow_in_eff <= 500) OR (flow_out_eff > 10 AND flow_out_eff <= 500)
+      OR (source_eff > 10 AND source_eff <= 500) OR (flow_out_parasitic_eff > 10 AND flow_out_parasitic_eff <= 500)
       OR flow_in_eff_per_distance > 10 OR flow_out_eff_per_distance > 10
     message: This efficiency looks like a percentage. Write 95 % as 0.95, or the technology makes energy from nothing.
     show:
@@ -51,7 +54,8 @@ checks:
   efficiency_above_one:
     where: >-
       (base_tech == storage OR base_tech == transmission) AND carrier_in AND carrier_out
-      AND flow_in_eff * flow_out_eff > 1.000001 AND flow_in_eff <= 10 AND flow_out_eff <= 10
+      AND flow_in_eff * flow_out_eff > 1.000001
+      AND NOT (flow_in_eff > 10 AND flow_in_eff <= 500) AND NOT (flow_out_eff > 10 AND flow_out_eff <= 500)
     message: This storage or link gives back more than it takes in, as its efficiencies multiply to more than 1.
     show: [flow_in_eff, flow_out_eff]
     errors: warn
@@ -98,6 +102,20 @@ checks:
       carrier_in AND base_tech == demand AND any(sink_use_equals > 0 OR sink_use_min > 0, over=timesteps)
       AND NOT any(active AND carrier_out AND NOT base_tech == storage, over=techs)
     message: There is a demand for this carrier at a node where no technology or link gives it out.
+    errors: warn
+  input_without_supply:
+    where: >-
+      carrier_in AND base_tech == conversion
+      AND NOT any(active AND carrier_out AND produces_or_uses(), over=[nodes, techs])
+    message: This technology takes in a carrier that nothing in the model produces.
+    errors: warn
+  output_without_use:
+    where: >-
+      carrier_out AND produces_or_uses() AND NOT carrier_export
+      AND NOT any(active AND carrier_in AND produces_or_uses(), over=[nodes, techs])
+    message: >-
+      This technology gives out a carrier that nothing in the model uses, so it cannot produce any. For a by-product,
+      add a demand without `sink_use_equals`, which takes any amount.
     errors: warn
   negative_demand:
     where: base_tech == demand AND sink_use_equals < 0

@@ -23,12 +23,15 @@ CAP = (
 )
 
 
-def heat_pump(keys):
+def heat_pump(keys, changes=None):
     techs = (
         f"  pump: {{base_tech: conversion, carrier_in: power, carrier_out: heat, lifetime: 20, {keys}}}\n"
         "  rooms: {base_tech: demand, carrier_in: heat, sink_use_equals: 30}\n"
     )
-    return village({"nodes:\n": f"{techs}nodes:\n", "      homes:\n": "      homes:\n      pump:\n      rooms:\n"})
+    return village(
+        {"nodes:\n": f"{techs}nodes:\n", "      homes:\n": "      homes:\n      pump:\n      rooms:\n"}
+        | (changes or {})
+    )
 
 
 def first(line):
@@ -47,6 +50,12 @@ SUSPECT = [
     ("missing_carrier_out", village({STORAGE: "    carrier_in: power\n"}), "base_tech: storage"),
     ("missing_carrier_in", village({STORAGE: "    carrier_out: power\n"}), "base_tech: storage"),
     ("demand_without_supply", village({"demand, carrier_in: power": "demand, carrier_in: heat"}), "homes:"),
+    (
+        "input_without_supply",
+        heat_pump("flow_out_eff: 3", {"conversion, carrier_in: power": "conversion, carrier_in: oil"}),
+        "pump:",
+    ),
+    ("output_without_use", heat_pump("flow_out_eff: 3", {"carrier_out: heat": "carrier_out: [heat, cold]"}), "pump:"),
     ("negative_demand", village(day=DAY.replace("150", "-150")), "11:00,-150"),
     ("misspelt_carrier", village({"power\n    source": "pwoer\n    source"}), "carrier_out: pwoer"),
     ("empty_column", village(day=re.sub(r",0(\.\d)?\n", ",\n", DAY)), "10:00,120,"),
@@ -81,6 +90,9 @@ SOUND = {
     ),
     "plain_cost_with_one_class": village(PLAIN_COST),
     "tech_that_a_scenario_places": village({"      battery:\n": "overrides.more.nodes.village.techs.battery:\n"}),
+    "limit_that_a_scenario_gives": village(
+        first("config.init.extra_math: [cap.yaml]\noverrides.green.data_definitions.co2_cap: 5"), cap=CAP
+    ),
     "value_for_every_tech": village({"data_definitions:\n": "data_definitions:\n  storage_cap_max: 50\n"}),
     "subset_of_a_whole_month": village(first("config.init.subset.timesteps: ['2030-06', '2030-06']")),
     "osemosys": osemosys(),

@@ -17,6 +17,9 @@ ONE_HEADER = {TWO_HEADERS: "rows: timesteps, columns: techs, add_dims.inputs: si
     [
         ("a:\n  b: 1\n  life:25\n  c: 2", 3, "`life: 25`"),
         ("a:\n  life:25\n  c: 2", 2, "`life: 25`"),
+        ("a:\n  life:25", 2, "`life: 25`"),
+        ("a: {kind:demand, b: 1}", 1, "`kind: demand`"),
+        ("a:\n  b: 1\n  c:\n  b: 2", 4, "indent `c` less"),
         ("a: {data:5, index: x}", 1, "`data: 5`"),
         ("a: {data: 1,100, index: x}", 1, "`1,100` has a comma"),
         ("a: {data: 0,95}", 1, "decimal point"),
@@ -51,6 +54,9 @@ def test_keys_that_only_resemble_a_slip_are_read():
             "indented under `diesel`",
         ),
         ({"      battery:": "        battery: {flow_cap_max: 1}"}, DAY, "indented under `solar`"),
+        ({"    flow_in_eff": "  flow_in_eff"}, DAY, "If it belongs to `battery`"),
+        ({"\n      homes:\n      diesel:\n      solar:\n      battery:": " [homes]"}, DAY, "as in `homes:`"),
+        (ONE_HEADER, ",timesteps,homes\n0,2030-06-01 10:00,1\n", "column A has values, but no header"),
         ({"[techs, inputs]": "techs"}, DAY, "2 header rows, so write `columns: [techs, inputs]`"),
         ({"[techs, inputs]": "'techs, inputs'"}, DAY, "square brackets"),
         ({}, "timesteps,homes\n2030-06-01 10:00,1\n2030-06-01 11:00,2\n", "fewer header rows"),
@@ -67,7 +73,8 @@ def test_the_advice_fits_the_mistake(changes, day, words, tmp_path):
     ("changes", "day"),
     [
         (ONE_HEADER, "homes,timesteps\n120,2030-06-01 10:00\n150.5,2030-06-01 11:00\n"),
-        (ONE_HEADER, "Demand\nhomes;Timesteps;diesel\n120;2030-06-01 10:00;\n150,5;2030-06-01 11:00;\n"),
+        (ONE_HEADER, "Demand;;\nhomes;Timesteps;diesel\n120;2030-06-01 10:00;\n150,5;2030-06-01 11:00;\n"),
+        ({}, "homes,timesteps\nsink_use_equals,\n120,2030-06-01 10:00\n150.5,2030-06-01 11:00\n"),
         ({}, "homes,techs\nsink_use_equals,inputs\n,timesteps\n120,2030-06-01 10:00\n150.5,2030-06-01 11:00\n"),
         (
             {TWO_HEADERS: "rows: [timesteps, techs], rename_dims.t: timesteps, add_dims.inputs: sink_use_equals"},

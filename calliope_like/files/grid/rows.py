@@ -96,7 +96,7 @@ def _check_extra_cells(rows: RowSource, block: CellBlock, width: int) -> None:
                 name="column_unused",
             )
             continue
-        advice = "Put quotes round a cell that holds the separator"
+        advice = "Put quotes around a cell that holds the separator"
         if rows.separator == ",":
             advice += ", and use decimal points"
         raise ModelError(f"{stray} is in column {position + 1}, but the header has only {width}. {advice}.")

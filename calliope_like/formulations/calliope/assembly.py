@@ -20,6 +20,7 @@ from calliope_like.formulations.calliope.mistakes import (
     report_misspelt_cost_classes,
     report_unplaced_techs,
 )
+from calliope_like.formulations.calliope.names import MATH_OF_0_6
 from calliope_like.formulations.calliope.older.data import state_defaults, with_definition_matrix, with_link_ends
 from calliope_like.formulations.calliope.older.releases import CURRENT, release_of
 from calliope_like.formulations.calliope.placement import (
@@ -34,6 +35,7 @@ from calliope_like.formulations.calliope.placement import (
 from calliope_like.formulations.calliope.synonyms import input_meant_by
 from calliope_like.language.math import Math
 from calliope_like.readers.data_tables import Matrix, add_tables
+from calliope_like.readers.definition import branch
 from calliope_like.readers.draft import Draft, Piece
 from calliope_like.readers.entries import DEFINITIONS, add_definitions, add_labels
 from calliope_like.readers.formulation import Formulation
@@ -226,6 +228,8 @@ def read_calliope_inputs(calliope: Formulation, math: Math, request: ReadRequest
     state_defaults(draft, settings)
     inputs = _assemble(draft, request, matrices)
     request.places.note(draft, definition, request.as_written)
+    if MATH_OF_0_6 in request.library and request.places.optional is not None:  # the user did not write that math
+        request.places.optional.update(branch(request.library[MATH_OF_0_6].content, "parameters"))
     if release < CURRENT:
         inputs = with_definition_matrix(inputs, math)
     expected = (*DESCRIPTIVE, settings["time_cluster"], request.config["solve"]["spores"]["tracking_parameter"])

@@ -5,7 +5,7 @@ Those that show in the inputs are `checks` in `math/calliope/mistakes.yaml`.
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -35,12 +35,21 @@ def _is_block_of(value: Any, marks: Collection[str]) -> bool:
 def _misplaced_keys(definition: Tree) -> Iterator[tuple[str, Any, str]]:
     """Yield each technology or node that is indented wrongly: its key, its value, and what is wrong."""
     techs, nodes = branch(definition, "techs"), branch(definition, "nodes")
+    for above, tech in pairwise(techs):
+        if not isinstance(techs[tech], dict | None):
+            yield tech, techs[tech], f"is indented like a technology. If it belongs to `{above}`, indent it further."
     for tech in techs:
         for key, value in branch(techs, tech).items():
             if _is_block_of(value, MARKS_OF_TECH):
                 yield key, value, f"is indented under `{tech}`. Line it up with `{tech}`."
     for node in nodes:
         for key, value in branch(nodes, node).items():
+            if key == "techs" and isinstance(value, list) and value:
+                yield (
+                    key,
+                    value,
+                    f"of the node `{node}` is a list. Write each technology as a key, as in `{value[0]}:`.",
+                )
             may_be_tech = value is None or (isinstance(value, dict) and "data" not in value)
             if key != "techs" and key in techs and may_be_tech:
                 yield key, value, f"is directly under the node `{node}`. Indent it under that node's `techs:`."

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from calliope_like.files.yaml import plain
+from calliope_like.formulations.calliope.names import MATH_OF_0_6
 from calliope_like.readers.definition import Tree, branch, merged
 from calliope_like.readers.math_files import shipped_layer
 
-NAME = "calliope_06"
+NAME = MATH_OF_0_6
 # Parts that change nothing in a model without their inputs, in the order in which they are laid over each other. So
 # all variants of a converted model can share one file with any of them.
 PARTS = (
