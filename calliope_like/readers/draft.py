@@ -281,7 +281,9 @@ class Draft:
         labels = self.labels()
         for name in names:
             for position, piece in enumerate(self.pieces.get(name, ())):
-                known = [given.isin(labels[dim])[codes[:, 0]] for dim, (given, codes) in piece.columns.items()]
+                known = [
+                    _positions_in(given, labels[dim])[codes[:, 0]] >= 0 for dim, (given, codes) in piece.columns.items()
+                ]
                 kept = np.logical_and.reduce(known)
                 if known and not kept.all():
                     columns = {dim: (given, codes[kept]) for dim, (given, codes) in piece.columns.items()}

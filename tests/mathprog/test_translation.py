@@ -190,3 +190,12 @@ def test_a_set_without_data_does_not_pass_in_silence(optimum):
 def test_a_fault_in_a_data_section_names_its_line_in_the_file(optimum):
     with pytest.raises(cl.ModelError, match=r"model.mod, line 5.*`q`"):
         optimum("param p;\nvar x >= p; minimize z: x;\ndata;\nparam p := 1;\nparam q := 2;\n")
+
+
+def test_a_parameter_that_no_equation_reads_keeps_its_rows_at_known_labels(tmp_path):
+    path = tmp_path / "model.mod"
+    path.write_text(
+        "set YEAR; param unread{YEAR}; var x{YEAR} >= 0; minimize c: sum{y in YEAR} y * x[y];\n"
+        "data; set YEAR := 2020 2021; param unread := 2020 5 2021 6 2099 7; end;\n"
+    )
+    assert cl.read(path).table("unread").values.tolist() == [[2020, 5], [2021, 6]]

@@ -1,6 +1,7 @@
 """Each warning about a likely mistake fires on that mistake, at the user's line, and not on what only resembles it."""
 
 import re
+from functools import partial
 
 import message_toy
 import pytest
@@ -9,7 +10,7 @@ from osemosys_toy import yearly
 
 import calliope_like as cl
 from calliope_like.cli.new import find_model_file, list_templates
-from calliope_like.compiler.checks import finding
+from calliope_like.compiler.checks import _finding, finding
 from calliope_like.compiler.compiler import Compiler
 from calliope_like.resources import shipped
 
@@ -167,3 +168,24 @@ def test_a_shipped_example_has_no_warning(example):
     model = cl.read(find_model_file(shipped("example_models") / example))
     model.build()
     assert model.runtime["warnings"] == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("example", "options"),
+    [
+        ("district_heating", {"scenario": "milp"}),
+        ("osemosys", {}),
+        ("message", {}),
+        ("energyrt", {}),
+        ("pathways", {"extra_math": ["futures", "milp"], "override_dict": {"data_definitions.futures": ["a", "b"]}}),
+    ],
+)
+def test_every_shipped_check_can_be_evaluated(example, options):
+    # A build passes over a shipped warning that has a fault, so only this would show one.
+    source = cl.read(shipped("example_models") / example / "model.yaml", **options)._source
+    compiler = Compiler(source.math, source.inputs, source.config["build"])
+    checks = [check for check in source.math.checks.values() if not check.checks_solution]
+    assert len(checks) > 10
+    for check in checks:
+        compiler.facet(check, "finding", partial(_finding, check, compiler))
