@@ -256,7 +256,7 @@ def test_a_large_run_says_that_decomposition_exists(tmp_path, monkeypatch):
     monkeypatch.setattr(decomposing, "LARGE_PROBLEM", 72)
     built(tmp_path).solve()
     monkeypatch.setattr(decomposing, "LONG_DIMENSION", 12)
-    with pytest.warns(cl.ModelWarning, match="72 non-zeros.*--decompose"):
+    with pytest.warns(cl.ModelWarning, match=r"72 non-zeros.*solve\(decompose=True\)"):
         built(tmp_path).solve()
     built(tmp_path, "variables: {output: {domain: integer}}").solve()
 

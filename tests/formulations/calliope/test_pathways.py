@@ -29,21 +29,24 @@ def along(model, name, tech="plant"):
     return values.sum([dim for dim in values.dims if dim != "investsteps"]).values.tolist()
 
 
+# The objectives of the plain models are those of Calliope 0.7.0.
 @pytest.mark.parametrize(
-    ("example", "scenario"),
-    [("national_scale", "time_resampling"), ("national_scale", "time_clustering"), ("district_heating", "milp")],
+    ("example", "scenario", "layers", "objective"),
+    [
+        ("national_scale", "time_resampling", ["pathways"], 120198.66891940303),
+        ("national_scale", "time_resampling", ["futures"], 120198.66891940303),
+        ("national_scale", "time_clustering", ["pathways", "futures"], 114443.07988971016),
+        ("district_heating", "milp", ["pathways", "futures"], 30847.009748338995),
+    ],
 )
-@pytest.mark.parametrize(("layer", "dim", "label"), [("pathways", "investsteps", 2030), ("futures", "futures", "one")])
 @pytest.mark.slow
-def test_one_step_or_one_future_costs_what_the_plain_model_does(example, scenario, layer, dim, label):
-    def optimum(**options):
-        model = cl.read(EXAMPLES / example / "model.yaml", scenario=scenario, **options)
-        model.build()
-        model.solve(solver_options={"mip_rel_gap": 0})
-        return model.objective_value
-
-    extended = optimum(extra_math=[layer], override_dict={f"data_definitions.{dim}": [label]})
-    assert extended == pytest.approx(optimum(), rel=1e-7)
+def test_one_step_or_one_future_costs_what_the_plain_model_does(example, scenario, layers, objective):
+    labels = {"pathways": ("investsteps", [2030]), "futures": ("futures", ["one"])}
+    overrides = {"data_definitions": dict(labels[layer] for layer in layers)}
+    model = cl.read(EXAMPLES / example / "model.yaml", scenario=scenario, extra_math=layers, override_dict=overrides)
+    model.build()
+    model.solve(solver_options={"mip_rel_gap": 0})
+    assert model.objective_value == pytest.approx(objective, rel=1e-7)
 
 
 @pytest.mark.parametrize(
