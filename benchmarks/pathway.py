@@ -14,11 +14,15 @@ RISING = [1, 1.3, 1.7, 2.2]
 
 
 def over_steps(cost, factors):
-    """Return a cost of one cost class with a value for each step."""
+    """Return a cost that has one value, with a value for each step."""
+    if isinstance(cost["dims"], str):
+        dims, labels = [cost["dims"]], [cost["index"]]
+    else:
+        dims, labels = cost["dims"], cost["index"][0]
     return {
         "data": [cost["data"] * factor for factor in factors],
-        "index": [[cost["index"], step] for step in STEPS],
-        "dims": ["costs", "investsteps"],
+        "index": [[*labels, step] for step in STEPS],
+        "dims": [*dims, "investsteps"],
     }
 
 

@@ -34,3 +34,11 @@ def test_the_seasonal_model_has_one_limit_over_all_hours(tmp_path, monkeypatch):
     rows = model._built.problem.constraints["import_limit"]
     assert (rows.matrix.shape[0], rows.matrix.nnz) == (1, 4 * 24)
     assert rows.limit.item() == pytest.approx(0.04 * model.inputs.sink_use_equals.sum().item())
+
+
+def test_the_pathway_has_four_steps_with_falling_prices(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    path = runpy.run_path(str(BENCHMARKS / "network.py"))["write"](2, 4, tmp_path)
+    inputs = cl.read(runpy.run_path(str(BENCHMARKS / "pathway.py"))["write"](path)).inputs
+    prices = inputs.cost_flow_cap.sel(techs="panels", carriers="power").squeeze()
+    assert prices.values == pytest.approx([550, 550 * 0.85, 550 * 0.72, 550 * 0.62])
