@@ -180,7 +180,8 @@ def _assemble(draft: Draft, request: ReadRequest, matrices: list[Matrix]) -> Tab
     definitions = definition.get(DEFINITIONS) or {}
     add_labels(draft, definitions, origin, closed=False)
     add_tables(draft, matrices, [*(definition.get("nodes") or ()), *(definition.get("techs") or ())], pivot_dims(draft))
-    placement = place_techs(draft, definition, matrices)
+    is_current = release_of(request.config["init"]) == CURRENT
+    placement = place_techs(draft, definition, matrices, links_add_nodes=is_current)
     if not placement.placed:
         advice = "List the technologies of each node under `nodes.<node>.techs`."
         if not (definition.get("techs") or definition.get("nodes")):

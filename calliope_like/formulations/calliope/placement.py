@@ -107,6 +107,25 @@ def _find_links(
     return links
 
 
+def _named_nodes(written: Iterable[str], draft: Draft) -> list[str]:
+    """Return the nodes that are `written` under `nodes`, or that a table names."""
+    pieces = (piece for held in draft.pieces.values() for piece in held if "nodes" in piece.columns)
+    return list(dict.fromkeys([*written, *(node for piece in pieces for node in piece.columns["nodes"][0])]))
+
+
+def _links_between(nodes: list[str], links: dict[str, list[tuple[str, Any]]]) -> dict[str, list[tuple[str, Any]]]:
+    """Return the links that have both their ends among `nodes`, and warn of the others."""
+    kept = {}
+    for tech, pair in links.items():
+        if unknown := [(node, place) for node, place in pair if node not in nodes]:
+            node, place = unknown[0]
+            cause = f"the link `{tech}` is left out, as in this model's release of Calliope: there is no node `{node}`."
+            warn(located(place, cause + nearest(node, nodes)), name="incomplete_link")
+        else:
+            kept[tech] = pair
+    return kept
+
+
 def _report_likely_typos(written: list[str], tabled: dict[str, Piece], links: dict[str, list[tuple[str, Any]]]) -> None:
     """Warn of a node that is named just once, by a link or by a table, as that is likely to be a misspelling."""
     ends = pd.Series([node for pair in links.values() for node, _ in pair], dtype=object).value_counts()
@@ -141,7 +160,7 @@ def _carriers_from_tables(draft: Draft, matrices: list[Matrix], faults: Faults) 
     return techs
 
 
-def place_techs(draft: Draft, definition: Tree, matrices: list[Matrix]) -> Placement:
+def place_techs(draft: Draft, definition: Tree, matrices: list[Matrix], *, links_add_nodes: bool) -> Placement:
     """Work out where each technology stands: by a table, by `nodes`, or as a link. The draft holds the tables."""
     faults = Faults()
     techs = _carriers_from_tables(draft, matrices, faults)
@@ -177,6 +196,8 @@ def place_techs(draft: Draft, definition: Tree, matrices: list[Matrix]) -> Place
             elif placed[node, tech].get("base_tech") is not None:
                 faults.add(f"{path}: `base_tech` belongs under `techs`.", place_of(changes, "base_tech"))
     faults.raise_any()
+    if not links_add_nodes:
+        links = _links_between(_named_nodes(nodes, draft), links)
     placed |= {(node, tech): {} for tech, pair in links.items() for node, _ in pair}
     _report_likely_typos(list(nodes), tabled, links)
     every_node = list(dict.fromkeys([*nodes, *(node for node, _ in placed)]))

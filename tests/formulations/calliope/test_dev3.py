@@ -87,3 +87,16 @@ def test_one_newer_key_in_an_older_model_is_applied_with_a_warning():
     model, notices = solve(DEV3 + "config.build.operate.use_cap_results: false\n")
     assert model.config.init.calliope_release == "dev3"
     assert "the rest of the model points to 0.7.0.dev3" in notices[1]
+
+
+def test_a_link_to_a_node_that_is_not_defined_is_left_out():
+    # Were `junction` made a node, the two links would bring free power from the dam.
+    line = "base_tech: transmission, carrier_in: power, carrier_out: power"
+    more = (
+        "  hydro: {base_tech: supply, carrier_out: power}\n"
+        f"  up: {{{line}, from: dam, to: junction}}\n  down: {{{line}, from: junction, to: town}}\n"
+        "nodes:\n  dam: {techs: {hydro: }}\n"
+    )
+    model, notices = solve(DEV3.replace("nodes:\n", more))
+    assert model.objective_value == pytest.approx(16 * 2 / 4 * 1.5 + 4 * 10)
+    assert sum("is left out" in notice and "there is no node `junction`" in notice for notice in notices) == 2
