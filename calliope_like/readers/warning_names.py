@@ -82,6 +82,7 @@ NAMES = (
     "unknown_input",
     "unknown_override",
     "unknown_warning",
+    "unlisted_label",
     "value_overwritten",
     "workbook_format",
     "wrong_indentation",

@@ -32,6 +32,7 @@ from calliope_like.formulations.calliope.placement import (
     pivot_dims,
     place_techs,
 )
+from calliope_like.formulations.calliope.planning import refuse_labels_without_math, report_unlisted_labels
 from calliope_like.formulations.calliope.synonyms import input_meant_by
 from calliope_like.language.math import Math
 from calliope_like.readers.data_tables import Matrix, add_tables
@@ -178,6 +179,7 @@ def _assemble(draft: Draft, request: ReadRequest, matrices: list[Matrix]) -> Tab
     """
     definition, origin = request.definition, request.origin
     definitions = definition.get(DEFINITIONS) or {}
+    refuse_labels_without_math(definitions, draft.math)
     add_labels(draft, definitions, origin, closed=False)
     add_tables(draft, matrices, [*(definition.get("nodes") or ()), *(definition.get("techs") or ())], pivot_dims(draft))
     is_current = release_of(request.config["init"]) == CURRENT
@@ -213,6 +215,7 @@ def _assemble(draft: Draft, request: ReadRequest, matrices: list[Matrix]) -> Tab
     faults.raise_any()
     inputs = TableSet(labels, dict(sorted(tables.items())))
     report_unplaced_techs(placement, request)
+    report_unlisted_labels(definitions, inputs, draft.math)
     _report_stray_data(draft, placement, matrices)
     _report_missing_carriers(draft, placement, inputs, matrix)
     places = {name: next(iter(pieces)).place for name, pieces in draft.pieces.items()}

@@ -1,16 +1,20 @@
-"""Refuses what `pathways` and `futures` cannot go with. All else about the two is in their math."""
+"""Catches the mistakes with `pathways` and `futures` that their math cannot see. All else about them is in it."""
 
 from calliope_like.errors import ModelError, Place, located, place_of, warn
 from calliope_like.formulations.calliope.names import PLANNING_MATH
 from calliope_like.formulations.calliope.older.releases import CURRENT, release_of
-from calliope_like.language.math import Layer
+from calliope_like.language.math import Layer, Math
 from calliope_like.language.references import words_in
+from calliope_like.readers.casting import label_text
 from calliope_like.readers.config import Config
-from calliope_like.readers.definition import branch
+from calliope_like.readers.definition import Tree, branch
 from calliope_like.readers.math_files import ON_TOP, Library, priority
+from calliope_like.readers.notices import list_some
+from calliope_like.tables import TableSet
 
 # The modes that hand capacities or costs from one solve to the next, and know of neither steps nor futures.
 UNFIT_MODES = ("operate", "spores")
+MATH_OF_DIMENSION = {"investsteps": "pathways", "futures": "futures"}
 
 
 def check_planning_math(config: Config, library: Library, place: Place | None = None) -> None:
@@ -56,3 +60,25 @@ def _warn_of_investment_in_standing_capacity(layer: Layer) -> None:
             )
             warn(located(place_of(expressions, name), cause), name="doubtful_math")
             return
+
+
+def refuse_labels_without_math(definitions: Tree, math: Math) -> None:
+    """Raise a `ModelError` if `data_definitions` lists steps or futures, and the model lacks the math for them."""
+    for dim, name in MATH_OF_DIMENSION.items():
+        if isinstance(definitions.get(dim), list) and dim not in math.components:
+            cause = f"`{dim}` belongs to the math `{name}`. Add that to `config.init.extra_math`."
+            raise ModelError(located(place_of(definitions, dim), cause))
+
+
+def report_unlisted_labels(definitions: Tree, inputs: TableSet, math: Math) -> None:
+    """Warn if the data has further steps or futures than those that `data_definitions` lists."""
+    for dim in MATH_OF_DIMENSION.keys() & set(math.added_dimensions):
+        if not isinstance(definitions.get(dim), list):
+            continue
+        listed = set(map(label_text, definitions[dim]))
+        if further := [label for label in map(label_text, inputs.labels[dim]) if label not in listed]:
+            cause = (
+                f"the model also has the `{dim}` {list_some(further)}, because some data is given for them. "
+                f"Add them to this list, or leave them out with `config.init.subset.{dim}` or by removing their data."
+            )
+            warn(located(place_of(definitions, dim), cause), name="unlisted_label")

@@ -230,6 +230,7 @@ def test_math_of_ones_own_that_is_named_pathways_stays_ones_own():
     [
         ("price_lacks_step", {"plant": plant(lifetime=20, cost_flow_cap=stepwise(1, 1, steps=STEPS[:2]))}),
         ("series_lacks_step", {"shop": sink(sink_use_equals=stepwise(1, steps=STEPS[:1]))}),
+        ("unlisted_label", {"steps": STEPS[:2], "plant": plant(flow_cap_new_max=stepwise(1, 1, 1))}),
         ("initial_capacity_above_limit", {"plant": plant(flow_cap_initial=9, flow_cap_max=5)}),
         ("later_limit_holds_back_building", {"plant": plant(flow_cap_max=stepwise(9, 9, 5))}),
         (
@@ -249,6 +250,7 @@ def test_likely_mistakes_are_warned_of(check, arguments):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
+        ({"data": {"investsteps": STEPS}}, "belongs to the math `pathways`"),
         ({"layers": ["pathways"]}, "A pathway needs its steps"),
         ({"layers": ["pathways"], "data": {"investsteps": STEPS, "discount_rate": 5}}, "write 0.05 for 5 %"),
         ({"layers": ["pathways"], "data": {"investsteps": STEPS, "investstep_years": 0}}, "must be above 0"),
