@@ -379,7 +379,7 @@ class Model:
         scheduler : str or distributed.Client, optional
             A Dask cluster on which to solve the blocks of a decomposition. Giving one also asks for a decomposition.
         **solve
-            Settings of `config.solve`, such as `solver`, `solver_options` and `decompose`, which stay in `config`.
+            Settings of `config.solve`, such as `solver_options`, `decompose` and `foresight`, which stay in `config`.
 
         Raises
         ------
