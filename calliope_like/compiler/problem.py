@@ -60,6 +60,11 @@ class Rows:
         totals: Array = self.widened(len(values)) @ values
         return totals.reshape(self.domain.shape)
 
+    def violation(self, totals: Array) -> Array:
+        """Return by how much each row is broken if its terms come to `totals`. It is 0 or less where the row holds."""
+        excess = totals - self.limit
+        return np.select([self.sense == AT_MOST, self.sense == AT_LEAST], [excess, -excess], np.abs(excess))
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Objective:
@@ -158,9 +163,7 @@ class Problem:
     def violations(self, values: Array) -> Iterator[tuple[str, Domain, Array]]:
         """Yield each constraint and variable: its name, its domain, and by how much `values` break it in each cell."""
         for name, rows in self.constraints.items():
-            excess = rows.evaluate(values) - rows.limit
-            violations = np.select([rows.sense == AT_MOST, rows.sense == AT_LEAST], [excess, -excess], np.abs(excess))
-            yield name, rows.domain, spread(violations, rows.domain.shape)
+            yield name, rows.domain, spread(rows.violation(rows.evaluate(values)), rows.domain.shape)
         for name, block in self.variables.items():
             own_values = values[block.span].reshape(block.domain.shape)
             yield name, block.domain, np.maximum(block.lower - own_values, own_values - block.upper).reshape(-1)

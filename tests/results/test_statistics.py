@@ -184,8 +184,9 @@ def test_a_studys_own_model_file_borrows_what_it_can(tmp_path):
         var RateOfActivity{REGION, TIMESLICE, TECHNOLOGY, MODE_OF_OPERATION, YEAR} >= 0;
         var NewCapacity{REGION, TECHNOLOGY, YEAR} >= 0;
         var TotalTechnologyAnnualActivity{REGION, TECHNOLOGY, YEAR} >= 0;
-        minimize cost: sum{r in REGION, t in TECHNOLOGY, y in YEAR} (NewCapacity[r,t,y]
-            + TotalTechnologyAnnualActivity[r,t,y] + sum{l in TIMESLICE} RateOfActivity[r,l,t,1,y]);
+        minimize effort: sum{now in YEAR, place in REGION, kind in TECHNOLOGY} (
+            NewCapacity[place,kind,now] + TotalTechnologyAnnualActivity[place,kind,now]
+            + sum{part in TIMESLICE} RateOfActivity[place,part,kind,1,now]);
         s.t. need{r in REGION, l in TIMESLICE, y in YEAR}:
             sum{t in TECHNOLOGY} RateOfActivity[r,l,t,1,y] * OutputActivityRatio[r,t,"ELC",1,y] >= 6;
         s.t. limit{r in REGION, t in TECHNOLOGY, y in YEAR}:

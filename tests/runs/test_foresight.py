@@ -81,9 +81,10 @@ def test_a_pathway_pays_for_what_it_did_not_see():
     )
 
 
-def test_osemosys_pays_for_what_it_did_not_see(tmp_path):
-    model = osemosys_toy.read(
-        tmp_path,
+def coal_or_backstop(folder, **costs):
+    """An OSeMOSYS model that needs 10 in each of three years. Coal lasts all three, and nothing is discounted."""
+    return osemosys_toy.read(
+        folder,
         DiscountRate="R 0",
         TECHNOLOGY="COAL BACK",
         SpecifiedAnnualDemand=osemosys_toy.yearly("R POWER 10"),
@@ -94,6 +95,13 @@ def test_osemosys_pays_for_what_it_did_not_see(tmp_path):
         ResidualCapacity=None,
         FixedCost=None,
         OperationalLife="R COAL 3",
+        **costs,
+    )
+
+
+def test_osemosys_pays_for_what_it_did_not_see(tmp_path):
+    model = coal_or_backstop(
+        tmp_path,
         CapitalCost="R COAL 2020 9 R COAL 2021 999 R COAL 2022 999",
         VariableCost="R BACK 1 2020 1 R BACK 1 2021 1 R BACK 1 2022 9",
     )
@@ -102,15 +110,8 @@ def test_osemosys_pays_for_what_it_did_not_see(tmp_path):
 
 def test_an_osemosys_window_credits_what_outlives_it(tmp_path):
     # Seen for one year, coal costs a third of 9 and saves 4. Charged in full, it would not be built.
-    model = osemosys_toy.read(
+    model = coal_or_backstop(
         tmp_path,
-        DiscountRate="R 0",
-        TECHNOLOGY="COAL BACK",
-        SpecifiedAnnualDemand=osemosys_toy.yearly("R POWER 10"),
-        SpecifiedDemandProfile=osemosys_toy.yearly("R POWER DAY 0.6", "R POWER NIGHT 0.4"),
-        OutputActivityRatio=osemosys_toy.yearly("R COAL POWER 1 1", "R BACK POWER 1 1"),
-        **dict.fromkeys(["CapacityFactor", "CapacityToActivityUnit", "ResidualCapacity", "FixedCost"]),
-        OperationalLife="R COAL 3",
         CapitalCost=osemosys_toy.yearly("R COAL 9"),
         VariableCost="R BACK 1 2020 4 R BACK 1 2021 1 R BACK 1 2022 1",
     )
@@ -226,7 +227,8 @@ def test_a_studys_own_model_file_is_stepped_through_too(tmp_path):
         set REGION; set TECHNOLOGY; set YEAR; set TIMESLICE; set FUEL; set MODE_OF_OPERATION;
         param CapitalCost{REGION, TECHNOLOGY, YEAR}; param SpecifiedAnnualDemand{REGION, FUEL, YEAR};
         var NewCapacity{REGION, TECHNOLOGY, YEAR} >= 0;
-        minimize cost: sum{r in REGION, t in TECHNOLOGY, y in YEAR} CapitalCost[r, t, y] * NewCapacity[r, t, y];
+        minimize spending: sum{built in YEAR, place in REGION, kind in TECHNOLOGY}
+            CapitalCost[place, kind, built] * NewCapacity[place, kind, built];
         s.t. enough{r in REGION, f in FUEL, y in YEAR}:
             sum{t in TECHNOLOGY, v in YEAR: v <= y} NewCapacity[r, t, v] >= SpecifiedAnnualDemand[r, f, y];
         """

@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from calliope_like.compiler.problem import AT_LEAST, AT_MOST, Columns, Problem, Rows, Solution
+from calliope_like.compiler.problem import Columns, Problem, Rows, Solution
 from calliope_like.runs.foresight.windows import Rules
 from calliope_like.tables import Array, Domain, Table
 from calliope_like.tables.cells import spread
@@ -101,8 +101,7 @@ def _allowing(rows: Rows, values: Array) -> Rows:
     With its variables fixed, such a row could otherwise make the next window infeasible.
     """
     reached = rows.evaluate(values)  # NaN in a row with any variable that is still open
-    excess = reached - rows.limit
-    broken_by = np.select([rows.sense == AT_MOST, rows.sense == AT_LEAST], [excess, -excess], np.abs(excess))
+    broken_by = rows.violation(reached)
     size = (abs(rows.widened(len(values))) @ np.abs(values)).reshape(rows.domain.shape)
     is_nearly_met = (broken_by > 0) & (broken_by <= SOLVER_TOLERANCE * np.maximum(size, 1))
     if not is_nearly_met.any():
